@@ -1,0 +1,1 @@
+"""Prefect flows and the `leslie` command: order and wiring, no logic."""

@@ -1,0 +1,33 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+DEFAULT_DB = Path("leslie.duckdb")
+
+# Headings of `leslie --help`.
+BUILD, LOOK, KEEP = "Build models", "Look at results", "Keep the store current"
+_SAYS = "What the file does not say"
+
+Db = Annotated[Path, typer.Option("--db", envvar="LESLIE_DB", help="The store.")]
+Dataset = Annotated[str, typer.Option("--dataset", help="The series of sources that may be combined.")]
+Direct = Annotated[bool, typer.Option("--direct", help="Run the same stages without Prefect.")]
+Strict = Annotated[bool, typer.Option("--strict", help="Turn warnings into errors.")]
+Regions = Annotated[list[str] | None, typer.Option("--region", help="Only this region, by name or code. Repeatable.")]
+
+AsRegion = Annotated[str | None, typer.Option("--as-region", help="The table's region.", rich_help_panel=_SAYS)]
+AsYear = Annotated[
+    int | None, typer.Option("--as-year", min=1800, max=2200, help="The table's year.", rich_help_panel=_SAYS)
+]
+AsSex = Annotated[str | None, typer.Option("--as-sex", help="female, male or total.", rich_help_panel=_SAYS)]
+AsUnit = Annotated[
+    str | None, typer.Option("--as-unit", help="persons, thousands, millions or per-1000.", rich_help_panel=_SAYS)
+]
+AsMeasure = Annotated[
+    str | None, typer.Option("--as-measure", help="population, births, deaths, tfr, ...", rich_help_panel=_SAYS)
+]
+Sheet = Annotated[str | None, typer.Option("--sheet", help="Read only this sheet.", rich_help_panel=_SAYS)]

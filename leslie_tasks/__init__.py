@@ -1,0 +1,1 @@
+"""The stages of the pipeline. Importing this package never imports Prefect."""
