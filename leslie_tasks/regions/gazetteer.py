@@ -1,0 +1,137 @@
+"""What is known before any file is read: Indonesia, its provinces, their sizes and their splits."""
+
+from __future__ import annotations
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from leslie_tasks.regions.names import fold, level_of, split_kind
+from leslie_tasks.regions.titles import Named, Titles
+
+__all__ = ["Named", "Province", "Split", "boundary_changes", "builtin", "find_in_text", "level_of", "size_range"]
+
+# Persons in any area of a level. The ends are far enough apart for Supiori and Bogor, a hamlet and a Jakarta kelurahan.
+_LEVEL_SIZES = {"province": (5e4, 7e7), "regency": (7e3, 6.9e6), "district": (100.0, 8e5), "village": (5.0, 2.5e5)}
+
+
+@dataclass(frozen=True)
+class Province:
+    """A province, or Indonesia itself. `persons` is the 2020 population within today's boundaries, rounded."""
+
+    name: str
+    code: str
+    level: str
+    persons: float
+    regencies: int
+    kemendagri_code: str | None = None
+    spellings: tuple[str, ...] = ()
+    since: int | None = None
+    split_from: str | None = None
+
+
+@dataclass(frozen=True)
+class Split:
+    """In `year` the province `code` lost the provinces `new`, and with them about `share` of its people."""
+
+    code: str
+    year: int
+    new: tuple[str, ...]
+    share: float
+
+
+@cache
+def _data() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+
+
+@cache
+def builtins() -> tuple[Province, ...]:
+    """Indonesia, then the provinces in the order of their codes."""
+    provinces = [
+        Province(
+            row["name"],
+            row["code"],
+            "province",
+            float(row["persons"]),
+            row["regencies"],
+            row["kemendagri"],
+            tuple(row.get("also", ())),
+            row.get("since"),
+            row.get("from"),
+        )
+        for row in _data()["provinces"]
+    ]
+    row = _data()["country"]
+    persons, regencies = sum(p.persons for p in provinces), sum(p.regencies for p in provinces)
+    return Province(row["name"], row["code"], "country", persons, regencies, None, tuple(row["also"])), *provinces
+
+
+@cache
+def by_spelling() -> dict[str, Province]:
+    """Built-in regions by every folded spelling."""
+    return {fold(text): region for region in builtins() for text in (region.name, *region.spellings)}
+
+
+@cache
+def _by_code() -> dict[str, Province]:
+    """BPS pads a province's code with zeros to the length of a regency's, a district's or a village's."""
+    return {region.code.ljust(width, "0"): region for region in builtins() for width in (1, 2, 4, 7, 10)}
+
+
+def builtin(name_or_code: str) -> Province | None:
+    """The province or country of that spelling or BPS code."""
+    kind, rest = split_kind(str(name_or_code), "province")
+    return (None if kind else _by_code().get(rest)) or by_spelling().get(fold(rest))
+
+
+@cache
+def cities() -> dict[str, str]:
+    """The name of each kota, without its prefix, by its folded form."""
+    return {fold(name): name for name in _data()["twin_cities"] + _data()["other_cities"]}
+
+
+@cache
+def twin_cities() -> frozenset[str]:
+    """Folded names that both a kabupaten and a kota bear."""
+    return frozenset(map(fold, _data()["twin_cities"]))
+
+
+def territory(code: str, year: int) -> list[Province]:
+    """Today's provinces that made up the province `code` at the start of `year`."""
+    later = [p for p in builtins() if p.split_from == code and p.since and p.since >= year]
+    return [_by_code()[code], *(part for province in later for part in territory(province.code, year))]
+
+
+def boundary_changes() -> list[Split]:
+    """Every split of a province since 1970, oldest first. BPS's tables follow a split up to three years late."""
+    splits = []
+    for year, code in sorted({(p.since, p.split_from) for p in builtins() if p.since and p.split_from}):
+        before, after = (sum(p.persons for p in territory(code, when)) for when in (year, year + 1))
+        new = tuple(p.name for p in builtins() if (p.since, p.split_from) == (year, code))
+        splits.append(Split(code, year, new, round(1 - after / before, 3)))
+    return splits
+
+
+def size_range(name: str, level: str | None = None) -> tuple[float, float] | None:
+    """The least and most persons, of both sexes, that the area can have in a year from 1970 to 2050."""
+    region = builtin(name) if level in (None, "country", "province") else None
+    if region is None:
+        return _LEVEL_SIZES.get(level or level_of(name) or "")
+    if region.level == "country":
+        return 0.4 * region.persons, 1.4 * region.persons
+    return 0.1 * region.persons, 2.2 * sum(p.persons for p in territory(region.code, 1970))
+
+
+@cache
+def _titles() -> Titles:
+    known = {key: Named(region.name, region.level) for key, region in by_spelling().items()}
+    regencies = {fold(name): Named(f"Kabupaten {name}", "regency") for name in _data()["lookalikes"]}
+    return Titles(known, regencies, cities(), frozenset(_data()["title_words"].split()))
+
+
+def find_in_text(text: str) -> Named | None:
+    """The most specific region that a title or file name names; None if it names none, or several alike."""
+    return _titles().find(text)

@@ -1,0 +1,61 @@
+"""Spelling: a name's prefix, the key by which two spellings compare equal, and the form that is shown."""
+
+from __future__ import annotations
+
+import re
+
+# The prefix as it is shown, the level that it marks, and its spellings before and after a name.
+KINDS = {
+    "Provinsi": ("province", r"provinsi|propinsi|prov|prop|province of", r"province"),
+    "Kabupaten": ("regency", r"(?:kabupaten|kab)(?:[. ]+(?:administrasi|adm))?|regency of", r"regency"),
+    "Kota": ("regency", r"kota(?:[. ]+(?:administrasi|adm))?|kotamadya|kodya", r"municipality"),
+    "Kecamatan": ("district", r"kecamatan|kec|distrik|kapanewon|kemantren", r"sub-?district"),
+    "Desa": ("village", r"desa", r"village"),
+    "Kelurahan": ("village", r"kelurahan|kalurahan|kel", r"(?!)"),
+}
+_BEFORE = re.compile("(?:" + "|".join(f"(?P<{k}>{v[1]})" for k, v in KINDS.items()) + r")[.\s]+(?=\w)", re.IGNORECASE)
+_AFTER = re.compile(r"\s(?:" + "|".join(f"(?P<{k}>{v[2]})" for k, v in KINDS.items()) + ")$", re.IGNORECASE)
+_ENDINGS = ("province", "regency", "municipality", "district", "village")
+_GAP_IN_NUMBER = re.compile(r"(?<=\d)[\s.\-_]+(?=\d)")
+_GAP = re.compile(r"[\s.\-_'’`]+")
+_ISLANDS = re.compile(r"\bkep\b")
+_PLAIN = re.compile(r"[A-Za-z][A-Za-z\d\s.'\-]*")
+_ROMAN = re.compile(r"X{0,3}(IX|IV|V?I{0,3})")
+
+
+def fold(text: str) -> str:
+    """`text` without case, spacing or abbreviation: "KEP. RIAU" and "Kepulauan Riau" fold alike, 1-11 and 11-1 not."""
+    lower = text.casefold()
+    if "kep" in lower:
+        lower = _ISLANDS.sub("kepulauan", lower)
+    key = lower.replace(" ", "")
+    if not key.isalpha():
+        key = _GAP.sub("", _GAP_IN_NUMBER.sub("|", lower))
+    return key.replace("sumatra", "sumatera") or lower
+
+
+def split_kind(name: str, level: str | None = None) -> tuple[str | None, str]:
+    """A name's prefix (a key of KINDS) and the rest. In a district called Kota Agung, Kota is no prefix."""
+    name = name.strip()
+    match = _BEFORE.match(name)
+    if match and match.lastgroup and level in (None, KINDS[match.lastgroup][0]):
+        return match.lastgroup, name[match.end() :]
+    match = _AFTER.search(name) if name.lower().endswith(_ENDINGS) else None
+    if match and match.lastgroup and level in (None, KINDS[match.lastgroup][0]):
+        return match.lastgroup, name[: match.start()].strip()
+    return None, name
+
+
+def level_of(name: str) -> str | None:
+    """The level that a name's prefix marks, if it has one."""
+    kind = split_kind(name)[0]
+    return KINDS[kind][0] if kind else None
+
+
+def tidy(name: str) -> str:
+    """An Indonesian name written all in capitals or all in lower case, as it is usually written."""
+    if not (name.isupper() or name.islower()) or not _PLAIN.fullmatch(name):
+        return name
+    words = re.sub(r"\bKEP\b\.?", "KEPULAUAN ", name.upper()).split()
+    shown = (word if _ROMAN.fullmatch(word) else "-".join(map(str.capitalize, word.split("-"))) for word in words)
+    return " ".join(shown).replace(" Dan ", " dan ")
