@@ -1,0 +1,90 @@
+"""The store's format: creating it, refusing a newer one, and migrating an older one."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection as Connection
+
+from leslie_tasks.errors import LeslieError
+from schemas.catalog import VIEWS
+from schemas.fields import FIELDS
+from schemas.tables import SCHEMA, TABLES
+
+FORMAT_VERSION = 1
+
+# MIGRATIONS[n] takes the tables from format n to n + 1. It runs on the working copy, so a failure loses nothing.
+# Views need none: they are made again whenever their definitions differ from the stored ones.
+MIGRATIONS: dict[int, Callable[[Connection], None]] = {}
+
+
+def _views_digest() -> str:
+    return hashlib.sha256(repr((VIEWS, FIELDS)).encode()).hexdigest()
+
+
+def stamp(con: Connection, db: Path) -> tuple[int, str] | None:
+    """The format version and views digest; None for a database that is not yet a store."""
+    found = con.execute(
+        "SELECT 1 FROM duckdb_tables() WHERE database_name = current_database() "
+        f"AND schema_name = '{SCHEMA}' AND table_name = 'meta'"
+    )
+    if not found.fetchall():
+        return None
+    version = con.execute(f"SELECT format_version FROM {SCHEMA}.meta").fetchall()[0][0]
+    if version > FORMAT_VERSION:
+        raise LeslieError(
+            f"{db} was written by a newer bps-leslie (store format {version}; this one knows {FORMAT_VERSION}). "
+            "It was left unchanged. Upgrade bps-leslie, or name another store with --db."
+        )
+    return version, con.execute(f"SELECT views_digest FROM {SCHEMA}.meta").fetchall()[0][0]
+
+
+def is_outdated(con: Connection, db: Path) -> bool:
+    """Whether a store needs `upgrade` before it is read. Raises for a newer store or another kind of database."""
+    found = stamp(con, db)
+    if found is None:
+        raise LeslieError(f"{db} is a DuckDB file, but holds no bps-leslie store. Name the store with --db.")
+    return found != (FORMAT_VERSION, _views_digest())
+
+
+def upgrade(con: Connection, db: Path) -> None:
+    """Bring a database, empty or older, to the present format."""
+    found = stamp(con, db)
+    if found == (FORMAT_VERSION, _views_digest()):
+        return
+    con.begin()
+    if found is None:
+        _create_tables(con, db)
+    else:
+        for version in range(found[0], FORMAT_VERSION):
+            MIGRATIONS[version](con)
+    _create_views(con)
+    con.execute(f"DELETE FROM {SCHEMA}.meta")
+    con.execute(f"INSERT INTO {SCHEMA}.meta VALUES ({FORMAT_VERSION}, '{_views_digest()}')")
+    con.commit()
+
+
+def _create_tables(con: Connection, db: Path) -> None:
+    present = con.execute("SELECT lower(table_name) FROM information_schema.tables WHERE table_schema = 'main'")
+    if taken := {name for (name,) in present.fetchall()} & {view.name for view in VIEWS}:
+        raise LeslieError(
+            f"{db} is another database and already has {', '.join(sorted(taken))}, which a store needs for its "
+            "views. It was left unchanged. Name a new file with --db."
+        )
+    con.execute(f"CREATE SCHEMA {SCHEMA}; CREATE TABLE {SCHEMA}.meta (format_version INTEGER, views_digest VARCHAR)")
+    con.execute(";".join(table.ddl for table in TABLES.values()))
+
+
+def _literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"
+
+
+def _create_views(con: Connection) -> None:
+    for view in VIEWS:
+        con.execute(f"CREATE OR REPLACE VIEW main.{view.name} AS {view.sql}")
+        comments = [f"COMMENT ON VIEW main.{view.name} IS {_literal(view.description)}"]
+        for column in con.sql(f"FROM main.{view.name}").columns:
+            comments.append(f'COMMENT ON COLUMN main.{view.name}."{column}" IS {_literal(view.describe(column))}')
+        con.execute(";".join(comments))

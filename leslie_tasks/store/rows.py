@@ -1,0 +1,65 @@
+"""Moving frames into and out of the store."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from duckdb import DuckDBPyConnection as Connection
+
+from schemas.tables import SCHEMA
+from schemas.validation import validated
+
+_NULLABLE = {
+    pa.int16(): pd.Int16Dtype(),
+    pa.int32(): pd.Int32Dtype(),
+    pa.int64(): pd.Int64Dtype(),
+    pa.bool_(): pd.BooleanDtype(),
+}
+
+
+@contextmanager
+def lent(con: Connection, name: str, frame: pd.DataFrame) -> Iterator[None]:
+    """Let SQL see `frame` as `name` for the length of the block."""
+    con.register(name, pa.Table.from_pandas(frame, preserve_index=False, nthreads=1))
+    yield
+    con.unregister(name)
+
+
+@contextmanager
+def chosen(con: Connection, ids: Sequence[int] | np.ndarray | pd.Series) -> Iterator[str]:
+    """A subquery that lists `ids`, however many: `WHERE region_id IN {it}`."""
+    name = f"chosen_{id(ids)}"
+    with lent(con, name, pd.DataFrame({"id": np.asarray(ids, dtype=np.int32)})):
+        yield f"(SELECT id FROM {name})"
+
+
+def append(con: Connection, table: str, frame: pd.DataFrame) -> None:
+    """Store a frame that its stage has validated."""
+    if len(frame):
+        with lent(con, "incoming", frame):
+            con.execute(f"INSERT INTO {SCHEMA}.{table} BY NAME SELECT * FROM incoming")
+
+
+def insert(con: Connection, table: str, frame: pd.DataFrame) -> None:
+    """Validate a frame and store it."""
+    if len(frame):
+        append(con, table, validated(table, frame))
+
+
+def query(con: Connection, sql: str, parameters: Sequence[Any] = ()) -> pd.DataFrame:
+    """A query's rows. Integer columns that hold NULL stay integers."""
+    table = con.sql(sql, params=list(parameters) or None).to_arrow_table()
+    columns = {
+        name: column.to_pandas(types_mapper=_NULLABLE.get if column.null_count else None)
+        for name, column in zip(table.column_names, table.columns, strict=True)
+    }
+    return pd.DataFrame(columns, copy=False)
+
+
+def next_id(con: Connection, table: str, column: str) -> int:
+    return int(con.execute(f"SELECT coalesce(max({column}), 0) + 1 FROM {SCHEMA}.{table}").fetchall()[0][0])

@@ -1,0 +1,31 @@
+"""What a view definition holds, and the SQL that every view of a model shares."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from schemas.fields import FIELDS
+from schemas.tables import SCHEMA
+
+MODEL_COLUMNS = "m.dataset, r.region, m.method, m.scenario, m.base_year, m.is_current, m.is_latest, m.region_id"
+
+
+@dataclass(frozen=True)
+class View:
+    name: str
+    description: str  # starts with what one row is
+    sql: str
+    notes: Mapping[str, str] = field(default_factory=dict)  # columns that FIELDS lacks, or that mean more here
+
+    def describe(self, column: str) -> str:
+        return self.notes.get(column) or FIELDS[column].description
+
+
+def of_models(columns: str, rows: str) -> str:
+    """SQL for `columns` of `rows` (aliased t), with the columns that say which model they belong to."""
+    return f"""
+        SELECT t.model_id, {MODEL_COLUMNS}, {columns}
+        FROM {rows} t
+        JOIN {SCHEMA}.models m ON m.model_id = t.model_id
+        JOIN {SCHEMA}.regions r ON r.region_id = m.region_id"""
