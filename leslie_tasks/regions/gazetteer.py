@@ -99,6 +99,19 @@ def twin_cities() -> frozenset[str]:
     return frozenset(map(fold, _data()["twin_cities"]))
 
 
+@cache
+def respellings() -> dict[str, str]:
+    """Folded former names of regencies, and what each is today."""
+    return {fold(old): fold(new) for old, new in _data()["respelled"].items()}
+
+
+@cache
+def descends(code: str, older: str) -> bool:
+    """Whether the province `code` was once part of the province `older`."""
+    source = _by_code()[code].split_from if code in _by_code() else None
+    return source is not None and (source == older or descends(source, older))
+
+
 def territory(code: str, year: int) -> list[Province]:
     """Today's provinces that made up the province `code` at the start of `year`."""
     later = [p for p in builtins() if p.split_from == code and p.since and p.since >= year]

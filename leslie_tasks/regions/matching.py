@@ -1,0 +1,313 @@
+"""Deciding which known area each place of a file is. In doubt two areas stay apart, or the place is refused."""
+
+from __future__ import annotations
+
+import re
+from functools import cached_property
+from typing import Any
+
+from leslie_tasks.findings import Finding, finding
+from leslie_tasks.regions import codes
+from leslie_tasks.regions.areas import FIRST_LEARNED, INDONESIA, RANK, Areas, builtin_id
+from leslie_tasks.regions.gazetteer import by_spelling, descends, twin_cities
+from leslie_tasks.regions.names import fold
+from leslie_tasks.regions.places import Place
+from leslie_tasks.regions.search import candidates, listing
+
+UNKNOWN = -1
+_UNSTRESSED = re.compile("[aeiouhy]")
+
+
+class _Refused(Exception):
+    def __init__(self, key: str, **details: Any) -> None:
+        self.finding = finding(key, **details)
+
+
+class Matcher:
+    """One pass over the places of one file, ancestors first."""
+
+    def __init__(self, areas: Areas, places: list[Place], *, learn: bool) -> None:
+        self.areas, self.places, self.learn = areas, places, learn
+        self.ids: list[int] = []
+        self.findings: list[Finding] = []
+        self._first_new = areas.next_id
+        self._new_ancestors = False
+
+    def run(self) -> list[int]:
+        for row, place in enumerate(self.places):
+            try:
+                self.ids.append(self._settle(place))
+            except _Refused as refused:
+                self.findings.append(refused.finding.about(place=row))
+                self.ids.append(UNKNOWN)
+        if self._new_ancestors:
+            self._link_by_codes()
+        return self.ids
+
+    def _note(self, key: str, **details: Any) -> None:
+        self.findings.append(finding(key, **details).about(place=len(self.ids)))
+
+    def _settle(self, place: Place) -> int:
+        parent = self.ids[place.parent] if place.parent >= 0 else 0
+        if place.code:
+            at = self._by_code(place, place.code)
+            parent = self._parent_of_coded(place, max(parent, 0))
+            at = at or self._without_that_code(place, parent)
+        elif parent == UNKNOWN:
+            raise _Refused("region-parent-refused", name=place.written, parent=self.places[place.parent].written)
+        else:
+            at = self._builtin(place, parent) or self._by_alias(place, parent) or self._by_name(place, parent)
+        if not self.learn:
+            return at or UNKNOWN
+        if at:
+            self._teach(at, place, parent)
+            return at
+        self._new_ancestors |= bool(place.code) and len(place.code or "") < 10
+        return self.areas.add(place.name, place.key, place.level, place.code, place.kemendagri, parent)
+
+    # By code
+
+    def _by_code(self, place: Place, code: str) -> int:
+        areas = self.areas
+        at = areas.by_code.get(code, 0)
+        if at and not self._bears_name(at, place):
+            if at < FIRST_LEARNED and place.level is None:  # a row number, in a column of row numbers
+                self._note("region-code-ignored", name=place.written, number=code, holder=areas.name[at])
+                place.code = None
+                return 0
+            namesakes = [builtin_id(by_spelling()[place.key].code)] if place.key in by_spelling() else []
+            for other in namesakes + areas.named(place.key):
+                if areas.kemendagri[other] == code and self._fits(other, place):
+                    self._note("region-code-kemendagri", name=place.written, number=code, region=areas.label(other))
+                    place.code = None
+                    return other
+            raise _Refused("region-code-taken", name=place.written, number=code, holder=areas.label(at))
+        is_twin = place.level == "regency" and place.key in twin_cities() and len(code) == 4 and codes.is_bps(code)
+        if is_twin and place.kind != codes.kind_of_regency(code):
+            raise _Refused("region-code-kind", name=place.written, number=code, kind=codes.kind_of_regency(code))
+        return at
+
+    def _bears_name(self, at: int, place: Place) -> bool:
+        areas = self.areas
+        if areas.name[at] in (place.written, place.code) or place.written == place.code:
+            return True
+        if areas.aliases.get(fold(place.written), ("", 0))[1] == at:
+            return True
+        if at < FIRST_LEARNED:
+            region = by_spelling().get(place.key) if place.kind in (None, "Provinsi") else None
+            return region is not None and builtin_id(region.code) == at
+        if {areas.kind(at), place.kind} == {"Kabupaten", "Kota"}:
+            return False
+        # With the code to vouch for it, a name may differ in its vowels: Pohuwato, Pahuwato.
+        return _UNSTRESSED.sub("", areas.key(at)) == _UNSTRESSED.sub("", place.key)
+
+    def _parent_of_coded(self, place: Place, written: int) -> int:
+        areas, code = self.areas, place.code
+        if not code:
+            return written
+        above = areas.code[written] if written else None
+        if above and code.startswith(above) and len(code) - len(above) <= 3:
+            return written
+        if above and codes.is_bps(above) and codes.is_bps(code) and not code.startswith(above):
+            if not codes.across_split(code, above):
+                raise _Refused("region-code-elsewhere", name=place.written, number=code, parent=areas.label(written))
+            return written
+        implied = areas.parent_by_code(code) if place.level else 0
+        return implied if implied and self._is_closer(implied, written) else written
+
+    def _is_closer(self, implied: int, present: int) -> bool:
+        """Whether the parent that a code implies says more than the present one."""
+        areas = self.areas
+        if not present or present in areas.ancestors(implied):
+            return True
+        return not areas.code[present] and implied >= FIRST_LEARNED and areas.key(present) == areas.key(implied)
+
+    def _without_that_code(self, place: Place, parent: int) -> int:
+        """The area of a code not met before: one known by name alone, or one that a split renumbered."""
+        areas, code = self.areas, place.code
+        if code and (place.level == "province" or place.key in by_spelling()) and (at := self._builtin(place, parent)):
+            if codes.is_bps(code):
+                raise _Refused("region-code-other", name=place.written, number=code, region=areas.label(at))
+            return at
+        if code and place.level in ("regency", "district") and codes.is_bps(code):
+            for at in areas.named(place.key):
+                old = areas.code[at]
+                if not old or not self._fits(at, place):
+                    continue
+                if codes.across_split(code, old) and (place.level == "regency" or areas.parent[at] == parent):
+                    return at
+        if code and place.key not in areas.uncoded_keys:
+            return 0
+        return self._by_name(place, parent)
+
+    # By name
+
+    def _builtin(self, place: Place, parent: int) -> int:
+        region = by_spelling().get(place.key)
+        if region is None or place.level not in (None, "country", "province"):
+            return 0
+        at = builtin_id(region.code)
+        return at if place.level or parent in (0, INDONESIA, at) or at == INDONESIA < parent < FIRST_LEARNED else 0
+
+    def _by_alias(self, place: Place, parent: int) -> int:
+        areas = self.areas
+        at = areas.aliases.get(fold(place.written), ("", 0))[1] if areas.aliases else 0
+        if not at or (place.level and areas.level[at] not in (None, place.level)):
+            return 0
+        if {areas.kind(at), place.kind} == {"Kabupaten", "Kota"}:
+            return 0
+        return at if not parent or self._is_within(at, parent) or self._may_be_within(at, parent) else 0
+
+    def _fits(self, at: int, place: Place) -> bool:
+        """Nothing but its parent speaks against the area being this place."""
+        level, kind = self.areas.level[at], self.areas.kind(at)
+        return (not level or place.level in (None, level)) and (not kind or place.kind in (None, kind))
+
+    def _is_within(self, at: int, parent: int) -> bool:
+        for above in self.areas.ancestors(at):
+            if above == parent:
+                return True
+            if max(above, parent) < FIRST_LEARNED and codes.across_split(str(above), str(parent)):
+                return True
+        return False
+
+    def _may_be_within(self, at: int, parent: int) -> bool:
+        present = self.areas.parent[at]
+        return (not present or present in self.areas.ancestors(parent)) and self.areas.can_contain(parent, at)
+
+    def _by_name(self, place: Place, parent: int) -> int:
+        areas = self.areas
+        by_parent = areas.by_key.get(place.key)
+        if not by_parent:
+            return 0 if parent or place.code else self._by_reference(place)
+        found = self._possible(by_parent.get(parent, []), place)
+        if not parent:
+            bare = [at for at in found if not areas.code[at] and areas.level[at] == place.level]
+            bare = [at for at in bare if areas.kind(at) == place.kind and not place.code]
+            found = bare or self._possible(areas.named(place.key), place)
+        elif not found and (parent < FIRST_LEARNED or parent in areas.grandparents):
+            found = [at for at in self._possible(areas.named(place.key), place) if self._is_within(at, parent)]
+        if parent and not found:
+            vaguer = [at for above in (0, *areas.ancestors(parent)) for at in by_parent.get(above, ())]
+            found = [at for at in self._possible(vaguer, place) if self._may_be_within(at, parent)]
+            if place.has_namesakes:
+                found = [at for at in found if place.level == areas.level[at] == "regency"]
+            if len(found) > 1:
+                return 0
+        return self._choose(found, place, parent)
+
+    def _possible(self, ids: list[int], place: Place) -> list[int]:
+        areas, found = self.areas, []
+        for at in ids:
+            if at < FIRST_LEARNED or (place.code and areas.code[at]) or not self._fits(at, place):
+                continue
+            if place.kemendagri and areas.kemendagri[at] not in (None, place.kemendagri) and place.level != "regency":
+                continue
+            vague = not areas.code[at] and not areas.kind(at)
+            if vague and place.level == "regency" and place.kind and place.key in twin_cities():
+                continue  # the earlier "Bogor" may have been either
+            if place.has_namesakes and not areas.code[at] and not areas.parent[at]:
+                certain = place.kind and place.level == areas.level[at] == "regency"
+                if not certain and (place.code or place.parent >= 0 or (vague and place.kind)):
+                    continue
+            found.append(at)
+        return found
+
+    def _choose(self, found: list[int], place: Place, parent: int) -> int:
+        areas = self.areas
+        if len(found) > 1:
+            found = self._narrow(found, place)
+        if not found:
+            return 0
+        at = found[0]
+        if len(found) > 1:
+            if place.code:
+                return 0
+            raise _Refused("region-ambiguous", name=place.written, candidates=listing(areas, found))
+        if place.key in twin_cities() and not place.kind and areas.kind(at) in ("Kabupaten", "Kota"):
+            if not self._holds_children(at):
+                raise _Refused("region-kabupaten-or-kota", name=place.written)
+        elif at < self._first_new and areas.level[at] != "regency" and place.level != "regency":
+            same = areas.parent[at] == parent and areas.level[at] == (place.level or areas.level[at])
+            if not same and not (parent and self._is_within(at, parent)):
+                self._note("region-assumed", name=place.written, region=areas.label(at))
+        return at
+
+    def _narrow(self, found: list[int], place: Place) -> list[int]:
+        areas = self.areas
+        for test in (
+            self._holds_children,
+            lambda at: place.kemendagri and areas.kemendagri[at] == place.kemendagri,
+            lambda at: place.among_regencies and areas.level[at] == "regency",
+            lambda at: (
+                place.level
+                and not areas.code[at]
+                and areas.name[at] == place.name
+                and not areas.kind(at)
+                and place.level == "regency"
+            ),
+        ):
+            found = [at for at in found if test(at)] or found
+        return found
+
+    @cached_property
+    def _codes_beneath(self) -> dict[int, list[str]]:
+        beneath: dict[int, list[str]] = {}
+        for place in self.places:
+            if place.code and place.parent >= 0:
+                beneath.setdefault(place.parent, []).append(place.code)
+        return beneath
+
+    def _holds_children(self, at: int) -> bool:
+        """Whether the codes of the areas listed under the present place all lie in `at`."""
+        code, beneath = self.areas.code[at], self._codes_beneath.get(len(self.ids))
+        return bool(code and beneath and all(child.startswith(code) for child in beneath))
+
+    def _by_reference(self, place: Place) -> int:
+        """A lone name, as --as-region gives it, may be what --region takes: a code, #id or "Name, Parent"."""
+        if len(self.places) > 1 or not re.search(r",|^#?\d+$", place.written):
+            return 0
+        found = candidates(self.areas, place.written)
+        if len(found) > 1:
+            raise _Refused("region-ambiguous", name=place.written, candidates=listing(self.areas, found))
+        if found:
+            place.kind, place.level = None, self.areas.level[found[0]]
+        return found[0] if found else 0
+
+    # Learning
+
+    def _teach(self, at: int, place: Place, parent: int) -> None:
+        areas = self.areas
+        if at < FIRST_LEARNED:
+            return
+        new: dict[str, Any] = {}
+        old = areas.code[at]
+        renumbered = bool(old and place.code and old != place.code and descends(place.code[:2], old[:2]))
+        if place.code and (not old or renumbered):
+            new["code"] = place.code
+            self._new_ancestors |= len(place.code) < 10
+        if place.kemendagri and (not areas.kemendagri[at] or renumbered):
+            new["kemendagri"] = place.kemendagri
+        above = areas.level[areas.parent[at]] if areas.parent[at] else None
+        if place.level and not areas.level[at] and RANK.get(above or "", -1) < RANK[place.level]:
+            new["level"] = place.level
+        gains_kind = place.kind and not areas.kind(at) and areas.key(at) == place.key
+        if gains_kind or (areas.name[at] == old and place.written != old):
+            new["name"] = place.name
+        if parent and parent != areas.parent[at] and (renumbered or self._may_be_within(at, parent)):
+            new["parent"] = parent
+        if new:
+            areas.update(at, **new)
+
+    def _link_by_codes(self) -> None:
+        """An area learned just now may be the parent of areas that were known before it."""
+        areas = self.areas
+        for at, code in areas.code.items():
+            if not code or at < FIRST_LEARNED or not areas.level[at]:
+                continue
+            present = areas.parent[at]
+            if present and areas.code[present] == code[:-3]:
+                continue
+            implied = areas.parent_by_code(code)
+            if implied not in (0, present) and self._is_closer(implied, present) and areas.can_contain(implied, at):
+                areas.update(at, parent=implied)

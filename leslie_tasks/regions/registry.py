@@ -1,0 +1,103 @@
+"""Every area that a store knows, with what files have taught about it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from leslie_tasks.errors import LeslieError
+from leslie_tasks.findings import Finding
+from leslie_tasks.regions import search
+from leslie_tasks.regions.areas import FIRST_LEARNED, RANK, Areas, builtin_id
+from leslie_tasks.regions.gazetteer import builtin
+from leslie_tasks.regions.matching import Matcher
+from leslie_tasks.regions.names import fold
+from leslie_tasks.regions.places import read_places
+
+
+class Registry:
+    """Areas by id. Indonesia is 1, a province's id is its BPS code, and an id once given never changes."""
+
+    def __init__(self, regions: pd.DataFrame | None = None, aliases: pd.DataFrame | None = None) -> None:
+        self.areas = Areas(regions, aliases)
+
+    @property
+    def changed(self) -> bool:
+        """Whether anything was learned that the stored frames lack."""
+        return self.areas.changed
+
+    def resolve(self, places: pd.DataFrame) -> tuple[np.ndarray, list[Finding]]:
+        """A region id for each row of a reading's `places`, learning what is new; -1 and an error where refused."""
+        matcher = Matcher(self.areas, read_places(places), learn=True)
+        return np.array(matcher.run(), dtype=np.int32), matcher.findings
+
+    def lookup(self, places: pd.DataFrame) -> np.ndarray:
+        """Like `resolve`, but learns nothing: -1 for a place that is unknown or in doubt."""
+        return np.array(Matcher(self.areas, read_places(places), learn=False).run(), dtype=np.int32)
+
+    def find(self, text: str, among: Collection[int] | None = None) -> int:
+        """The region of a name, alias, code, #id or "Name, Parent". Namesakes outside `among` give way."""
+        among = None if among is None else {int(at) for at in among}
+        found = search.candidates(self.areas, text, among)
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise LeslieError(
+                f'"{text}" may mean several regions: {search.listing(self.areas, found)}. '
+                'Give the full name, "Name, Parent", or what stands in brackets.'
+            )
+        close = search.suggestions(self.areas, text, among)
+        hint = f" Did you mean {search.listing(self.areas, close)}?" if close else ""
+        raise LeslieError(f'No region is called "{text}".{hint} `leslie regions` lists those that the store knows.')
+
+    def name(self, region_id: int) -> str:
+        return self.areas.name[int(region_id)]
+
+    def label(self, region_id: int) -> str:
+        """The name with its parents and code, to tell namesakes apart."""
+        return self.areas.label(int(region_id))
+
+    def add_alias(self, alias: str, region_id: int) -> None:
+        """From now on `alias` means this region, in files and in options."""
+        alias = alias.strip()
+        if not alias:
+            raise LeslieError("An alias cannot be empty. Give the name as the file writes it.")
+        region = builtin(alias)
+        holder = builtin_id(region.code) if region else self.areas.by_code.get(alias)
+        if holder not in (None, region_id):
+            raise LeslieError(f'"{alias}" always means {self.label(holder)}. Choose another alias.')
+        self.areas.aliases[fold(alias)] = (alias, region_id)
+        self.areas.changed = True
+
+    def set_parent(self, region_id: int, parent_id: int) -> None:
+        if region_id < FIRST_LEARNED:
+            raise LeslieError(f"{self.name(region_id)} is built in, and its place cannot be changed.")
+        if not self.areas.can_contain(parent_id, region_id):
+            raise LeslieError(
+                f"{self.label(parent_id)} cannot contain {self.label(region_id)}: a parent is of a broader level. "
+                "Name the smaller area first."
+            )
+        self.areas.update(region_id, parent=parent_id)
+
+    def set_level(self, region_id: int, level: str) -> None:
+        """Give a level to a region that has none."""
+        areas = self.areas
+        if level not in RANK:
+            raise LeslieError(f'"{level}" is not a level. Use one of {", ".join(RANK)}.')
+        if areas.level[region_id] not in (None, level):
+            raise LeslieError(f"{self.label(region_id)} is a {areas.level[region_id]}, and that cannot be changed.")
+        above = [RANK[found] for at in areas.ancestors(region_id) if (found := areas.level[at])]
+        below = [RANK[found] for at, up in areas.parent.items() if up == region_id and (found := areas.level[at])]
+        if not max(above, default=-1) < RANK[level] < min(below, default=len(RANK)):
+            raise LeslieError(f"{self.label(region_id)} cannot be a {level}: its parent or its parts rule that out.")
+        areas.update(region_id, level=level)
+
+    def frame(self) -> pd.DataFrame:
+        """region_id, region, region_code, level, parent_id and kemendagri_code, in the order of the ids."""
+        return self.areas.frame()
+
+    def aliases(self) -> pd.DataFrame:
+        rows = list(self.areas.aliases.values())
+        return pd.DataFrame(rows, columns=["alias", "region_id"]).astype({"alias": "str", "region_id": "int32"})
