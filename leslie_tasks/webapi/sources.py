@@ -1,0 +1,105 @@
+"""What to fetch from the WebAPI, and how. Neither model holds the key."""
+
+from __future__ import annotations
+
+import ipaddress
+import re
+from typing import Annotated, Any, Literal, Self
+from urllib.parse import urlsplit
+
+from pydantic import AliasChoices, BaseModel, ConfigDict, Field, field_validator, model_validator
+
+from leslie_tasks.regions import codes
+from leslie_tasks.regions.gazetteer import builtin
+from schemas.vocabulary import MEASURES, SEXES
+
+KEY_VARIABLE = "BPS_API_KEY"
+POPULATION_TABLE = "YW40a21pdTU1cnJxOGt6dm43ZEdoZz09"  # SIMDASI: population by age group and sex
+_CENSUS_TABLES = {"sp2020": "3"}  # population by area, age group and sex
+
+
+class WebSource(BaseModel):
+    """One table for one area."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+
+    kind: Literal["simdasi", "census", "dynamic"] = "simdasi"
+    id: str | None = Field(None, pattern=r"^[A-Za-z0-9=+_-]{1,100}$", description="The table's or variable's id.")
+    area: str = Field("0", validation_alias=AliasChoices("area", "domain"), description="BPS code, or a province.")
+    years: tuple[Annotated[int, Field(ge=1900, le=2200)], ...] = Field((), description="Every listed year if empty.")
+    event: str = Field("sp2020", pattern=r"^[A-Za-z0-9_-]{1,30}$", description="Which census.")
+    dataset: str = Field("default", min_length=1)
+    as_sex: str | None = None
+    as_unit: str | None = None
+    as_measure: str | None = None
+
+    @field_validator("area")
+    @classmethod
+    def _bps_code(cls, area: str) -> str:
+        region = builtin(area)
+        code = region.code if region else codes.unpadded(area.strip())
+        if code != "0" and not (codes.is_bps(code) and code.isascii() and len(code) <= 4):
+            raise ValueError("give a province's name, or the BPS code of Indonesia (0), a province or a regency")
+        return code
+
+    @field_validator("years")
+    @classmethod
+    def _in_order(cls, years: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(sorted(set(years)))
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if not self.table:
+            raise ValueError(f"this {self.kind} source needs an id; `leslie fetch --search WORDS` looks one up")
+        if self.kind != "simdasi" and not re.fullmatch(r"\d+", self.table):
+            raise ValueError(f"the id of a {self.kind} source is a number")
+        if self.kind == "census" and self.years:
+            raise ValueError("a census has one year; choose it with event (sp2010, sp2020, sp2022), not years")
+        for name, value, allowed in (("as_sex", self.as_sex, SEXES), ("as_measure", self.as_measure, MEASURES)):
+            if value is not None and value not in allowed:
+                raise ValueError(f"{name} is one of {', '.join(allowed)}")
+        return self
+
+    @property
+    def table(self) -> str:
+        """The id, or that of the population table by age and sex where one is known."""
+        return self.id or {"simdasi": POPULATION_TABLE, "census": _CENSUS_TABLES.get(self.event, "")}.get(self.kind, "")
+
+    @property
+    def name(self) -> str:
+        """Begins the name of everything fetched from this source."""
+        event = f"{self.event}/" if self.kind == "census" else ""
+        return f"webapi/{self.kind}/{event}{self.table}/area-{self.area}"
+
+
+class WebApiSettings(BaseModel):
+    """Where the service is, and how patiently it is asked."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, hide_input_in_errors=True)
+
+    base_url: str = "https://webapi.bps.go.id/v1/api/"
+    connect_seconds: float = Field(10, gt=0, le=600)
+    timeout_seconds: float = Field(60, gt=0, le=3600, description="For one attempt, to the last byte.")
+    attempts: int = Field(4, ge=1, le=10)
+    backoff_seconds: float = Field(1, ge=0, le=60, description="The first wait after a failure; each next is doubled.")
+    requests_per_second: float = Field(2, ge=0.01)
+    max_megabytes: float = Field(50, gt=0, le=1000, description="Of one response, unpacked.")
+    user_agent: str = Field("bps-leslie", pattern=r"^[!-~]([ -~]*[!-~])?$")
+
+    @field_validator("base_url")
+    @classmethod
+    def _safe_for_the_key(cls, url: str) -> str:
+        parts = urlsplit(url)
+        if not parts.hostname or parts.query or parts.fragment or parts.username or parts.port == 0 or " " in url:
+            raise ValueError("give an address such as https://webapi.bps.go.id/v1/api/, with no key or password in it")
+        if parts.scheme != "https" and not (parts.scheme == "http" and is_loopback(url)):
+            raise ValueError("use https: the key travels in the address")
+        return url.rstrip("/") + "/"
+
+
+def is_loopback(url: str) -> bool:
+    host: Any = urlsplit(url).hostname
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return bool(host == "localhost")
