@@ -1,0 +1,34 @@
+"""The words of `vocabulary.toml`, and the form in which text is compared with them."""
+
+from __future__ import annotations
+
+import html
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+
+@cache
+def vocabulary() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+
+
+def any_of(phrases: Iterable[str]) -> str:
+    """A pattern for any of the phrases, the longest first."""
+    return "|".join(re.escape(phrase) for phrase in sorted(phrases, key=len, reverse=True))
+
+
+def plain(text: str) -> str:
+    """Text without HTML."""
+    return " ".join(re.sub(r"</?[a-zA-Z][^<>]*>", " ", html.unescape(text[:2000])).split())
+
+
+def words(text: str) -> list[str]:
+    """Lower-case words and numbers, without accents or punctuation: `JenisKelamin_2` is jenis, kelamin, 2."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", plain(text)).replace("%", " percent ").replace("‰", " permille ")
+    text = unicodedata.normalize("NFKD", text.casefold())
+    return re.findall(r"[^\W\d_]+|[0-9]+", "".join(char for char in text if not unicodedata.combining(char)))
