@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -111,8 +113,7 @@ def _keep_finer(found: Columns, role: str, labels: Labels, block: Block, rows: n
         found.single[role] = labels
 
 
-def _share(texts: list[str], test: object) -> float:
-    assert callable(test)
+def _share(texts: list[str], test: Callable[[str], object]) -> float:
     passed = {text: bool(test(text)) for text in set(texts)}
     return sum(passed[text] for text in texts) / len(texts)
 
@@ -135,13 +136,12 @@ def _role(own: list[str], texts: list[str], numeric: bool) -> tuple[str, Meaning
         return "value", said
     if "code" in headings and headings & (_PLACES | {"kemendagri"}) and "parent" not in headings:
         return ("code" if _share(texts, lambda text: not re.search(r"[^\W\d]{4}", text)) > 0.5 else "place"), said
-    if not numeric and "year" not in headings - {"age"} or "age" in headings:  # noqa: RUF021
-        if not numeric and _share(texts, parse_age) >= 0.5 and "age_end" not in headings:
-            return "age", said
+    if not numeric and (not said.is_heading or "year" not in headings) and _share(texts, parse_age) >= 0.5:
+        return "age", said
     if said.is_heading or not numeric:
         if "code" in headings and len(headings) == 1:
             return ("code" if not said.text.casefold().startswith("id") else "ignored"), said
-        if "code" in headings and numeric and headings & {"age", "sex", "measure"} and "age" in headings:
+        if "code" in headings and numeric and "age" in headings:
             return "ignored", said
         for role in _BY_HEADING:
             if role in headings and said.is_heading and not (role == "ignored" and headings & _PLACES):
@@ -176,7 +176,7 @@ def _role_by_content(texts: list[str], said: Meaning) -> str:
 def _headed(header: list[list[str]], numeric: list[int]) -> list[Values]:
     """An upper heading spans the columns to its right, up to the next heading at its height or above."""
     spanned = [list(row) for row in header]
-    for left, index in zip(numeric, numeric[1:], strict=False):
+    for left, index in pairwise(numeric):
         for depth, row in enumerate(spanned):
             if header[depth][index] or any(header[depth][left + 1 : index]):
                 break

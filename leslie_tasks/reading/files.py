@@ -35,7 +35,8 @@ def _search(folder: Path, findings: list[Finding]) -> list[Path]:
     def unreadable(error: OSError) -> None:
         findings.append(finding("file-unreadable", file=str(error.filename), reason=error.strerror))
 
-    found, skipped = [], []
+    found: list[Path] = []
+    skipped: list[Path] = []
     for root, folders, names in os.walk(folder, onerror=unreadable):
         passed = [name for name in folders if name.startswith(_HIDDEN) or Path(root, name).is_symlink()]
         folders[:] = [name for name in folders if name not in passed]

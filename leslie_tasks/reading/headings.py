@@ -69,7 +69,7 @@ def _read(values: Values, titles: set[str], context: Context) -> Heading:
         " / ".join(said.text for said in reversed(stack)) or values.title,
         measure=next((name for name in measures if name != "population"), "population" if measures else None),
         sex=first("sex"),
-        year=dated and ((dated.years[0], 0) if len(dated.years) == 1 else dated.period),
+        year=None if not dated else (dated.years[0], 0) if len(dated.years) == 1 else dated.period,
         semester=first("semester") or 0,
         age=first("age") or (Age(ages.UNKNOWN, 0) if "unknown" in lowest.kinds else None),
         unit=first("unit"),

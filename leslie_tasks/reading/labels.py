@@ -152,7 +152,9 @@ def subject(title: str, *, strict: bool, region: str | None = None) -> str | Non
     for piece in re.split(r",|/| dan | and ", head, flags=re.IGNORECASE):
         said = meaning(piece)
         counted = said.measures == ("population",) or (not said.measures and said.kinds & {"total", "value"})
-        if "other" in said.kinds or (strict and counted and strange_words(piece, region, named and named.name)):
+        if "other" in said.kinds or (
+            strict and counted and strange_words(piece, region, named.name if named else None)
+        ):
             other = True
         elif said.measures:
             # "Kelahiran Penduduk" is about births.

@@ -76,7 +76,7 @@ def _cuts(grid: Grid, kinds: list[np.ndarray]) -> list[int]:
         keys = {key for key in keys if meaning(key).headings - {"sex", "year", "ignored", "unit", "code"}}
         numeric = np.count_nonzero(found & NUMBER) > 0
         keys = {key for key in keys if not numeric or "age" in meaning(key).headings}
-        if np.count_nonzero(found & AGE) >= max(3, np.count_nonzero(found & NUMBER)):
+        if np.count_nonzero(found & AGE) >= max(3, int(np.count_nonzero(found & NUMBER))):
             keys.add("ages")
         if figures and keys & seen:
             cuts.append(start)
@@ -157,7 +157,8 @@ class _Sheet:
         """A row whose only numbers look like years is a header, unless it is a small count under a header."""
         cells, kinds = self.grid.row(row), self._kinds(row)
         texts = [text for text, kind in zip(cells, kinds, strict=True) if kind == FILLED]
-        years = [int(column.numbers.point[column.codes[row]]) for column, kind in zip(self.grid.columns, kinds, strict=True) if kind & YEAR]  # fmt: skip
+        columns = zip(self.grid.columns, kinds, strict=True)
+        years = [column.numbers.point[column.codes[row]] for column, kind in columns if kind & YEAR]
         if not under_table or is_note(self._line(row)) or any(meaning(text).is_heading for text in texts):
             return True
         if len(texts) == 1 and len(texts[0].split()) > 5:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -24,7 +25,16 @@ from schemas.vocabulary import MEASURES, SEXES
 __all__ = ["Loaded", "check_hints", "load"]
 
 # Beside a table that was read, these mean "not one of ours" rather than "one of ours, but faulty".
-_NOT_OURS = {"other-subject", "other-rows", "columns-unknown", "no-header", "measure-unknown", "no-ages", "no-figures", "percentages"}  # fmt: skip
+_NOT_OURS = {
+    "other-subject",
+    "other-rows",
+    "columns-unknown",
+    "no-header",
+    "measure-unknown",
+    "no-ages",
+    "no-figures",
+    "percentages",
+}
 
 
 def check_hints(hints: Hints) -> Hints:
@@ -60,16 +70,18 @@ def load(data: bytes, name: str, hints: Hints = Hints(), known_sizes: KnownSizes
     limits.enforce(name, "tables", len(blocks), limits.TABLES)
     found = [(block, find_columns(block)) for block in blocks]
     sheets_are_areas = _sheets_are_areas(found)
-    places, tables = Places(), []
+    places = Places()
+    tables: list[Table] = []
     pieces: list[Figures] = []
     refusals: list[tuple[Table, Finding]] = []
 
     def sizes() -> np.ndarray | None:
-        if known_sizes and len(asked.get("sizes", ())) != len(places):
-            asked["sizes"] = np.asarray(known_sizes(places_frame(places)), float)
-        return asked.get("sizes")
+        return sizes_of_first(len(places))
 
-    asked: dict[str, np.ndarray] = {}
+    @lru_cache(maxsize=1)
+    def sizes_of_first(count: int) -> np.ndarray | None:
+        return np.asarray(known_sizes(places_frame(places[:count])), float) if known_sizes else None
+
     for block, columns in found:
         grid = block.grid
         span = f"{grid.cell(block.rows[0], 0)}:{grid.cell(block.rows[-1], len(grid.columns) - 1)}"

@@ -92,9 +92,10 @@ class Melt:
     def _name_measures(self, ignored: list[str]) -> None:
         said, named = self.context.measure(), {heading.measure for heading in self.headings}
         by_rows = "measure" in self.columns.single
-        if said and said.value == "other" and not by_rows and named <= {None, "population"}:
-            if said.source != FILE or named != {"population"} or len(said.text.split()) > 5:
-                raise self._refusal("other-subject", source=said.source, text=said.text[:150])
+        # A short file name does not outweigh columns that say "population".
+        slight = said and said.source == FILE and named == {"population"} and len(said.text.split()) <= 5
+        if said and said.value == "other" and not by_rows and not slight and named <= {None, "population"}:
+            raise self._refusal("other-subject", source=said.source, text=said.text[:150])
         if not self.headings:
             raise self._refusal("columns-unknown", columns=ignored[:8]) if ignored else self._refusal("no-header")
         if by_rows:
@@ -179,9 +180,9 @@ class Melt:
         if said and said.source == FLAG and len({heading.area for heading in self.headings}) == 1:
             for heading in self.headings:
                 heading.area = None
-        if self.rows.area and not (said and said.source in (FLAG, SECTION)):
-            if not said or said.value.name != self.rows.area.name:
-                said = Said(self.rows.area, "total row")
+        total = self.rows.area
+        if total and not (said and (said.source in (FLAG, SECTION) or said.value.name == total.name)):
+            said = Said(total, "total row")
         if said and not all(heading.area for heading in self.headings):
             self._inferred("region", said.value.name, said)
         return said

@@ -100,21 +100,25 @@ class Rows:
         for text, age in zip(texts, self.ages, strict=True):
             if age.start == ages.TOTAL and (named := region_in(text)):
                 self.area = Area.of(named)
-        if ends := self.columns.single.get("age_end"):
-            last, index = self.texts(ends)
-            self.said["age"], first = groups_of(self.said["age"], index)
-            pairs = [(self.ages[a], parse_age(last[b])) for a, b in zip(self.texts(labels)[1][first], index[first], strict=True)]  # fmt: skip
-            self.ages = [
-                age if age.form != "single" else Age(age.start, end.start if end else ages.OPEN) for age, end in pairs
-            ]
-            self.ages = [Age(ages.UNREADABLE, 0) if ages.NO_AGE > a.start >= a.end else a for a in self.ages]
+        if "age_end" in self.columns.single:
+            self._read_age_end(self.columns.single["age_end"])
         elif "measure" not in self.columns.single:
             # A last row "TFR" under the rates by age.
-            named = [meaning(text).measures if a.start >= ages.TOTAL else () for text, a in zip(texts, self.ages, strict=True)]  # fmt: skip
-            if ("tfr",) in named:
-                tfr = np.array([MEASURES.index("tfr") if found == ("tfr",) else UNSAID for found in named], np.int8)
-                self.said["measure"] = tfr[self.said["age"]]
-                self.ages = [Age(ages.NO_AGE, 0) if n == ("tfr",) else a for n, a in zip(named, self.ages, strict=True)]
+            tfr = [meaning(text).measures == ("tfr",) for text in texts]
+            if any(tfr):
+                self.said["measure"] = np.where(tfr, MEASURES.index("tfr"), UNSAID).astype(np.int8)[self.said["age"]]
+
+    def _read_age_end(self, labels: Labels) -> None:
+        """`age_start` and `age_end`, half-open as in the store's views."""
+        texts, index = self.texts(labels)
+        starts, classes = self.said["age"], self.ages
+        self.said["age"], first = groups_of(starts, index)
+        self.ages = []
+        for row in first:
+            age, end = classes[starts[row]], parse_age(texts[index[row]])
+            if age.form == "single":
+                age = Age(age.start, end.start if end else ages.OPEN)
+            self.ages.append(Age(ages.UNREADABLE, 0) if ages.NO_AGE > age.start >= age.end else age)
 
     def _read_year(self, labels: Labels) -> None:
         texts, index = self.texts(labels, ditto=True)

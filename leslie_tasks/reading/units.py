@@ -65,7 +65,7 @@ def national_size(year: int) -> float:
 
 
 def looks_national(figures: Figures, years: list[Year], unit: str | None) -> str | None:
-    """`sure` or `likely` if the table has Indonesia's size in each year. Whole thousands could be a regency's persons."""
+    """`sure` or `likely` if the table has Indonesia's size in each year. Thousands may be a regency's persons."""
     verdicts = set()
     for year in years:
         own = year.which[figures["start"][year.which] <= OPEN]
@@ -140,11 +140,9 @@ class Units:
             return str(given), ""
         ranges, own = self._ranges(year)
         known = ~np.isnan(ranges[:, 0])
-        fits = [
-            unit
-            for unit, scale in SCALES.items()
-            if known.any() and np.mean((ranges[known, 0] <= year.sizes[known] * scale) & (year.sizes[known] * scale <= ranges[known, 1])) > 0.5
-        ]  # fmt: skip
+        (least, most), sizes = ranges[known].T, year.sizes[known]
+        inside = {unit: (least <= sizes * scale) & (sizes * scale <= most) for unit, scale in SCALES.items()}
+        fits = [unit for unit in SCALES if inside[unit].sum() > len(sizes) / 2]
         if given in SCALES:
             return self._given_unit(str(given), fits), ""
         stated = year.stated if year.stated in SCALES else ""
@@ -172,7 +170,7 @@ class Units:
         raise Refusal(finding("unit-unknown", where=self.where, year=year.year, size=float(year.sizes.max())))
 
     def _given_unit(self, unit: str, fits: list[str]) -> str:
-        """The unit is known, but not whether 61.222 has decimals. If it has, the value is a thousandth of its reading."""
+        """The unit is known, but not whether 61.222 has decimals. If so, it was read 1,000 times too large."""
         smaller = {"thousands": "persons", "millions": "thousands"}.get(unit)
         if unit in fits and smaller not in fits:
             return unit

@@ -11,6 +11,7 @@ import numpy as np
 from leslie_tasks.findings import Refusal, finding
 from leslie_tasks.reading import limits
 from leslie_tasks.reading.grid import Grid
+from leslie_tasks.webapi.tables import rows_of
 
 _CENSUS_FIELDS = {"kode_wilayah": "kode_wilayah", "nama_wilayah": "nama_wilayah", "nama_indikator": "indikator"}
 
@@ -23,7 +24,9 @@ def read_json(data: bytes, name: str) -> list[Grid]:
     depth = np.where(np.isin(np.frombuffer(brackets, np.uint8), list(b"[{")), np.int8(1), np.int8(-1))
     limits.enforce(name, "levels of nesting", int(depth.cumsum(dtype=np.int32).max(initial=0)), limits.JSON_DEPTH)
     document = _parse(data, name)
-    path, records = _records(document, "")
+    if response := rows_of(document):
+        return [Grid.of(response[0], path=response[1])]
+    path, records = _records(document, "$")
     if not records:
         return []
     if isinstance(records[0], list):
@@ -41,11 +44,11 @@ def read_json(data: bytes, name: str) -> list[Grid]:
 def _parse(data: bytes, name: str) -> Any:
     try:
         try:
-            return json.loads(data, parse_int=float)
+            return json.loads(data)
         except json.JSONDecodeError as error:
             if error.msg != "Extra data":
                 raise
-            return [json.loads(line, parse_int=float) for line in data.splitlines() if line.strip()]
+            return [json.loads(line) for line in data.splitlines() if line.strip()]
     except ValueError as error:
         raise Refusal(finding("file-damaged", file=name, kind="JSON", reason=str(error)[:200])) from error
 
@@ -57,7 +60,7 @@ def _scalar(value: Any) -> Any:
 def _records(node: Any, path: str) -> tuple[str, list[Any]]:
     """The longest list of flat records in the document, and its path."""
     if isinstance(node, dict):
-        children = [(f"{path}.{key}".lstrip("."), value) for key, value in node.items()]
+        children = [(f"{path}.{key}", value) for key, value in node.items()]
     elif isinstance(node, list):
         children = [(f"{path}[{index}]", value) for index, value in enumerate(node[:20])]
     else:
