@@ -9,8 +9,9 @@ from typing import Any
 import pandas as pd
 
 from leslie_tasks.regions import codes
-from leslie_tasks.regions.gazetteer import builtins, respellings
-from leslie_tasks.regions.names import fold, split_kind
+from leslie_tasks.regions.gazetteer import builtins
+from leslie_tasks.regions.index import NameIndex, keys_of, parse
+from leslie_tasks.regions.names import fold
 from schemas.vocabulary import LEVELS
 
 INDONESIA = 1
@@ -26,15 +27,6 @@ def builtin_id(code: str) -> int:
 def values(frame: pd.DataFrame, column: str) -> list[Any]:
     """A column as a list, with None for what is missing."""
     return frame[column].to_numpy(dtype=object, na_value=None).tolist() if column in frame else [None] * len(frame)
-
-
-def parse(name: str, level: str | None) -> tuple[str | None, str, str]:
-    """A name's prefix, the rest, and the key under which it is indexed."""
-    kind, rest = split_kind(name, level)
-    key = fold(rest)
-    if kind == "Kota" and key == "baru":  # BPS's spelling of Kabupaten Kotabaru
-        return "Kabupaten", "Kotabaru", "kotabaru"
-    return kind, rest, respellings().get(key, key)
 
 
 class Areas:
@@ -64,17 +56,14 @@ class Areas:
         return {code: at for at, code in self.code.items() if code}
 
     @cached_property
-    def by_key(self) -> dict[str, dict[int, list[int]]]:
-        """Name key -> parent -> areas."""
-        index: dict[str, dict[int, list[int]]] = {}
-        for at, name in self.name.items():
-            index.setdefault(parse(name, self.level[at])[2], {}).setdefault(self.parent[at], []).append(at)
-        return index
+    def by_key(self) -> NameIndex:
+        return NameIndex(self.name, self.level, self.parent)
 
     @cached_property
     def uncoded_keys(self) -> set[str]:
         """Holds the key of every area that has no code."""
-        return {self.key(at) for at, code in self.code.items() if not code}
+        uncoded = [at for at, code in self.code.items() if not code]
+        return set(keys_of([self.name[at] for at in uncoded], [self.level[at] for at in uncoded]))
 
     @cached_property
     def grandparents(self) -> set[int]:
@@ -92,7 +81,7 @@ class Areas:
             yield at
 
     def named(self, key: str) -> list[int]:
-        return [at for siblings in self.by_key.get(key, {}).values() for at in siblings]
+        return [at for siblings in self.by_key[key].values() for at in siblings]
 
     def label(self, at: int) -> str:
         """Enough to tell an area from its namesakes, and to choose it: its code, or # and its id."""
@@ -133,7 +122,7 @@ class Areas:
         self.changed = True
         parent = self.parent[at]
         if "by_key" in self.__dict__:
-            self.by_key.setdefault(key or self.key(at), {}).setdefault(parent, []).append(at)
+            self.by_key[key or self.key(at)].setdefault(parent, []).append(at)
         if parent and "grandparents" in self.__dict__ and self.parent[parent] not in self.grandparents:
             self.grandparents.update(self.ancestors(parent))
 

@@ -5,10 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import pandas as pd
 
 from leslie_tasks.errors import LeslieError
+from leslie_tasks.reading.files import read_bytes
+from leslie_tasks.reading.formats import read_grids
 from leslie_tasks.regions import codes
 from leslie_tasks.regions.names import fold, split_kind
 from schemas.vocabulary import LEVELS
@@ -38,12 +41,18 @@ class _Columns:
     kemendagri_name: int | None = None
 
 
+def read_list(file: Path) -> pd.DataFrame:
+    """The areas in a file's first sheet."""
+    grids = read_grids(read_bytes(file), file.name, None, [])
+    columns = [column.labels.take(column.codes).to_pylist() for grid in grids[:1] for column in grid.columns]
+    return places_of(list(zip(*columns, strict=True)), file.name)
+
+
 def places_of(rows: Sequence[Sequence[str]], file: str) -> pd.DataFrame:
     """The areas of a list with a code and a name column, or one such pair for each level."""
-    for start, header in enumerate(rows[:_HEADER_WITHIN], start=1):  # noqa: B007
-        if levels := _columns(header):
-            break
-    else:
+    headers = ((start, _columns(row)) for start, row in enumerate(rows[:_HEADER_WITHIN], start=1))
+    start, levels = next((header for header in headers if header[1]), (0, {}))
+    if not levels:
         raise LeslieError(
             f"{file} has no columns of codes and names. Head them kode_bps and nama_bps, or kode_kecamatan and "
             "nama_kecamatan for each level, and add _dagri to Kemendagri's."
@@ -64,8 +73,8 @@ def places_of(rows: Sequence[Sequence[str]], file: str) -> pd.DataFrame:
                 continue
             if code and not (code.isascii() and (codes.is_shaped(code) or code == "0")):
                 raise LeslieError(
-                    f'{file}, row {number}: "{code}" is not a BPS code, which has 2, 4, 7 or 10 digits and begins '
-                    "with its parent's. Correct it or remove the row."
+                    f'{file}, row {number}: "{code}" is not a BPS code, which has 2, 4, 7 or 10 digits. '
+                    "Correct it or remove the row."
                 )
             by_length = codes.LEVEL_BY_LENGTH.get(len(codes.unpadded(code))) if code else None
             own_level = level or by_length or (None if code else _KEMENDAGRI_LEVELS.get(len(kemendagri)))

@@ -177,7 +177,7 @@ class Matcher:
 
     def _by_name(self, place: Place, parent: int) -> int:
         areas = self.areas
-        by_parent = areas.by_key.get(place.key)
+        by_parent = areas.by_key[place.key]
         if not by_parent:
             return 0 if parent or place.code else self._by_reference(place)
         found = self._possible(by_parent.get(parent, []), place)

@@ -15,7 +15,7 @@ KINDS = {
 }
 _BEFORE = re.compile("(?:" + "|".join(f"(?P<{k}>{v[1]})" for k, v in KINDS.items()) + r")[.\s]+(?=\w)", re.IGNORECASE)
 _AFTER = re.compile(r"\s(?:" + "|".join(f"(?P<{k}>{v[2]})" for k, v in KINDS.items()) + ")$", re.IGNORECASE)
-_ENDINGS = ("province", "regency", "municipality", "district", "village")
+ENDINGS = ("province", "regency", "municipality", "district", "village")
 _GAP_IN_NUMBER = re.compile(r"(?<=\d)[\s.\-_]+(?=\d)")
 _GAP = re.compile(r"[\s.\-_'’`]+")
 _ISLANDS = re.compile(r"\bkep\b")
@@ -40,7 +40,7 @@ def split_kind(name: str, level: str | None = None) -> tuple[str | None, str]:
     match = _BEFORE.match(name)
     if match and match.lastgroup and level in (None, KINDS[match.lastgroup][0]):
         return match.lastgroup, name[match.end() :]
-    match = _AFTER.search(name) if name.lower().endswith(_ENDINGS) else None
+    match = _AFTER.search(name) if name.lower().endswith(ENDINGS) else None
     if match and match.lastgroup and level in (None, KINDS[match.lastgroup][0]):
         return match.lastgroup, name[: match.start()].strip()
     return None, name

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import pandas as pd
 
 from leslie_tasks.regions import codes
-from leslie_tasks.regions.areas import RANK, parse, values
+from leslie_tasks.regions.areas import RANK, values
 from leslie_tasks.regions.gazetteer import by_spelling, cities, twin_cities
+from leslie_tasks.regions.index import parse
 from leslie_tasks.regions.names import KINDS, tidy
 
 

@@ -7,7 +7,7 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from leslie_tasks.errors import LeslieError
+from leslie_tasks.errors import LeslieError, UsageError
 from leslie_tasks.findings import Finding
 from leslie_tasks.regions import search
 from leslie_tasks.regions.areas import FIRST_LEARNED, RANK, Areas, builtin_id
@@ -81,13 +81,21 @@ class Registry:
             )
         self.areas.update(region_id, parent=parent_id)
 
-    def set_level(self, region_id: int, level: str) -> None:
-        """Give a level to a region that has none."""
+    def find_or_add(self, text: str, level: str) -> int:
+        """The region of that name and level: a new one if none is known. One that has no level is given it."""
         areas = self.areas
         if level not in RANK:
-            raise LeslieError(f'"{level}" is not a level. Use one of {", ".join(RANK)}.')
-        if areas.level[region_id] not in (None, level):
-            raise LeslieError(f"{self.label(region_id)} is a {areas.level[region_id]}, and that cannot be changed.")
+            raise UsageError(f'"{level}" is not a level. Use one of {", ".join(RANK)}.')
+        known = [at for at in search.candidates(areas, text) if areas.level[at] in (None, level)]
+        if known:
+            region_id = self.find(text, known)
+            self._set_level(region_id, level)
+            return region_id
+        (place,) = read_places(pd.DataFrame({"name": [text], "level": [level]}))
+        return areas.add(place.name, place.key, level, None, None, 0)
+
+    def _set_level(self, region_id: int, level: str) -> None:
+        areas = self.areas
         above = [RANK[found] for at in areas.ancestors(region_id) if (found := areas.level[at])]
         below = [RANK[found] for at, up in areas.parent.items() if up == region_id and (found := areas.level[at])]
         if not max(above, default=-1) < RANK[level] < min(below, default=len(RANK)):

@@ -193,7 +193,7 @@ class _Group:
                 cover.missing.append(builtin_id(province.code))
 
     def _is_undivided(self, new: Province, sizes: dict[str, float]) -> bool | None:
-        """Whether the province that `new` left is counted with it. Size tells only where the split at least halved it."""
+        """Whether the province that `new` left is counted with it. Size tells only if the split halved it."""
         old = _province(builtin_id(new.split_from or ""))
         whole = sum(part.persons for part in territory(old.code, new.since or 0))
         if self.year < 2010 or (new.since or 0) < 2010 or whole < 2 * old.persons or not sum(sizes.values()) > 0:

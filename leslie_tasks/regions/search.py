@@ -6,8 +6,9 @@ import difflib
 from collections.abc import Collection
 
 from leslie_tasks.regions import codes
-from leslie_tasks.regions.areas import RANK, Areas, builtin_id, parse
+from leslie_tasks.regions.areas import RANK, Areas, builtin_id
 from leslie_tasks.regions.gazetteer import builtin, by_spelling
+from leslie_tasks.regions.index import parse
 from leslie_tasks.regions.names import KINDS, fold
 
 _LISTED = 8

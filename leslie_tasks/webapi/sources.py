@@ -24,11 +24,17 @@ class WebSource(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
 
     kind: Literal["simdasi", "census", "dynamic"] = "simdasi"
-    id: str | None = Field(None, pattern=r"^[A-Za-z0-9=+_-]{1,100}$", description="The table's or variable's id.")
-    area: str = Field("0", validation_alias=AliasChoices("area", "domain"), description="BPS code, or a province.")
-    years: tuple[Annotated[int, Field(ge=1900, le=2200)], ...] = Field((), description="Every listed year if empty.")
-    event: str = Field("sp2020", pattern=r"^[A-Za-z0-9_-]{1,30}$", description="Which census.")
-    dataset: str = Field("default", min_length=1)
+    id: str | None = Field(
+        default=None, pattern=r"^[A-Za-z0-9=+_-]{1,100}$", description="The table's or variable's id."
+    )
+    area: str = Field(
+        default="0", validation_alias=AliasChoices("area", "domain"), description="BPS code, or a province."
+    )
+    years: tuple[Annotated[int, Field(ge=1900, le=2200)], ...] = Field(
+        default=(), description="Every listed year if empty."
+    )
+    event: str = Field(default="sp2020", pattern=r"^[A-Za-z0-9_-]{1,30}$", description="Which census.")
+    dataset: str = Field(default="default", min_length=1)
     as_sex: str | None = None
     as_unit: str | None = None
     as_measure: str | None = None
@@ -78,13 +84,15 @@ class WebApiSettings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, hide_input_in_errors=True)
 
     base_url: str = "https://webapi.bps.go.id/v1/api/"
-    connect_seconds: float = Field(10, gt=0, le=600)
-    timeout_seconds: float = Field(60, gt=0, le=3600, description="For one attempt, to the last byte.")
-    attempts: int = Field(4, ge=1, le=10)
-    backoff_seconds: float = Field(1, ge=0, le=60, description="The first wait after a failure; each next is doubled.")
-    requests_per_second: float = Field(2, ge=0.01)
-    max_megabytes: float = Field(50, gt=0, le=1000, description="Of one response, unpacked.")
-    user_agent: str = Field("bps-leslie", pattern=r"^[!-~]([ -~]*[!-~])?$")
+    connect_seconds: float = Field(default=10, gt=0, le=600)
+    timeout_seconds: float = Field(default=60, gt=0, le=3600, description="For one attempt, to the last byte.")
+    attempts: int = Field(default=4, ge=1, le=10)
+    backoff_seconds: float = Field(
+        default=1, ge=0, le=60, description="The first wait after a failure; each next is doubled."
+    )
+    requests_per_second: float = Field(default=2, ge=0.01)
+    max_megabytes: float = Field(default=50, gt=0, le=1000, description="Of one response, unpacked.")
+    user_agent: str = Field(default="bps-leslie", pattern=r"^[!-~]([ -~]*[!-~])?$")
 
     @field_validator("base_url")
     @classmethod

@@ -3,7 +3,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from leslie_tasks.errors import LeslieError
+from leslie_tasks.regions.index import keys_of, parse
 from leslie_tasks.regions.registry import Registry
+from schemas.vocabulary import LEVELS
 
 
 def names(registry, frame):
@@ -221,3 +223,13 @@ def test_any_files_leave_a_sound_registry(places, files):
         for _ in range(len(parents)):
             at = parents.get(at, 0)
         assert at == 0
+
+
+_WORDS = ["Desa", "kota", "KAB.", "Kelurahan", "Baru", "Kep", "Sumatra", "Regency", "maju", "1", "2-", "İ", "Toba", ""]
+
+
+@settings(max_examples=100)
+@given(st.lists(st.tuples(st.lists(st.sampled_from(_WORDS), min_size=1, max_size=3), st.sampled_from([None, *LEVELS]))))
+def test_keys_made_all_at_once_equal_those_made_singly(rows):
+    names, levels = [" ".join(words) for words, _ in rows], [level for _, level in rows]
+    assert keys_of(names, levels) == [parse(name, level)[2] for name, level in zip(names, levels, strict=True)]

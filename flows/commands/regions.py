@@ -1,0 +1,147 @@
+"""`leslie regions`: the areas that a store knows."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from flows.options import DEFAULT_DB, LOOK, Db
+from leslie_tasks.errors import UsageError
+from schemas.vocabulary import LEVELS
+
+Region = Annotated[str, typer.Argument(help='A name, a BPS code, "Name, Parent" or #id.')]
+
+
+class _ListByDefault(TyperGroup):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        named = args and (args[0] in self.commands or args[0] in ctx.help_option_names)
+        return super().parse_args(ctx, args if named else ["list", *args])
+
+
+def register(app: typer.Typer) -> None:
+    group = typer.Typer(cls=_ListByDefault, help="List and search regions; import codes; save aliases and parents.")
+    group.command("list")(list_regions)
+    group.command("import")(import_codes)
+    group.command()(alias)
+    group.command()(parent)
+    app.add_typer(group, name="regions", rich_help_panel=LOOK)
+
+
+def list_regions(
+    text: Annotated[str | None, typer.Argument(help="Part of a name, or the start of a code.")] = None,
+    level: Annotated[str | None, typer.Option(help=f"Only this level: {', '.join(LEVELS)}.")] = None,
+    within: Annotated[str | None, typer.Option(help="Only the areas within this region.")] = None,
+    limit: Annotated[int, typer.Option(min=0, help="The most rows to show; 0 shows all.")] = 200,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """List regions, or those that match TEXT. The word `list` may be left out."""
+    from leslie_tasks.regions import search
+    from leslie_tasks.regions.registry import Registry
+    from leslie_tasks.store.access import reading
+    from leslie_tasks.store.regions import load_registry
+    from leslie_tasks.terminal import print_table, say
+
+    if level not in (None, *LEVELS):
+        raise UsageError(f"--level takes one of {', '.join(LEVELS)}.")
+    registry = Registry()
+    if db.exists():
+        with reading(db) as con:
+            registry = load_registry(con)
+    else:
+        say(f"There is no store at {db}; these are the built-in regions.", stderr=True)
+    areas = registry.areas
+    found = search.containing(areas, text) if text else search.broadest_first(areas, areas.name)
+    if text and not found:
+        registry.find(text)  # raises, with suggestions
+    top = registry.find(within) if within else None
+    found = [at for at in found if level in (None, areas.level[at]) and (not top or top in areas.ancestors(at))]
+    aliases: dict[int, list[str]] = {}
+    for name, at in areas.aliases.values():
+        aliases.setdefault(at, []).append(name)
+    shown = found[: limit or None]
+    print_table(
+        ["id", "region", "level", "BPS code", "Kemendagri", "parent", "aliases"],
+        (
+            [
+                at,
+                areas.name[at],
+                areas.level[at],
+                areas.code[at],
+                areas.kemendagri[at],
+                areas.name.get(areas.parent[at]),
+                "; ".join(aliases.get(at, ())),
+            ]
+            for at in shown
+        ),
+    )
+    if len(shown) < len(found):
+        say(f"{len(shown):,} of {len(found):,} shown. Narrow the search, or use --limit 0.", stderr=True)
+
+
+def import_codes(
+    files: Annotated[list[Path], typer.Argument(help="Lists with columns such as kode_bps, nama_bps, kode_dagri.")],
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Learn codes, kinds and parents from lists of areas."""
+    from leslie_tasks.regions.codelists import read_list
+    from leslie_tasks.store.access import writing
+    from leslie_tasks.store.regions import load_registry, save_registry
+    from leslie_tasks.terminal import print_findings, say
+
+    lists = [read_list(file) for file in files]
+    findings, lines, refused = [], [], 0
+    with writing(db) as con:
+        registry = load_registry(con)
+        for file, places in zip(files, lists, strict=True):
+            before = len(registry.areas.name)
+            ids, seen = registry.resolve(places)
+            findings += seen
+            new, failed = len(registry.areas.name) - before, int((ids < 0).sum())
+            refused += failed
+            lines.append(f"{file.name}: {len(set(ids[ids > 0])):,} areas, {new:,} of them new; {failed:,} refused.")
+        save_registry(con, registry)
+    for item in findings:  # one at a time: they are not stored, so none may be summarised away
+        print_findings([item])
+    for line in lines:
+        say(line)
+    if refused:
+        raise typer.Exit(3)
+
+
+def alias(
+    name: Annotated[str, typer.Argument(help="The name as files write it.")], region: Region, db: Db = DEFAULT_DB
+) -> None:
+    """Save another name for a region. Figures already loaded under that name stay where they are."""
+    from leslie_tasks.store.access import writing
+    from leslie_tasks.store.regions import load_registry, save_registry
+    from leslie_tasks.terminal import say
+
+    with writing(db) as con:
+        registry = load_registry(con)
+        target = registry.find(region)
+        registry.add_alias(name, target)
+        save_registry(con, registry)
+    say(f'"{name}" now means {registry.label(target)}.')
+
+
+def parent(
+    region: Region,
+    parent: Annotated[str, typer.Argument(help="The region that contains it.")],
+    level: Annotated[str | None, typer.Option(help="The parent's level, if it has none or is not yet known.")] = None,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Say which region contains another, so that --roll-up can sum it."""
+    from leslie_tasks.store.access import writing
+    from leslie_tasks.store.regions import load_registry, save_registry
+    from leslie_tasks.terminal import say
+
+    with writing(db) as con:
+        registry = load_registry(con)
+        inner = registry.find(region)
+        outer = registry.find_or_add(parent, level) if level else registry.find(parent)
+        registry.set_parent(inner, outer)
+        save_registry(con, registry)
+    say(f"{registry.name(inner)} now lies in {registry.label(outer)}.")
