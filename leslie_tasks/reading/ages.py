@@ -74,7 +74,7 @@ def parse_age(label: str) -> Age | None:
     text = _tidy(label).strip("'\"=*` ") if not label.lstrip().startswith("=>") else _tidy(label)
     if interval := re.fullmatch(r"\[(\d{1,3}) ?[,;-] ?(\d{1,3})\)", text):
         return _age("range", [interval[1], str(int(interval[2]) - 1)])
-    text = re.sub(rf"^(?:(?:{_words()['age']})[ :.-]*)+", "", text)
+    text = re.sub(rf"^(?:(?:{_words()['age']})(?![a-z])[ :.-]*)+", "", text)
     for form, pattern in _forms().items():
         if match := re.fullmatch(pattern, text):
             return _age(form, match.groups())

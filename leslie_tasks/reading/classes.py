@@ -114,7 +114,8 @@ def check_tiling(s: Series) -> None:
     late = aged & ~follows & (start > 0) & among(s["measure"], ("population", "mx", "qx", "b"))
     if gap.any() or late.any():
         # A register lists only the single ages that somebody has.
-        single = ~s.any(aged & (end - start > 1) & (end != OPEN))[s["series"]] & is_count(s["measure"])
+        single = s.any(aged & (end - start == 1)) & ~s.any(aged & (end - start > 1) & (end != OPEN))
+        single = single[s["series"]] & is_count(s["measure"])
         sparse = single & (np.minimum(s["value"], np.where(joined, np.roll(s["value"], 1), np.inf)) <= FEW)
         s.refuse("missing-class", (gap & ~sparse) | (late & ~(sparse & (start <= 10))), between)
         s.report("ages-absent", gap)

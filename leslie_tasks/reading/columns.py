@@ -78,7 +78,10 @@ def find_columns(block: Block) -> Columns:
             found.spilled.append(index)
             continue
         texts = column.labels.take(codes).to_pylist()
-        is_numeric = np.mean(column.numbers.state[codes] != State.TEXT) >= 0.5
+        state = column.numbers.state[codes]
+        is_numeric = np.mean(state != State.TEXT) >= 0.5
+        if not (state == State.NUMBER).any() and meaning(" ".join(own)).is_heading:
+            is_numeric = False  # a region called NA
         role, said = _role(own, texts, bool(is_numeric))
         labels = Labels(index, " ".join(own), said.level, "kemendagri" in said.headings)
         if role == "value":
@@ -93,6 +96,9 @@ def find_columns(block: Block) -> Columns:
             _keep_finer(found, role, labels, block, rows)
         if role != "value":
             found.titles += [text for text in own if meaning(text).years or len(text.split()) > 5]
+    if "measure" in found.single and not found.places:  # regions whose names are numbers
+        found.places = [labels for labels in found.codes if "code" not in meaning(labels.heading).headings]
+        found.codes = [labels for labels in found.codes if labels not in found.places]
     found.values = _headed(block.header, numeric)
     shared = set.intersection(*({said.text for said in value.headings} for value in found.values)) if numeric else set()
     found.titles += sorted(text for text in shared if len(numeric) > 1 or is_title(text))
@@ -138,6 +144,8 @@ def _role(own: list[str], texts: list[str], numeric: bool) -> tuple[str, Meaning
         return ("code" if _share(texts, lambda text: not re.search(r"[^\W\d]{4}", text)) > 0.5 else "place"), said
     if not numeric and (not said.is_heading or "year" not in headings) and _share(texts, parse_age) >= 0.5:
         return "age", said
+    if not numeric and len(set(texts)) < 5 and any(meaning(text).part in ("urban", "rural") for text in set(texts)):
+        return "category", said
     if said.is_heading or not numeric:
         if "code" in headings and len(headings) == 1:
             return ("code" if not said.text.casefold().startswith("id") else "ignored"), said

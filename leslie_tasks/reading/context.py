@@ -66,13 +66,19 @@ class Context:
         """A measure, or `other`. Names of sheets and files are too free for an unknown word to mean much."""
         if self.hints.measure:
             return Said(self.hints.measure, FLAG)
+        found = []
         for source, text in self.texts:
-            strict = source == TITLE or bool(re.search("(?i)menurut|berdasarkan", text))
-            if source == SECTION and bare_name(text):
-                continue
-            if found := subject(text.replace("_", " "), strict=strict, region=self.hints.region):
-                return Said(found, source, text)
-        return None
+            spaced = text.replace("_", " ")
+            strict = source == TITLE or bool(re.search(r"(?i)menurut|berdasarkan|\bby\b", spaced))
+            if about := subject(spaced, strict=strict, region=self.hints.region):
+                found.append(Said(about, source, text))
+        # Of a title's lines, one that is known to be about something else speaks first, and one not understood last.
+        nearest = [said for said in found if said.source == found[0].source]
+        return min(
+            nearest,
+            key=lambda said: (said.value == "other") - 2 * (subject(said.text, strict=False) == "other"),
+            default=None,
+        )
 
     def sex(self) -> Said[str] | None:
         def read(text: str) -> str | None:

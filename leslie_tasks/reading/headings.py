@@ -42,6 +42,8 @@ def read_headings(columns: Columns, context: Context) -> tuple[list[Heading], li
     kept = [heading for heading in found if not heading.is_other and not heading.is_strange]
     if len(found) > 1:
         kept = [heading for heading in kept if heading.title]
+    telling = {values.index for values in columns.values if any(said.kinds != {"filler"} for said in values.headings)}
+    kept = [heading for heading in kept if heading.index in telling] or kept
     if not kept and context.hints.measure:
         kept = [heading for heading in found if not heading.is_other] or found
     if "age" not in columns.single:

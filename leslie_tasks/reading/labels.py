@@ -6,9 +6,9 @@ import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from leslie_tasks.reading.ages import Age, find_age
+from leslie_tasks.reading.ages import Age, find_age, parse_age
 from leslie_tasks.reading.vocabulary import any_of, plain, vocabulary, words
-from leslie_tasks.regions.gazetteer import Named, builtin, find_in_text
+from leslie_tasks.regions.gazetteer import Named, builtin, cities, find_in_text
 from schemas.vocabulary import LEVELS
 
 FIRST_YEAR, LAST_YEAR = 1800, 2200
@@ -17,6 +17,7 @@ _PERIOD = re.compile(rf"{_YEAR} ?(?:[-–—/_]|s\.?/?d\.?|to|sampai|hingga) ?{_
 _STAMP = re.compile(rf"{_YEAR}[-_]\d\d[-_]\d\d(?!\d)")
 _SOURCE_YEAR = re.compile(rf"(?:\bsp|supas|sensus penduduk|census)[ _]?{_YEAR}", re.IGNORECASE)
 _SEMESTER = re.compile(r"(?<![a-z])(?:semester|smt|sem|s(?=[12]))[ ._-]*(ii|i|0?[12])(?![a-z\d])", re.IGNORECASE)
+_GROUPED = re.compile(r"\b(?:menurut|berdasarkan|by)\b", re.IGNORECASE)
 _AFTER_SUBJECT = re.compile(r"(?<![a-z])(?:menurut|berdasarkan|by|di|in|hasil)(?![a-z])", re.IGNORECASE)
 
 
@@ -87,6 +88,8 @@ def _one(names: list[str], several: str | None) -> str | None:
 @lru_cache(maxsize=8192)
 def meaning(text: str) -> Meaning:
     rest = plain(text)
+    if whole := parse_age(rest):
+        return Meaning(text, age=whole)
     semester = _SEMESTER.search(rest)
     rest = _SEMESTER.sub(" ", rest)
     period = next(((int(a), int(b)) for a, b in _PERIOD.findall(rest) if a < b), None)
@@ -138,7 +141,8 @@ def strange_words(text: str, *known: str | None) -> list[str]:
         # A province may be spelled otherwise than it is named: "Jabar", "NTT".
         strange = tuple(word for word in strange if word not in names and not builtin(word))
         strange = () if builtin(" ".join(meaning(text).strange)) else strange
-    return [word for word in strange if not any(word in words(name) for name in known if name)]
+    left = [word for word in strange if not any(word in words(name) for name in known if name)]
+    return [] if "".join(left) in cities() else left
 
 
 def subject(title: str, *, strict: bool, region: str | None = None) -> str | None:
@@ -152,6 +156,7 @@ def subject(title: str, *, strict: bool, region: str | None = None) -> str | Non
     for piece in re.split(r",|/| dan | and ", head, flags=re.IGNORECASE):
         said = meaning(piece)
         counted = said.measures == ("population",) or (not said.measures and said.kinds & {"total", "value"})
+        counted = counted or (not said.measures and _GROUPED.search(title))
         if "other" in said.kinds or (
             strict and counted and strange_words(piece, region, named.name if named else None)
         ):
@@ -182,7 +187,9 @@ def bare_name(text: str) -> str | None:
 
 
 def is_note(text: str) -> bool:
-    tokens = words(text[:40])
+    tokens = words(text[:80])
+    if re.fullmatch(r"(?i)sumber( [a-z]+){1,2}", text) and tokens[1] not in ("bps", "data"):
+        return False  # many villages are called Sumber something
     return text.startswith(("#", "*")) or any(" ".join(tokens[:n]) in vocabulary()["notes"] for n in (1, 2))
 
 

@@ -100,6 +100,8 @@ class _Sheet:
             if (kind & AGE).any():
                 self.ages += (found & AGE) > 0
 
+        self.widest = int(self.filled.max(initial=0))
+
     def blocks(self) -> list[Block]:
         rows = np.flatnonzero(self.filled).astype(np.int32)
         edges = np.flatnonzero(np.diff(self._holds_figures(rows), prepend=False, append=False)).tolist()
@@ -126,6 +128,11 @@ class _Sheet:
     def _line(self, row: int) -> str:
         return ", ".join(filter(None, self.grid.row(row)))
 
+    def _is_note(self, row: int) -> bool:
+        """A footnote that holds a number. A row of figures may begin alike: Sumber is a district."""
+        line = self._line(row)
+        return is_note(line) and not self.seen[row] & AGE and (":" in line or 2 * self.filled[row] <= self.widest)
+
     def _notes(self, gap: np.ndarray) -> list[str]:
         """The footnotes between two tables: from the first line that is marked as one, up to a blank row."""
         notes: list[str] = []
@@ -149,7 +156,7 @@ class _Sheet:
             while at < len(rows) and data[at] and self._heads_in_numbers(rows[at], under_ages):
                 data[at], at, under_ages = False, at + 1, True
         for at in np.flatnonzero(data & ~np.append(data[1:], False))[: limits.TABLES]:
-            while at >= 0 and data[at] and is_note(self._line(rows[at])) and filled[at] < filled[at - 1]:
+            while at >= 0 and data[at] and self._is_note(rows[at]):
                 data[at], at = False, at - 1
         return data
 
@@ -159,7 +166,7 @@ class _Sheet:
         texts = [text for text, kind in zip(cells, kinds, strict=True) if kind == FILLED]
         columns = zip(self.grid.columns, kinds, strict=True)
         years = [column.numbers.point[column.codes[row]] for column, kind in columns if kind & YEAR]
-        if not under_table or is_note(self._line(row)) or any(meaning(text).is_heading for text in texts):
+        if not under_table or self._is_note(row) or any(meaning(text).is_heading for text in texts):
             return True
         if len(texts) == 1 and len(texts[0].split()) > 5:
             return True
@@ -169,9 +176,9 @@ class _Sheet:
     def _heads_in_numbers(self, row: int, under_ages: bool) -> bool:
         """The numbers of the columns, a table's number beside its title, or single ages across."""
         cells = [text for text in self.grid.row(row) if text]
-        if _numbers_columns(cells) or words(cells[0])[:1] in (["tabel"], ["table"]):
+        if _numbers_columns(cells) or (words(cells[0])[:1] in (["tabel"], ["table"]) and not self.seen[row] & AGE):
             return True
-        if is_note(cells[0]) or (meaning(cells[0]).is_heading and not self.seen[row] & NUMBER):
+        if self._is_note(row) or (meaning(cells[0]).is_heading and not self.seen[row] & NUMBER):
             return True
         ages = list(dict.fromkeys(int(text) for text in cells if re.fullmatch("[0-9]{1,3}", text)))[:8]
         steps = set(np.diff(ages[2:] if ages[:3] == [0, 1, 5] else ages).tolist())

@@ -21,6 +21,7 @@ from leslie_tasks.reading.places import Places
 from leslie_tasks.reading.rows import UNITS, UNSAID, Rows
 from leslie_tasks.reading.units import Units, looks_national, population_years
 from leslie_tasks.reading.values import COMMA, read_values
+from leslie_tasks.reading.vocabulary import words
 from schemas.vocabulary import COUNT_MEASURES, MEASURES, SEXES
 
 
@@ -63,7 +64,7 @@ class Melt:
             )
         self.classes = list(self.rows.ages)
         pieces = [self._piece(heading) for heading in self.headings]
-        marks, example = read_values(self.block.grid, pieces)
+        marks, example = read_values(self.block.grid, pieces, self.columns.is_plain)
         figures = join(pieces)
         if not (figures["state"] == State.NUMBER).any():
             raise self._refusal("no-figures")
@@ -93,7 +94,7 @@ class Melt:
         said, named = self.context.measure(), {heading.measure for heading in self.headings}
         by_rows = "measure" in self.columns.single
         # A short file name does not outweigh columns that say "population".
-        slight = said and said.source == FILE and named == {"population"} and len(said.text.split()) <= 5
+        slight = said and said.source == FILE and named == {"population"} and len(words(said.text)) <= 5
         if said and said.value == "other" and not by_rows and not slight and named <= {None, "population"}:
             raise self._refusal("other-subject", source=said.source, text=said.text[:150])
         if not self.headings:

@@ -11,6 +11,7 @@ from leslie_tasks.reading.context import Area
 from leslie_tasks.reading.labels import meaning
 from leslie_tasks.reading.vocabulary import vocabulary
 from leslie_tasks.regions.gazetteer import builtin, level_of
+from leslie_tasks.regions.names import split_kind
 from schemas.vocabulary import LEVELS
 
 NOWHERE = -1
@@ -45,6 +46,12 @@ class Places(list[Place]):
         if area is None:
             return NOWHERE
         return self.add(Place(area.name, area.level, None, None, self.add_area(area.within)))
+
+    def is_namesake(self, place: Place) -> bool:
+        """Named like its parent, prefix aside."""
+        above = self[place.parent].name.casefold() if place.parent != NOWHERE else ""
+        name = place.name.casefold()
+        return above.endswith(name) and name in (above, split_kind(above)[1])
 
     def label(self, number: int) -> str:
         place = self[number]
@@ -90,7 +97,9 @@ def place_rows(places: Places, tiers: Sequence[Tier], outer: Area | None, prefix
                     place.name, place.level = (known.name, known.level) if known else (place.name, place.level)
                 elif province:
                     place.parent, place.level = places.add_area(Area.called(province)), place.level or "regency"
-                if place.parent == NOWHERE and outer and _may_hold(outer, place):
+                if top and outer and place.name.casefold() == outer.name.casefold() and level_of(place.name):
+                    place.level, place.parent = outer.level, places.add_area(outer.within)
+                elif place.parent == NOWHERE and outer and _may_hold(outer, place):
                     place.parent = places.add_area(outer)
                 if place.parent != NOWHERE:
                     above = places[place.parent]
@@ -126,6 +135,8 @@ def _place(level: str | None, text: str, code: str, other: str, kemendagri: bool
         # In BPS's lists the kota are numbered from 71.
         kind = prefix or ("Kota" if len(number) == 2 and number[0] == "7" else None)
         name = f"{kind} {name}" if kind and not builtin(name) else name
+    if level in ("district", "village") and split_kind(name)[0] in ("Kabupaten", "Provinsi"):
+        level = level_of(name)
     bps, ministry = digits(code), digits(other)
     if bps and (kemendagri or "." in code.removesuffix(".0") or len(bps) == 6):
         bps, ministry = None, ministry or bps

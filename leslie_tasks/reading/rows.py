@@ -95,7 +95,7 @@ class Rows:
             self._refuse("unreadable-label", labels, self.said[name] == UNREAD, expected=expected)
 
     def _read_age(self, labels: Labels) -> None:
-        texts, self.said["age"] = self.texts(labels, ditto=bool({"sex", "year"} & self.columns.single.keys()))
+        texts, self.said["age"] = self.texts(labels, ditto="measure" not in self.columns.single)
         self.ages = [age_of(text) for text in texts]
         for text, age in zip(texts, self.ages, strict=True):
             if age.start == ages.TOTAL and (named := region_in(text)):

@@ -128,7 +128,7 @@ def drop_subtotal_places(s: Series) -> None:
     parent = np.array([place.parent for place in places], np.int32)
     subtotal = np.array([place.is_subtotal for place in places], bool)
     # "CIANJUR" within "CIANJUR" is a district, unless it equals the other districts together.
-    namesake = np.array([p.parent >= 0 and p.name.casefold() == places[p.parent].name.casefold() for p in places])
+    namesake = np.array([places.is_namesake(place) for place in places], bool)
     if not (subtotal | namesake).any():
         return
     keys, sums, present = s.keys, s.sum(s["value"]), s.any(np.ones(len(s["value"]), bool)) & ~s.refused

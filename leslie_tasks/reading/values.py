@@ -9,10 +9,10 @@ from leslie_tasks.reading.grid import Grid
 from leslie_tasks.reading.numbers import State
 
 POINT, COMMA = 1, 2
-_BOTH_WAYS, _UNGROUPED = 4, 8
+_BOTH_WAYS = 4
 
 
-def read_values(grid: Grid, pieces: list[Figures]) -> tuple[int, str | None]:
+def read_values(grid: Grid, pieces: list[Figures], plain: bool) -> tuple[int, str | None]:
     """Fill in `value`, `state` and `grouped` of each piece, which is one column's figures.
 
     Returns the decimal marks seen, and an example of a count whose mark was taken to group thousands for lack of
@@ -42,7 +42,7 @@ def read_values(grid: Grid, pieces: list[Figures]) -> tuple[int, str | None]:
         mark = own & (POINT | COMMA) or marks
         if mark in (POINT, COMMA):
             piece["value"][unsure] = point if mark == POINT else comma
-        elif own & POINT and own & COMMA:
+        elif (own & POINT and own & COMMA) or (plain and _stray_points(piece, unsure, point < comma)):
             piece["value"][unsure], piece["state"][unsure] = np.nan, State.AMBIGUOUS
         else:
             counts = is_count(piece["measure"][unsure])
@@ -51,3 +51,9 @@ def read_values(grid: Grid, pieces: list[Figures]) -> tuple[int, str | None]:
             if counts.any():
                 example = example or column.text(piece["row"][unsure[counts.argmax()]])
     return marks, example
+
+
+def _stray_points(piece: Figures, unsure: np.ndarray, pointed: np.ndarray) -> bool:
+    """A few counts like 698.125 among many like 40213: the plain format allows decimals, so they may well be."""
+    counts = is_count(piece["measure"])
+    return bool((pointed & counts[unsure]).any() and np.count_nonzero(counts & (piece["value"] >= 1000)) > len(unsure))
