@@ -140,6 +140,18 @@ class Areas:
             return False
         return parent != at and at not in self.ancestors(parent)
 
+    def is_within(self, at: int, parent: int) -> bool:
+        for above in self.ancestors(at):
+            if above == parent:
+                return True
+            if max(above, parent) < FIRST_LEARNED and codes.across_split(str(above), str(parent)):
+                return True
+        return False
+
+    def may_be_within(self, at: int, parent: int) -> bool:
+        present = self.parent[at]
+        return (not present or present in self.ancestors(parent)) and self.can_contain(parent, at)
+
     def frame(self) -> pd.DataFrame:
         attributes: list[dict[int, Any]] = [self.name, self.code, self.level, self.parent, self.kemendagri]
         frame = pd.DataFrame({"region_id": pd.array(list(self.name), dtype="int32")})

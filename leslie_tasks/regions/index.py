@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 
 from leslie_tasks.regions.gazetteer import respellings
-from leslie_tasks.regions.names import ENDINGS, KINDS, fold, split_kind
+from leslie_tasks.regions.names import ENDINGS, KINDS, SHORT, fold, split_kind
 
 _PLAIN = r"[a-z ]*[a-z][a-z ]*\d*"
 _SPECIAL = "|".join(
     [
         *(f"^(?:{before}) " for _, before, _ in KINDS.values()),
         f"(?:{'|'.join(ENDINGS)}) *$",
-        "^ |kep|s ?u ?m ?a ?t ?r ?a",
+        *SHORT,
+        "^ |s ?u ?m ?a ?t ?r ?a",
     ]
 )
 

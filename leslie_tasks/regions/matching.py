@@ -8,9 +8,11 @@ from typing import Any
 
 from leslie_tasks.findings import Finding, finding
 from leslie_tasks.regions import codes
-from leslie_tasks.regions.areas import FIRST_LEARNED, INDONESIA, RANK, Areas, builtin_id
-from leslie_tasks.regions.gazetteer import by_spelling, descends, twin_cities
+from leslie_tasks.regions.areas import FIRST_LEARNED, INDONESIA, Areas, builtin_id
+from leslie_tasks.regions.gazetteer import by_spelling, twin_cities
+from leslie_tasks.regions.learning import is_closer, link_by_codes, teach
 from leslie_tasks.regions.names import fold
+from leslie_tasks.regions.neighbours import Neighbours, neighbours
 from leslie_tasks.regions.places import Place
 from leslie_tasks.regions.search import candidates, listing
 
@@ -32,6 +34,7 @@ class Matcher:
         self.findings: list[Finding] = []
         self._first_new = areas.next_id
         self._new_ancestors = False
+        self._neighbours = {level: neighbours(areas, places, level) for level in ("district", "village")}
 
     def run(self) -> list[int]:
         for row, place in enumerate(self.places):
@@ -41,7 +44,7 @@ class Matcher:
                 self.findings.append(refused.finding.about(place=row))
                 self.ids.append(UNKNOWN)
         if self._new_ancestors:
-            self._link_by_codes()
+            link_by_codes(self.areas)
         return self.ids
 
     def _note(self, key: str, **details: Any) -> None:
@@ -59,10 +62,11 @@ class Matcher:
             at = self._builtin(place, parent) or self._by_alias(place, parent) or self._by_name(place, parent)
         if not self.learn:
             return at or UNKNOWN
+        if place.code and len(place.code) < 10 and place.code not in self.areas.by_code:
+            self._new_ancestors = True
         if at:
-            self._teach(at, place, parent)
+            teach(self.areas, at, place, parent)
             return at
-        self._new_ancestors |= bool(place.code) and len(place.code or "") < 10
         return self.areas.add(place.name, place.key, place.level, place.code, place.kemendagri, parent)
 
     # By code
@@ -113,14 +117,7 @@ class Matcher:
                 raise _Refused("region-code-elsewhere", name=place.written, number=code, parent=areas.label(written))
             return written
         implied = areas.parent_by_code(code) if place.level else 0
-        return implied if implied and self._is_closer(implied, written) else written
-
-    def _is_closer(self, implied: int, present: int) -> bool:
-        """Whether the parent that a code implies says more than the present one."""
-        areas = self.areas
-        if not present or present in areas.ancestors(implied):
-            return True
-        return not areas.code[present] and implied >= FIRST_LEARNED and areas.key(present) == areas.key(implied)
+        return implied if implied and is_closer(areas, implied, written) else written
 
     def _without_that_code(self, place: Place, parent: int) -> int:
         """The area of a code not met before: one known by name alone, or one that a split renumbered."""
@@ -156,24 +153,12 @@ class Matcher:
             return 0
         if {areas.kind(at), place.kind} == {"Kabupaten", "Kota"}:
             return 0
-        return at if not parent or self._is_within(at, parent) or self._may_be_within(at, parent) else 0
+        return at if not parent or areas.is_within(at, parent) or areas.may_be_within(at, parent) else 0
 
     def _fits(self, at: int, place: Place) -> bool:
         """Nothing but its parent speaks against the area being this place."""
         level, kind = self.areas.level[at], self.areas.kind(at)
         return (not level or place.level in (None, level)) and (not kind or place.kind in (None, kind))
-
-    def _is_within(self, at: int, parent: int) -> bool:
-        for above in self.areas.ancestors(at):
-            if above == parent:
-                return True
-            if max(above, parent) < FIRST_LEARNED and codes.across_split(str(above), str(parent)):
-                return True
-        return False
-
-    def _may_be_within(self, at: int, parent: int) -> bool:
-        present = self.areas.parent[at]
-        return (not present or present in self.areas.ancestors(parent)) and self.areas.can_contain(parent, at)
 
     def _by_name(self, place: Place, parent: int) -> int:
         areas = self.areas
@@ -184,17 +169,25 @@ class Matcher:
         if not parent:
             bare = [at for at in found if not areas.code[at] and areas.level[at] == place.level]
             bare = [at for at in bare if areas.kind(at) == place.kind and not place.code]
-            found = bare or self._possible(areas.named(place.key), place)
+            found = bare or self._among_neighbours(self._possible(areas.named(place.key), place), place)
         elif not found and (parent < FIRST_LEARNED or parent in areas.grandparents):
-            found = [at for at in self._possible(areas.named(place.key), place) if self._is_within(at, parent)]
+            found = [at for at in self._possible(areas.named(place.key), place) if areas.is_within(at, parent)]
         if parent and not found:
             vaguer = [at for above in (0, *areas.ancestors(parent)) for at in by_parent.get(above, ())]
-            found = [at for at in self._possible(vaguer, place) if self._may_be_within(at, parent)]
+            found = [at for at in self._possible(vaguer, place) if areas.may_be_within(at, parent)]
             if place.has_namesakes:
                 found = [at for at in found if place.level == areas.level[at] == "regency"]
             if len(found) > 1:
                 return 0
         return self._choose(found, place, parent)
+
+    def _among_neighbours(self, found: list[int], place: Place) -> list[int]:
+        around = self._neighbours.get(place.level or "")
+        if around is None or place.code:
+            return found
+        if around.are_known is False or around.home:
+            return [at for at in found if self.areas.parent[at] in (0, around.home)]
+        return found
 
     def _possible(self, ids: list[int], place: Place) -> list[int]:
         areas, found = self.areas, []
@@ -229,8 +222,10 @@ class Matcher:
                 raise _Refused("region-kabupaten-or-kota", name=place.written)
         elif at < self._first_new and areas.level[at] != "regency" and place.level != "regency":
             same = areas.parent[at] == parent and areas.level[at] == (place.level or areas.level[at])
-            if not same and not (parent and self._is_within(at, parent)):
-                self._note("region-assumed", name=place.written, region=areas.label(at))
+            if not same and not (parent and areas.is_within(at, parent)):
+                backed = place.code or parent or self._neighbours.get(place.level or "", Neighbours()).are_known
+                key = "region-assumed" if backed else "region-assumed-by-name"
+                self._note(key, name=place.written, region=areas.label(at))
         return at
 
     def _narrow(self, found: list[int], place: Place) -> list[int]:
@@ -273,41 +268,3 @@ class Matcher:
         if found:
             place.kind, place.level = None, self.areas.level[found[0]]
         return found[0] if found else 0
-
-    # Learning
-
-    def _teach(self, at: int, place: Place, parent: int) -> None:
-        areas = self.areas
-        if at < FIRST_LEARNED:
-            return
-        new: dict[str, Any] = {}
-        old = areas.code[at]
-        renumbered = bool(old and place.code and old != place.code and descends(place.code[:2], old[:2]))
-        if place.code and (not old or renumbered):
-            new["code"] = place.code
-            self._new_ancestors |= len(place.code) < 10
-        if place.kemendagri and (not areas.kemendagri[at] or renumbered):
-            new["kemendagri"] = place.kemendagri
-        above = areas.level[areas.parent[at]] if areas.parent[at] else None
-        if place.level and not areas.level[at] and RANK.get(above or "", -1) < RANK[place.level]:
-            new["level"] = place.level
-        gains_kind = place.kind and not areas.kind(at) and areas.key(at) == place.key
-        if gains_kind or (areas.name[at] == old and place.written != old):
-            new["name"] = place.name
-        if parent and parent != areas.parent[at] and (renumbered or self._may_be_within(at, parent)):
-            new["parent"] = parent
-        if new:
-            areas.update(at, **new)
-
-    def _link_by_codes(self) -> None:
-        """An area learned just now may be the parent of areas that were known before it."""
-        areas = self.areas
-        for at, code in areas.code.items():
-            if not code or at < FIRST_LEARNED or not areas.level[at]:
-                continue
-            present = areas.parent[at]
-            if present and areas.code[present] == code[:-3]:
-                continue
-            implied = areas.parent_by_code(code)
-            if implied not in (0, present) and self._is_closer(implied, present) and areas.can_contain(implied, at):
-                areas.update(at, parent=implied)

@@ -18,16 +18,20 @@ _AFTER = re.compile(r"\s(?:" + "|".join(f"(?P<{k}>{v[2]})" for k, v in KINDS.ite
 ENDINGS = ("province", "regency", "municipality", "district", "village")
 _GAP_IN_NUMBER = re.compile(r"(?<=\d)[\s.\-_]+(?=\d)")
 _GAP = re.compile(r"[\s.\-_'’`]+")
-_ISLANDS = re.compile(r"\bkep\b")
+SHORT = {"kep": "kepulauan", "utr": "utara", "slt": "selatan", "brt": "barat", "tmr": "timur", "tgh": "tengah"}
+_SHORTENED = re.compile(rf"\b(?:{'|'.join(SHORT)})\b")
 _PLAIN = re.compile(r"[A-Za-z][A-Za-z\d\s.'\-]*")
 _ROMAN = re.compile(r"X{0,3}(IX|IV|V?I{0,3})")
+
+
+def _in_full(match: re.Match[str]) -> str:
+    return SHORT[match.group()]
 
 
 def fold(text: str) -> str:
     """`text` without case, spacing or abbreviation: "KEP. RIAU" and "Kepulauan Riau" fold alike, 1-11 and 11-1 not."""
     lower = text.casefold()
-    if "kep" in lower:
-        lower = _ISLANDS.sub("kepulauan", lower)
+    lower = _SHORTENED.sub(_in_full, "pulau" + lower[2:] if lower.startswith("p. ") else lower)
     key = lower.replace(" ", "")
     if not key.isalpha():
         key = _GAP.sub("", _GAP_IN_NUMBER.sub("|", lower))

@@ -103,11 +103,21 @@ def test_namesakes_stay_apart_and_keep_their_ids(places):
         stored.find("sukamaju")
 
 
-def test_a_lone_namesake_is_taken_with_a_note(places):
+def test_a_lone_namesake_is_taken_with_a_warning(places):
     registry = Registry()
     (_, known), _ = registry.resolve(places("Kecamatan A", ("Sukamaju", "village", None, 0)))
     (again,), (note,) = registry.resolve(places("Desa Sukamaju"))
-    assert (again, note.code) == (known, "region-assumed")
+    assert (again, note.code, note.severity) == (known, "region-assumed", "warning")
+
+
+def test_the_other_rows_place_a_district_that_has_no_parent(places):
+    registry = Registry()
+    rows = [("Pinang", "6472010"), ("Palaran", "6472020"), ("Sambutan", "6472030"), ("Pinang", "6303010")]
+    ids, _ = registry.resolve(places(("Samarinda", None, "6472"), *[(name, None, code) for name, code in rows]))
+    same, _ = registry.resolve(places(*[(name, "district") for name in ("PINANG", "PALARAN", "SAMBUTAN")]))
+    assert list(same) == list(ids[1:4])
+    elsewhere, found = registry.resolve(places(*[(name, "district") for name in ("Palaran", "Beji", "Limo")]))
+    assert set(elsewhere).isdisjoint(ids) and not found
 
 
 def test_a_village_is_found_under_its_grandparent(places):
@@ -225,7 +235,24 @@ def test_any_files_leave_a_sound_registry(places, files):
         assert at == 0
 
 
-_WORDS = ["Desa", "kota", "KAB.", "Kelurahan", "Baru", "Kep", "Sumatra", "Regency", "maju", "1", "2-", "İ", "Toba", ""]
+_WORDS = [
+    "Desa",
+    "kota",
+    "KAB.",
+    "Kelurahan",
+    "Baru",
+    "Kep",
+    "slt",
+    "P.",
+    "Sumatra",
+    "Regency",
+    "maju",
+    "1",
+    "2-",
+    "İ",
+    "Toba",
+    "",
+]
 
 
 @settings(max_examples=100)
