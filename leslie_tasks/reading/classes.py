@@ -70,6 +70,7 @@ def fill_empty_cells(s: Series) -> None:
 
 
 def check_ranges(s: Series) -> None:
+    s.refuse("population-period", (s["measure"] == POPULATION) & (s["year_end"] > 0))
     low, high = np.array([_RANGES[name] for name in MEASURES], float).T
     bad = ~((s["value"] >= low[s["measure"]]) & (s["value"] <= high[s["measure"]]))
 

@@ -13,6 +13,7 @@ from leslie_tasks.reading.ages import parse_age
 from leslie_tasks.reading.labels import FIRST_YEAR, LAST_YEAR, Meaning, meaning
 from leslie_tasks.reading.layout import Block
 from leslie_tasks.reading.numbers import State
+from leslie_tasks.reading.vocabulary import words
 from leslie_tasks.regions.gazetteer import builtin, level_of
 from schemas.vocabulary import LEVELS
 
@@ -58,7 +59,8 @@ class Columns:
     def is_plain(self) -> bool:
         """The plain input format, in which nothing is guessed."""
         generic = any(place.level is None for place in self.places)
-        return generic and len(self.values) == 1 and {"measure", "year"} <= self.single.keys()
+        one = len(self.values) == 1 or any(values.title.casefold() == "value" for values in self.values)
+        return generic and one and {"measure", "year"} <= self.single.keys()
 
 
 def find_columns(block: Block) -> Columns:
@@ -88,7 +90,7 @@ def find_columns(block: Block) -> Columns:
             numeric.append(index)
         elif role == "place":
             found.places.append(labels)
-        elif role == "code":
+        elif role == "code" and "id" not in words(labels.heading):  # an id is a database's, not BPS's
             found.codes.append(labels)
         elif role == "category":
             found.categories.append(labels)
@@ -148,12 +150,12 @@ def _role(own: list[str], texts: list[str], numeric: bool) -> tuple[str, Meaning
         return "category", said
     if said.is_heading or not numeric:
         if "code" in headings and len(headings) == 1:
-            return ("code" if not said.text.casefold().startswith("id") else "ignored"), said
+            return "code", said
         if "code" in headings and numeric and "age" in headings:
             return "ignored", said
         for role in _BY_HEADING:
             if role in headings and said.is_heading and not (role == "ignored" and headings & _PLACES):
-                if numeric and role == "year" and _share(texts, lambda text: re.match(r"[12]\d{3}", text)) < 0.5:
+                if numeric and role == "year" and _share(texts, lambda text: re.match(r"[12][., ]?\d{3}", text)) < 0.5:
                     return "value", said  # "(Tahun)" is also the unit of life expectancy
                 return role, said
         if headings & _PLACES and (said.is_heading or not numeric):

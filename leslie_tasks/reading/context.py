@@ -4,15 +4,25 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Generic, TypeVar
 
 from leslie_tasks.reading.contract import Hints
-from leslie_tasks.reading.labels import bare_name, basis_in, meaning, region_in, subject, subject_sex, without_stamps
+from leslie_tasks.reading.labels import (
+    bare_name,
+    basis_in,
+    meaning,
+    region_in,
+    strange_words,
+    subject,
+    subject_sex,
+    without_stamps,
+)
 from leslie_tasks.reading.layout import Block
 from leslie_tasks.reading.vocabulary import vocabulary, words
 from leslie_tasks.regions.gazetteer import Named, builtin, level_of
+from schemas.vocabulary import LEVELS
 
 T = TypeVar("T")
 FLAG, SECTION, TITLE, SHEET, FILE = "flag", "section label", "title", "sheet name", "file name"
@@ -51,7 +61,7 @@ class Context:
             *((SECTION, text) for text in block.sections),
             *((TITLE, text) for text in [*titles, *block.titles]),
             *([(SHEET, self.sheet)] if self.sheet else []),
-            (FILE, self.stem),
+            (FILE, self.stem if len(self.stem) > 1 else ""),
         ]
 
     def _first(self, hint: T | None, read: Callable[[str], T | None], *sources: str) -> Said[T] | None:
@@ -96,7 +106,13 @@ class Context:
             said = meaning(text)
             return (said.years[0], 0) if len(said.years) == 1 else said.period if periods and not said.years else None
 
-        return self._first((self.hints.year, 0) if self.hints.year else None, read)
+        def about_table(text: str) -> tuple[int, int] | None:
+            """Not any line with a year: it may be an address, or the day of the export."""
+            return read(text) if meaning(text).measures or not strange_words(text, self.hints.region) else None
+
+        hint = (self.hints.year, 0) if self.hints.year else None
+        found = self._first(hint, read, SECTION) or self._first(None, about_table, TITLE)
+        return found or self._first(None, read, SHEET, FILE) or self._first(None, read)
 
     def other_year(self, taken: Said[tuple[int, int]]) -> Said[int] | None:
         """The sheet's or file's name, if it has another year than the title."""
@@ -119,7 +135,8 @@ class Context:
         return said.value if said else None
 
     def unit(self) -> str | None:
-        said = self._first(None, lambda text: meaning(text).unit)
+        said = self._first(None, lambda text: meaning(text).unit, SECTION, TITLE)
+        said = said or self._first(None, lambda text: meaning(re.sub(r"\d", "", text)).unit)  # not villages_1000.csv
         # "Satuan: ribu jiwa" may stand below the table.
         below = (
             meaning(note).unit for note in self.block.notes if re.search(r"(?i)\b(satuan|unit|dalam|in thou)", note)
@@ -129,6 +146,8 @@ class Context:
     def area(self) -> Said[Area] | None:
         """The region that is named outright."""
         said = self._first(None, lambda text: Area.of(named) if (named := region_in(text)) else None)
+        if said and said.source == TITLE:
+            said = self._narrowest(said)
         own_sheet = self.sheets_are_areas and not (said and said.source == SECTION)
         if own_sheet and (named := region_in(self.sheet)):
             return Said(Area.of(named), SHEET, self.sheet)
@@ -145,6 +164,15 @@ class Context:
             and not (said and name.casefold() in said.value.name.casefold())
         ):
             return Said(Area(name, None, said.value if said else None), SHEET, self.sheet)
+        return said
+
+    def _narrowest(self, said: Said[Area]) -> Said[Area]:
+        """A letterhead names the government above the region that the table is about."""
+        for source, text in self.texts:
+            named = region_in(text) if source in (TITLE, SHEET) else None
+            if named and LEVELS.index(named.level) > LEVELS.index(said.value.level or "country"):
+                area = Area.of(named)
+                said = Said(replace(area, within=area.within or said.value), source, text)
         return said
 
     def guessed_area(self) -> Said[Area] | None:

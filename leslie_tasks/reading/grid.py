@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import math
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -23,6 +24,10 @@ class Column:
     def __init__(self, codes: np.ndarray, labels: pa.Array, native: np.ndarray | None = None) -> None:
         """`native` marks the labels that the file stored as numbers, whose point is therefore a decimal point."""
         self.codes = codes
+        if not pc.all(pc.string_is_ascii(labels), min_count=0).as_py():
+            labels = pc.replace_substring_regex(labels, r"[\x{a0}\x{2007}\x{2009}\x{202f}]", " ")
+            if pc.any(pc.match_substring_regex(labels, r"\p{Mn}")).as_py():
+                labels = pa.array([unicodedata.normalize("NFC", text) for text in labels.to_pylist()], pa.string())
         self.labels = pc.utf8_trim(labels, _BLANKS)
         self.native = native
 

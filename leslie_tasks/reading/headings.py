@@ -81,6 +81,9 @@ def _read(values: Values, titles: set[str], context: Context) -> Heading:
         is_other=any("other" in said.kinds or said.part == "stillborn" for said in stack),
         is_strange=any(strange_words(said.text, context.hints.region) for said in stack if "unknown" not in said.kinds),
     )
+    two = next((said.years for said in stack if len(said.years) == 2 and said.years[0] < said.years[1]), None)
+    if two and not heading.year and heading.measure not in (None, "population"):
+        heading.year = (two[0], two[1])
     if heading.measure in AGELESS and heading.measure != "life_expectancy":
         heading.age = None
     if heading.measure in (None, "births") and "a" in measures:

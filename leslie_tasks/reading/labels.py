@@ -161,7 +161,7 @@ def subject(title: str, *, strict: bool, region: str | None = None) -> str | Non
             strict and counted and strange_words(piece, region, named.name if named else None)
         ):
             other = True
-        elif said.measures:
+        elif said.measures and words(piece) not in (["a"], ["b"], ["ex"]):
             # "Kelahiran Penduduk" is about births.
             measures.append(next((name for name in said.measures if name != "population"), "population"))
     if other and (not measures or "other" in meaning(re.split(r",| dan | and ", head)[0]).kinds):
@@ -190,7 +190,7 @@ def is_note(text: str) -> bool:
     tokens = words(text[:80])
     if re.fullmatch(r"(?i)sumber( [a-z]+){1,2}", text) and tokens[1] not in ("bps", "data"):
         return False  # many villages are called Sumber something
-    return text.startswith(("#", "*")) or any(" ".join(tokens[:n]) in vocabulary()["notes"] for n in (1, 2))
+    return text.startswith("*") or any(" ".join(tokens[:n]) in vocabulary()["notes"] for n in (1, 2))
 
 
 def without_stamps(name: str) -> str:

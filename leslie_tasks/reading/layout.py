@@ -91,15 +91,17 @@ def _cuts(grid: Grid, kinds: list[np.ndarray]) -> list[int]:
 class _Sheet:
     def __init__(self, grid: Grid, kinds: list[np.ndarray], name: str) -> None:
         self.grid, self.kinds, self.name = grid, kinds, name
-        self.seen = np.zeros(grid.height, np.uint8)
+        self.seen, says = np.zeros(grid.height, np.uint8), np.zeros(grid.height, bool)
         self.filled, self.ages = np.zeros(grid.height, np.int16), np.zeros(grid.height, np.int16)
         for column, kind in zip(grid.columns, kinds, strict=True):
             found = kind[column.codes]
             self.seen |= found
             self.filled += found & FILLED
+            says |= (found > 0) & (found & MARKER == 0)
             if (kind & AGE).any():
                 self.ages += (found & AGE) > 0
 
+        self.filled[~says] = 0  # a row of dashes is a rule
         self.widest = int(self.filled.max(initial=0))
 
     def blocks(self) -> list[Block]:
@@ -150,7 +152,8 @@ class _Sheet:
         ages_across = (ages > 2) | ((ages == 2) & ~number & (seen & YEAR == 0))
         data = (((seen & (NUMBER | MARKER) > 0) & (filled > 1)) | (ages > 0)) & ~ages_across
         for at in np.flatnonzero(~data & (seen & YEAR > 0) & (filled > 1) & ~ages_across):
-            data[at] = not self._heads_years(rows[at], bool(at and (data[at - 1] or filled[at - 1] > 1)))
+            under_table = bool(at and (data[at - 1] or filled[at - 1] > 1))
+            data[at] = not self._heads_years(rows[at], under_table, bool(at and data[at - 1]))
         for at in np.flatnonzero(data & ~np.roll(data, 1) | (np.arange(len(rows)) == 0))[: limits.TABLES]:
             under_ages = bool(at and ages_across[at - 1])
             while at < len(rows) and data[at] and self._heads_in_numbers(rows[at], under_ages):
@@ -160,7 +163,7 @@ class _Sheet:
                 data[at], at = False, at - 1
         return data
 
-    def _heads_years(self, row: int, under_table: bool) -> bool:
+    def _heads_years(self, row: int, under_table: bool, under_figures: bool) -> bool:
         """A row whose only numbers look like years is a header, unless it is a small count under a header."""
         cells, kinds = self.grid.row(row), self._kinds(row)
         texts = [text for text, kind in zip(cells, kinds, strict=True) if kind == FILLED]
@@ -171,6 +174,8 @@ class _Sheet:
         if len(texts) == 1 and len(texts[0].split()) > 5:
             return True
         evenly = len(years) > 2 and len(set(np.diff(years))) == 1
+        if not texts and not under_figures and len(years) < self.widest:
+            return True
         return evenly or (not kinds[0] and not any(meaning(text).strange for text in texts))
 
     def _heads_in_numbers(self, row: int, under_ages: bool) -> bool:
@@ -198,14 +203,14 @@ class _Sheet:
             cells, line = self.grid.row(row), self._line(row)
             at = [index for index, text in enumerate(cells) if text]
             lead = meaning(cells[at[0]])
-            if line in footnotes or _numbers_columns(list(filter(None, cells))):
+            if line in footnotes or (len(at) == 1 and is_note(line)) or _numbers_columns(list(filter(None, cells))):
                 continue
             if len(at) == 1 and not header and at[0] <= max(first, numeric[0] if above else 0):
                 sections.append(line)
             elif above and not header and not self._may_head(cells):
                 strays.insert(0, row)
             elif titles or (header and self._is_title(cells, at, first)) or (not header and is_note(line)):
-                if not is_note(line) or line.startswith("#"):
+                if not is_note(line):
                     titles.insert(0, line)
             elif len(at) == 1 and at[0] <= first and not lead.is_heading:
                 titles.insert(0, line)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import replace
 from functools import lru_cache
 
@@ -64,6 +65,16 @@ def check_hints(hints: Hints) -> Hints:
 def load(data: bytes, name: str, hints: Hints = Hints(), known_sizes: KnownSizes | None = None) -> Loaded:  # noqa: B008
     """Read every table of a file. Raises Refusal if there is none that can be read."""
     hints = check_hints(hints)
+    try:
+        return _load(data, name, hints, known_sizes)
+    except (ArithmeticError, LookupError, RecursionError, TypeError, ValueError) as error:
+        if os.environ.get("LESLIE_DEBUG"):
+            raise
+        # One strange file must not stop the others of a run.
+        raise Refusal(finding("reader-fault", file=name, reason=f"{type(error).__name__}: {error}"[:200])) from error
+
+
+def _load(data: bytes, name: str, hints: Hints, known_sizes: KnownSizes | None) -> Loaded:
     findings: list[Finding] = []
     grids = read_grids(data, name, hints.sheet, findings)
     blocks = [block for grid in grids for block in find_blocks(grid, name)]

@@ -158,7 +158,7 @@ class Melt:
                 continue
             elif heading.measure in ("a", "b"):
                 heading.sex = "female"
-            elif heading.measure in sexed or not said or (sexed and said.source != FLAG):
+            elif heading.measure in sexed or not said or (said.source != FLAG and (sexed or self._of_mothers(heading))):
                 heading.sex = "total"
                 if heading.measure not in sexed and heading.measure == "population":
                     self._note("sex-unstated")
@@ -168,13 +168,19 @@ class Melt:
         if self.context.hints.sex and not used:
             self._note("flag-unused", flag="--as-sex")
 
+    def _of_mothers(self, heading: Heading) -> bool:
+        """Births beside a population: a sex in the title is the population's, not the children's."""
+        return heading.measure == "births" and any(other.measure == "population" for other in self.headings)
+
     def _name_places(self) -> Said[Area] | None:
         said = self.context.area()
         has_places = self.columns.places or any(
             code.level or "wil" in code.heading.lower() for code in self.columns.codes
         )
         if has_places:
-            self.rows.read_places(self.places, said.value if said else None, self.context.prefix())
+            # A bare name on a row of its own is a place without figures, not the parent of those below.
+            outer = said and (said.value.within if said.source == SECTION and not said.value.level else said.value)
+            self.rows.read_places(self.places, outer or None, self.context.prefix())
             if said and said.source == FLAG and not any(place.name == said.value.name for place in self.places):
                 self._note("flag-unused", flag="--as-region")
             return None

@@ -72,6 +72,8 @@ class Tier:
 
 def digits(code: str) -> str | None:
     code = code.lstrip("'").removesuffix(".0")
+    if not code.isdecimal() and re.fullmatch(r"\d{1,3}([, ]\d{3})+", code):
+        return re.sub("[, ]", "", code)
     return code if code.isdecimal() else code.replace(".", "").strip("[] ") or None
 
 

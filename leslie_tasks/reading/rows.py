@@ -43,7 +43,7 @@ def _year_of(text: str) -> tuple[int, int, int]:
     """Year, end of the period, and semester or month."""
     if stamp := re.fullmatch(r"((?:19|20)\d\d)-?(0[1-9]|1[0-2])(?:-?\d\d)?(?:[ T].*)?", text):
         return int(stamp[1]), 0, int(stamp[2])
-    text = re.sub(r"^([12])[.,](\d{3})$", r"\1\2", text)
+    text = re.sub(r"^([12])[., ](\d{3})$", r"\1\2", text)
     said = meaning(text)
     if short := re.fullmatch(r"((?:19|20)\d\d) ?[-–/] ?(\d\d)", text):
         start = int(short[1])
@@ -127,7 +127,9 @@ class Rows:
             if at == 0 or read[:, at].any():
                 self.said[name] = read[:, at][index]
         if (read[:, 0] == UNREAD).any():
-            self.keep &= ~np.array([meaning(text).is_total for text in texts])[index]
+            # A grand total over the years is nobody's figure.
+            for at in np.flatnonzero(self.said["year"] == UNREAD)[-1000:]:
+                self.keep[at] &= not meaning(next(filter(None, self.block.grid.row(self.block.rows[at])))).is_total
             self._refuse("unreadable-label", labels, self.said["year"] == UNREAD, expected="a year")
 
     def _read_year_end(self, labels: Labels) -> None:

@@ -267,3 +267,15 @@ def test_hints_are_normalised():
     for bad in (Hints(sex="x"), Hints(unit="dozens"), Hints(measure="cows"), Hints(year=20), Hints(region=" ")):
         with pytest.raises(UsageError, match="--as-"):
             check_hints(bad)
+
+
+@pytest.mark.parametrize("line", ["# Exported: 2017-03-09", "Aplikasi SIAK edisi 2017"])
+def test_a_line_above_the_table_does_not_outrank_the_file_name(line):
+    cleaned = read([[line], HEADER, *ROWS], "Kabupaten Contoh 2020.csv")
+    assert series(cleaned) == both() and not codes(cleaned)
+
+
+@pytest.mark.parametrize("name", ["a.csv", "b.csv", "f.csv", "desa_1000.csv"])
+def test_a_short_file_name_says_nothing(name):
+    cleaned = read([["Umur", "Jumlah"], *zip(AGES, WOMEN, strict=True)], name, region="Atlantis", year=2020)
+    assert series(cleaned) == {("Atlantis", "population", "total", 2020): WOMEN}

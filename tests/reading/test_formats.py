@@ -30,7 +30,7 @@ def as_xls():
 
 def as_ods():
     data = io.BytesIO()
-    pd.DataFrame(TABLE).to_excel(data, engine="odf", header=False, index=False)
+    pd.DataFrame([[TITLE, None, None], *TABLE[1:]]).to_excel(data, engine="odf", header=False, index=False)
     return data.getvalue()
 
 
@@ -198,7 +198,7 @@ def test_damage_gives_figures_or_a_refusal(data, edits):
     try:
         figures = read(data).figures
     except Refusal as refusal:
-        assert "data.csv" in str(refusal)
+        assert "data.csv" in str(refusal) and refusal.finding.code != "reader-fault"
     else:
         assert (figures["value"] >= 0).all()
 

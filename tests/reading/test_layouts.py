@@ -32,6 +32,7 @@ ONE_YEAR = {
     "title on two lines": [["Tabel 3.1.2", "", ""], *[[part] for part in TITLE.split(" di ")], HEADER, *ROWS],
     "numbered table": [["Tabel", 3.1, TITLE], HEADER, *ROWS],
     "letterhead": [["PEMERINTAH KABUPATEN CONTOH"], ["Dinas Kependudukan Bidang Informasi"], T, HEADER, *ROWS],
+    "letterhead of the province": [["BPS PROVINSI JAWA TENGAH"], T, HEADER, *ROWS],
     "english": [
         ["Population by Age Group and Sex in Contoh Regency, 2020"],
         ["Age Groups", "Population (Male)", "Population (Female)"],

@@ -80,43 +80,8 @@ def test_parsers_give_a_value_or_nothing(text):
     subject(text, strict=True), basis_in(text)
 
 
-CELLS = st.sampled_from(
-    [
-        "",
-        "",
-        "Umur",
-        "Tahun",
-        "Jumlah",
-        "L",
-        "P",
-        "Wilayah",
-        "Kecamatan",
-        "Aceh",
-        "Kota A",
-        "0-4",
-        "5-9",
-        "10+",
-        "0",
-        "1",
-        "5",
-    ]
-    + [
-        "2020",
-        "2020-2025",
-        "1.234",
-        "7,5",
-        "-",
-        "...",
-        "TFR",
-        "Kelahiran",
-        "measure",
-        "parent",
-        "kode",
-        "Semester",
-        "Perkotaan",
-        "x",
-    ]
-)
+LABELS = "||Umur|Tahun|Jumlah|L|P|Wilayah|Kecamatan|Aceh|Kota A|TFR|Kelahiran|measure|parent|kode|Semester|Perkotaan|x"
+CELLS = st.sampled_from(f"{LABELS}|0-4|5-9|10+|0|1|5|2020|2020-2025|1.234|7,5|-|...".split("|"))
 
 
 @settings(max_examples=300)
@@ -125,7 +90,7 @@ def test_any_grid_gives_figures_or_a_refusal(rows, hinted):
     try:
         figures = read(rows, **({"region": "Aceh", "year": 2020} if hinted else {})).figures
     except Refusal as refusal:
-        assert "data.csv" in str(refusal)
+        assert "data.csv" in str(refusal) and refusal.finding.code != "reader-fault"
     else:
         assert not figures.duplicated(["place", "measure", "sex", "year", "year_end", "age_start"]).any()
 

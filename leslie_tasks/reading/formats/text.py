@@ -46,7 +46,13 @@ def as_utf8(data: bytes, name: str, findings: list[Finding]) -> bytes:
         pa.array([data], pa.large_binary()).cast(pa.large_string())
     except pa.ArrowInvalid:
         findings.append(finding("encoding-inferred", file=name))
-        return data.decode("cp1252", errors="replace").encode()
+        if data[:_BLOCK_BYTES].decode(errors="ignore").isascii():
+            return data.decode("cp1252", errors="replace").encode()
+        # UTF-8 in which another program has saved a few letters.
+        text = data.decode(errors="surrogateescape")
+        return re.sub(
+            "[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 255]).decode("cp1252", "replace"), text
+        ).encode()
     return data
 
 
