@@ -31,3 +31,19 @@ AsMeasure = Annotated[
     str | None, typer.Option("--as-measure", help="population, births, deaths, tfr, ...", rich_help_panel=_SAYS)
 ]
 Sheet = Annotated[str | None, typer.Option("--sheet", help="Read only this sheet.", rich_help_panel=_SAYS)]
+
+# Which models a command looks at; see leslie_tasks.selection.
+_WHICH = "Which models (each flag may be repeated)"
+OfRegions = Annotated[list[str] | None, typer.Option("--region", help="By name or code.", rich_help_panel=_WHICH)]
+OfDatasets = Annotated[list[str] | None, typer.Option("--dataset", help="Default: all.", rich_help_panel=_WHICH)]
+OfMethods = Annotated[
+    list[str] | None, typer.Option("--method", help="A method, or auto for its choice.", rich_help_panel=_WHICH)
+]
+OfScenarios = Annotated[list[str] | None, typer.Option("--scenario", help="Default: all.", rich_help_panel=_WHICH)]
+OfBaseYears = Annotated[
+    list[str] | None,
+    typer.Option("--base-year", help="A year, or all. Default: the last built.", rich_help_panel=_WHICH),
+]
+OfModels = Annotated[
+    list[int] | None, typer.Option("--model", help="By model_id, current or not.", rich_help_panel=_WHICH)
+]

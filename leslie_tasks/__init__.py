@@ -1,1 +1,31 @@
-"""The stages of the pipeline. Importing this package never imports Prefect."""
+"""The stages of the pipeline. Importing this package never imports Prefect.
+
+from leslie_tasks import analyse, project, read_table, run
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from leslie_tasks.api import run
+    from leslie_tasks.errors import LeslieError
+    from leslie_tasks.maths.eigen import analyse
+    from leslie_tasks.maths.leslie import project
+    from leslie_tasks.reading.table import read_table
+
+__all__ = ["LeslieError", "analyse", "project", "read_table", "run"]
+
+# Imported on first use, so that `leslie --help` and `leslie sql` need no pandas.
+_HOMES = {
+    "LeslieError": "errors",
+    "analyse": "maths.eigen",
+    "project": "maths.leslie",
+    "read_table": "reading.table",
+    "run": "api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

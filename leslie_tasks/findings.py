@@ -76,10 +76,12 @@ class Finding:
     series_id: int | None = None
     model_id: int | None = None
     raised_to: str | None = None  # a severity other than the wording's own, as under --strict
+    label: str = ""  # for the screen: the model or region that it is about
+    times: int = 1  # for the screen: how many like findings it stands for
 
     @property
     def code(self) -> str:
-        return str(catalogue()[self.key].get("code", self.key))
+        return str(catalogue()[self.key].get("code", self.key)).format_map(self.details)
 
     @property
     def severity(self) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from rich import box
 from rich.console import Console
@@ -18,6 +18,7 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _NUMBER = re.compile(r"[-+−]?[\d.,]+(e[-+]?\d+)?%?|")
 _COLOURS = {"note": "cyan", "warning": "yellow", "error": "bold red"}
 SHOWN_PER_CODE = 3
+T = TypeVar("T")
 
 
 def printable(value: Any) -> str:
@@ -56,8 +57,8 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]], title: str
     out.print()
 
 
-def print_findings(findings: Iterable[Finding], labels: dict[int, str] | None = None) -> None:
-    """Findings on stderr, gravest last, a few of each code. `labels` names the model that a finding is about."""
+def print_findings(findings: Iterable[Finding]) -> None:
+    """Findings on stderr, gravest last, a few of each code."""
     groups: dict[tuple[int, str], list[Finding]] = {}
     for item in findings:
         groups.setdefault((SEVERITIES.index(item.severity), item.code), []).append(item)
@@ -66,7 +67,16 @@ def print_findings(findings: Iterable[Finding], labels: dict[int, str] | None = 
         lead = Text(f"{SEVERITIES[rank]} [{code}] ", style=_COLOURS[SEVERITIES[rank]])
         shown = items if len(items) <= 2 * SHOWN_PER_CODE else items[:SHOWN_PER_CODE]
         for item in shown:
-            label = (labels or {}).get(item.model_id or 0)
+            label = item.label + (f" and {item.times - 1:,} more" if item.times > 1 else "")
             out.print(lead + Text(printable(f"{label}: {item.message}" if label else item.message)), soft_wrap=True)
-        if len(shown) < len(items):
-            out.print(lead + Text(f"and {len(items) - len(shown):,} more, in the view `findings`."), soft_wrap=True)
+        if hidden := sum(item.times for item in items[len(shown) :]):
+            out.print(lead + Text(f"and {hidden:,} more, in the view `findings`."), soft_wrap=True)
+
+
+def with_progress(items: Iterable[T], total: int, what: str) -> Iterable[T]:
+    """`items`, with a progress bar on stderr if that is a terminal and there are several."""
+    if total < 2 or not sys.stderr.isatty():
+        return items
+    from rich.progress import track
+
+    return track(items, what, total, console=console(stderr=True), transient=True)

@@ -70,7 +70,7 @@ _TABLES = (
         "limit_constant? stable_from_step?",
         key="model_id",
     ),
-    Table("promotions", "a model that a run made current", "run_id model_id", key="run_id model_id"),
+    Table("promotions", "a model that a run built or asked for again", "run_id model_id asked"),
     Table("inputs", "a series that a model used", "model_id series_id role"),
     Table(
         "harmonised",

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from leslie_tasks.maths import life_table as lt
-from leslie_tasks.maths.graduation import graduate_monotone
+from leslie_tasks.maths.graduation import graduate_monotone, pool
 from leslie_tasks.maths.leslie import Array
 
 SEX_RATIO_AT_BIRTH = 1.05
@@ -61,12 +61,15 @@ def mortality(sex: str, life_expectancy: Array) -> Array:
     return _at_level(sex, np.interp(life_expectancy, _expectancies(sex), _LEVELS))
 
 
-def fertility(tfr: Array) -> Array:
-    """Births per woman-year by single year of age, for each TFR. Higher fertility starts earlier and ends later."""
-    figures = _figures()["fertility"]
-    percent = np.array([[0, *figures[table], 0] for table in ("low", "high")])
+@cache
+def _fertility_shapes() -> Array:
+    percent = np.array([[0, *_figures()["fertility"][table], 0] for table in ("low", "high")])
     shapes = np.zeros((2, len(lt.AGES)))
     shapes[:, 15:50] = graduate_monotone(percent, np.arange(10, 56, 5))[:, 5:40]
-    shapes /= shapes.sum(axis=1, keepdims=True)
-    high = np.interp(tfr, figures["tfr"], [0, 1])[:, None]
-    return tfr[:, None] * ((1 - high) * shapes[0] + high * shapes[1])
+    return shapes / shapes.sum(axis=1, keepdims=True)
+
+
+def fertility(tfr: Array, starts: np.ndarray = lt.AGES) -> Array:
+    """Births per woman-year in classes of equal width, for each TFR. Higher fertility starts earlier and ends later."""
+    low, high = pool(_fertility_shapes(), starts) / starts[1]
+    return tfr[:, None] * (low + np.interp(tfr, _figures()["fertility"]["tfr"], [0, 1])[:, None] * (high - low))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -14,6 +15,7 @@ from duckdb import DuckDBPyConnection as Connection
 from schemas.tables import SCHEMA
 from schemas.validation import validated
 
+_SERIAL = itertools.count()
 _NULLABLE = {
     pa.int16(): pd.Int16Dtype(),
     pa.int32(): pd.Int32Dtype(),
@@ -33,7 +35,7 @@ def lent(con: Connection, name: str, frame: pd.DataFrame) -> Iterator[None]:
 @contextmanager
 def chosen(con: Connection, ids: Sequence[int] | np.ndarray | pd.Series) -> Iterator[str]:
     """A subquery that lists `ids`, however many: `WHERE region_id IN {it}`."""
-    name = f"chosen_{id(ids)}"
+    name = f"chosen_{next(_SERIAL)}"
     with lent(con, name, pd.DataFrame({"id": np.asarray(ids, dtype=np.int32)})):
         yield f"(SELECT id FROM {name})"
 

@@ -1,0 +1,60 @@
+"""--scheduler: chunks are built on a Dask cluster, and stored by this one process."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from prefect import task
+from prefect.cache_policies import NO_CACHE
+
+from flows.engines import PrefectEngine, Sealed
+from leslie_tasks.errors import LeslieError
+from leslie_tasks.pipeline import Engine
+from leslie_tasks.version import code_version
+from leslie_tasks.work import Work
+
+
+@task(name="chunk", cache_policy=NO_CACHE, persist_result=False)
+def build_chunk(sealed: Sealed) -> Sealed:
+    return Sealed(Engine().build(sealed.value))
+
+
+class DaskEngine(PrefectEngine):
+    def __init__(self, runner: Any, workers: int) -> None:
+        self.runner, self.workers = runner, workers
+
+    def build_all(self, chunks: Iterable[Work]) -> Iterator[Work]:
+        """One chunk more than there are workers is under way, so that memory stays bounded."""
+        pending: deque[Any] = deque()
+        for work in chunks:
+            pending.append(self.runner.submit(build_chunk, {"sealed": Sealed(work)}))
+            if len(pending) > self.workers:
+                yield pending.popleft().result().value
+        while pending:
+            yield pending.popleft().result().value
+
+
+@contextmanager
+def dask_engine(address: str) -> Iterator[DaskEngine]:
+    try:
+        from prefect_dask import DaskTaskRunner
+    except ImportError:
+        raise LeslieError('--scheduler needs the optional extra. In the checkout: pip install ".[dask]"') from None
+    with ExitStack() as stack:
+        try:
+            runner = stack.enter_context(DaskTaskRunner(address=address, client_kwargs={"timeout": 10}))
+            versions = runner.client.run(code_version)
+        except (OSError, ValueError, ImportError) as error:
+            raise LeslieError(
+                f"The Dask cluster at {address} cannot be used ({error}). Check the address, and that its workers "
+                "have bps-leslie installed."
+            ) from None
+        if set(versions.values()) != {code_version()}:
+            found = ", ".join(sorted(set(versions.values()))) or "none"
+            raise LeslieError(
+                f"The cluster at {address} needs workers with bps-leslie {code_version()}; found {found}."
+            )
+        yield DaskEngine(runner, len(versions))

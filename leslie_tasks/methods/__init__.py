@@ -1,0 +1,1 @@
+"""The methods: which stored figures each one takes, and how it turns them into rates."""

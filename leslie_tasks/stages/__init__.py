@@ -1,0 +1,1 @@
+"""One module per stage. Each takes all the regions of a chunk at once and returns validated frames."""

@@ -1,0 +1,154 @@
+"""Cleaned sources into the store: regions resolved, disagreements refused, repeats recognised."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict
+from datetime import datetime
+
+import numpy as np
+import pandas as pd
+from duckdb import DuckDBPyConnection as Connection
+
+from leslie_tasks.findings import finding
+from leslie_tasks.regions.registry import Registry
+from leslie_tasks.request import Outcome
+from leslie_tasks.stages.load import Source
+from leslie_tasks.store.findings import FindingLog
+from leslie_tasks.store.rows import append, insert, lent, next_id, query
+from leslie_tasks.store.sources import settle_revisions
+from schemas.tables import SCHEMA as S
+
+_KEY = ["dataset", "region_id", "measure", "sex", "year"]
+_WHERE = ["dataset", "region_id"]
+
+
+def store_sources(
+    con: Connection, sources: list[Source], registry: Registry, log: FindingLog, outcome: Outcome, now: datetime
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Returns the datasets and regions that the sources speak of, and those where two of them disagree."""
+    for source in sources:
+        _resolve(source, registry, log.strict)
+    disputed = _drop_disagreements([source for source in sources if len(source.series)], registry, log)
+    spoken_of, added = [], []
+    for source in sources:
+        if source.series.empty:
+            log.add(source.findings)
+            continue
+        spoken_of.append(source.series[_WHERE].drop_duplicates())
+        source_id = _stored_already(con, source)
+        if source_id is None:
+            source_id = _insert(con, source, log.run_id, now)
+            added.append(source)
+            log.add([item.about(source_id=source_id) for item in source.findings])
+        else:
+            log.add(
+                [item.about(source_id=source_id) for item in source.findings if log.graded(item).severity == "error"]
+            )
+            for item in [*source.findings, finding("already-loaded", name=source.input.name)]:
+                log.show(item)
+        outcome.source_ids.append(source_id)
+    if added:
+        _note_revisions(con, log)
+        settle_revisions(con, np.unique(np.concatenate([source.series["region_id"] for source in added])))
+    outcome.sources_added = len(added)
+    return pd.concat(spoken_of).drop_duplicates() if spoken_of else disputed[:0], disputed
+
+
+def _resolve(source: Source, registry: Registry, strict: bool) -> None:
+    if source.series.empty:
+        return
+    ids, findings = registry.resolve(source.places)
+    source.findings = [
+        item if item.place is None or ids[item.place] < 0 else item.about(region_id=int(ids[item.place]))
+        for item in (*source.findings, *findings)
+    ]
+    usable = ids >= 0
+    for item in source.findings:
+        if strict and item.severity == "warning":
+            usable[slice(None) if item.place is None else item.place] = False
+    place = source.series["place"].to_numpy()
+    source.series = source.series.assign(dataset=source.input.dataset, region_id=ids[place])[usable[place]]
+
+
+def _drop_disagreements(sources: list[Source], registry: Registry, log: FindingLog) -> pd.DataFrame:
+    if not sources:
+        return pd.DataFrame(columns=_WHERE)
+    parts = [s.series[[*_KEY, "digest"]].assign(source=i, aged=s.series["layout"] != "") for i, s in enumerate(sources)]
+    every, key = pd.concat(parts), [*_KEY, "aged"]
+    repeated = every[every.duplicated(key, keep=False)]
+    clashing = repeated[repeated.groupby(key, observed=True)["digest"].transform("nunique") > 1]
+    findings = []
+    for (_, region_id, measure, year), rows in clashing.groupby([*_WHERE, "measure", "year"], observed=True):
+        inputs = [sources[i].input for i in rows["source"].unique()]
+        distinct = len({item.name for item in inputs}) == len(inputs)
+        names = [item.name if distinct else item.origin for item in inputs]
+        details = {"names": names, "region": registry.name(region_id), "measure": measure, "year": int(year)}
+        findings.append(finding("sources-disagree", **details).about(region_id=int(region_id)))
+    log.add(findings)
+    dropped = pd.concat([clashing, repeated[repeated.duplicated([*key, "source"])]])
+    for index, rows in dropped.groupby("source"):
+        sources[index].series = sources[index].series.drop(rows.index.unique())
+    return clashing[_WHERE].drop_duplicates()
+
+
+def _stored_already(con: Connection, source: Source) -> int | None:
+    """An earlier source with this content whose figures were read alike and are still the current ones."""
+    item = source.input
+    twins = con.execute(
+        f"SELECT source_id, retracted_run_id FROM {S}.sources WHERE dataset = ? AND content_key = ? ORDER BY 1 DESC",
+        [item.dataset, item.content_key or source.sha256],
+    ).fetchall()
+    for source_id, retracted in twins:
+        if retracted and not item.only_if_new:
+            continue
+        standing = f"source_id = {source_id}" if item.only_if_new else "is_current"
+        with lent(con, "offered", source.series[[*_KEY, "digest"]]):
+            new = con.execute(
+                f"""SELECT count(*) FROM offered ANTI JOIN (SELECT * FROM {S}.series WHERE {standing})
+                    USING (dataset, region_id, measure, sex, year, digest)"""
+            ).fetchall()[0][0]
+        if not new:
+            return int(source_id)
+    return None
+
+
+def _insert(con: Connection, source: Source, run_id: int, now: datetime) -> int:
+    item, source_id, first = source.input, next_id(con, "sources", "source_id"), next_id(con, "series", "series_id")
+    if not con.execute(f"SELECT 1 FROM {S}.sources WHERE sha256 = ?", [source.sha256]).fetchall():
+        insert(con, "source_bytes", source.pieces)
+    row = {
+        "source_id": source_id,
+        "run_id": run_id,
+        "dataset": item.dataset,
+        "name": item.name,
+        "sha256": source.sha256,
+        "loaded_at": now,
+        "origin": item.origin.encode(errors="replace").decode(),
+        "size_bytes": source.size_bytes,
+        "content_key": item.content_key or source.sha256,
+        "hints": json.dumps({name: value for name, value in asdict(item.hints).items() if value is not None}),
+    }
+    insert(con, "sources", pd.DataFrame([row]))
+    series, figures = source.series.drop(columns="place"), source.figures
+    insert(con, "series", series.assign(series_id=first + series.index, source_id=source_id, is_current=True))
+    if len(series) <= figures["series_id"].iloc[-1]:
+        figures = figures[figures["series_id"].isin(series.index)]
+    append(con, "figures", figures.assign(series_id=figures["series_id"] + first))
+    source.figures = source.pieces = pd.DataFrame()  # free them before the models are built
+    return source_id
+
+
+def _note_revisions(con: Connection, log: FindingLog) -> None:
+    changed = query(
+        con,
+        f"""SELECT o.source_id, o.name, count(*) AS count
+            FROM {S}.sources o JOIN {S}.series new USING (source_id)
+            JOIN (SELECT s.* FROM {S}.series s JOIN {S}.sources USING (source_id) WHERE run_id < {log.run_id}) old
+              ON (old.dataset, old.region_id, old.measure, old.sex, old.year)
+               = (new.dataset, new.region_id, new.measure, new.sex, new.year)
+            WHERE o.run_id = {log.run_id} AND old.is_current AND old.digest <> new.digest GROUP BY ALL ORDER BY 1""",
+    )
+    log.add(
+        [finding("revised", name=name, count=n).about(source_id=at) for at, name, n in changed.itertuples(index=False)]
+    )
