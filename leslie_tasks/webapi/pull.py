@@ -12,6 +12,7 @@ from leslie_tasks.findings import Finding, Refusal, finding
 from leslie_tasks.reading.contract import Hints
 from leslie_tasks.regions import codes
 from leslie_tasks.regions.gazetteer import builtin, find_in_text
+from leslie_tasks.request import Input
 from leslie_tasks.webapi import catalog
 from leslie_tasks.webapi.client import Absent, ApiError, Client, Reply, TooMuch
 from leslie_tasks.webapi.sources import WebApiSettings, WebSource
@@ -29,6 +30,9 @@ class Fetched:
     origin: str
     hints: Hints
     content_key: str
+
+    def as_input(self, dataset: str) -> Input:
+        return Input(self.name, self.origin, dataset, self.hints, self.data, self.content_key)
 
 
 def content_key(document: dict[str, Any]) -> str:

@@ -36,7 +36,7 @@ class WebSource(BaseModel):
     event: str = Field(default="sp2020", pattern=r"^[A-Za-z0-9_-]{1,30}$", description="Which census.")
     dataset: str = Field(default="default", min_length=1)
     as_sex: str | None = None
-    as_unit: str | None = None
+    as_unit: Literal["persons", "thousands", "millions", "per-1000", "per-1"] | None = None
     as_measure: str | None = None
 
     @field_validator("area")
