@@ -156,7 +156,7 @@ def subject(title: str, *, strict: bool, region: str | None = None) -> str | Non
     for piece in re.split(r",|/| dan | and ", head, flags=re.IGNORECASE):
         said = meaning(piece)
         counted = said.measures == ("population",) or (not said.measures and said.kinds & {"total", "value"})
-        counted = counted or (not said.measures and _GROUPED.search(title))
+        counted = counted or (not said.measures and bool(_GROUPED.search(title)))
         if "other" in said.kinds or (
             strict and counted and strange_words(piece, region, named.name if named else None)
         ):

@@ -12,11 +12,12 @@ import numpy as np
 from leslie_tasks.reading import limits
 from leslie_tasks.reading.ages import parse_age
 from leslie_tasks.reading.grid import Column, Grid
-from leslie_tasks.reading.labels import FIRST_YEAR, LAST_YEAR, is_note, meaning
+from leslie_tasks.reading.labels import FIRST_YEAR, LAST_YEAR, is_note, meaning, region_in
 from leslie_tasks.reading.numbers import State, matches
 from leslie_tasks.reading.vocabulary import any_of, vocabulary, words
 
 FILLED, NUMBER, YEAR, AGE, MARKER = 1, 2, 4, 8, 16
+_MOST_RUNS = 4 * limits.TABLES  # of rows of figures, with text between them
 _NEAR = 40  # how many rows of text above or below a table are read
 
 
@@ -107,6 +108,7 @@ class _Sheet:
     def blocks(self) -> list[Block]:
         rows = np.flatnonzero(self.filled).astype(np.int32)
         edges = np.flatnonzero(np.diff(self._holds_figures(rows), prepend=False, append=False)).tolist()
+        limits.enforce(self.name, "tables", len(edges) // 2, _MOST_RUNS)
         blocks: list[Block] = []
         pieces: list[list[np.ndarray]] = []
         done = 0
@@ -151,7 +153,9 @@ class _Sheet:
         number = (seen & NUMBER) > 0
         ages_across = (ages > 2) | ((ages == 2) & ~number & (seen & YEAR == 0))
         data = (((seen & (NUMBER | MARKER) > 0) & (filled > 1)) | (ages > 0)) & ~ages_across
-        for at in np.flatnonzero(~data & (seen & YEAR > 0) & (filled > 1) & ~ages_across):
+        only_years = np.flatnonzero(~data & (seen & YEAR > 0) & (filled > 1) & ~ages_across)
+        data[only_years[_MOST_RUNS:]] = True
+        for at in only_years[:_MOST_RUNS]:
             under_table = bool(at and (data[at - 1] or filled[at - 1] > 1))
             data[at] = not self._heads_years(rows[at], under_table, bool(at and data[at - 1]))
         for at in np.flatnonzero(data & ~np.roll(data, 1) | (np.arange(len(rows)) == 0))[: limits.TABLES]:
@@ -169,7 +173,7 @@ class _Sheet:
         texts = [text for text, kind in zip(cells, kinds, strict=True) if kind == FILLED]
         columns = zip(self.grid.columns, kinds, strict=True)
         years = [column.numbers.point[column.codes[row]] for column, kind in columns if kind & YEAR]
-        if not under_table or self._is_note(row) or any(meaning(text).is_heading for text in texts):
+        if not under_table or self._is_note(row) or _heads(texts):
             return True
         if len(texts) == 1 and len(texts[0].split()) > 5:
             return True
@@ -183,7 +187,7 @@ class _Sheet:
         cells = [text for text in self.grid.row(row) if text]
         if _numbers_columns(cells) or (words(cells[0])[:1] in (["tabel"], ["table"]) and not self.seen[row] & AGE):
             return True
-        if self._is_note(row) or (meaning(cells[0]).is_heading and not self.seen[row] & NUMBER):
+        if self._is_note(row) or (_heads(cells) and not self.seen[row] & (NUMBER | AGE)):
             return True
         ages = list(dict.fromkeys(int(text) for text in cells if re.fullmatch("[0-9]{1,3}", text)))[:8]
         steps = set(np.diff(ages[2:] if ages[:3] == [0, 1, 5] else ages).tolist())
@@ -221,7 +225,10 @@ class _Sheet:
         if above and (not header or (header == above.header and not titles)):
             if not sections or sections == above.sections[: len(sections)]:
                 return above, strays
-            earlier = above.sections[:_NEAR]
+            levels = {named.level for text in sections if (named := region_in(text))}
+            earlier = [
+                text for text in above.sections[:_NEAR] if not (named := region_in(text)) or named.level not in levels
+            ]
             return Block(self.grid, run, above.header, above.titles, sections + earlier), strays
         # A second table is often titled only by what sets it apart: "Perempuan", "Tahun 2025".
         shared = above.titles if above and not any(len(title.split()) > 4 for title in titles) else []
@@ -249,6 +256,13 @@ class _Sheet:
                 and not meaning(cells[at[1]]).kinds & {"heading", "sex", "measure"}
             )
         return len(at) == 1 or len(lead.split()) > 3 or bool(said.measures and not said.headings and len(at) <= 3)
+
+
+def _heads(cells: list[str]) -> bool:
+    """Some cell names a column of labels, and the row is not one of a long table, which names its measure and sex."""
+    said = [meaning(text) for text in cells if len(text) > 1]
+    labels = any(item.measures and not item.years for item in said) and any(item.sex or item.is_total for item in said)
+    return any(item.is_heading for item in said) and not labels
 
 
 def _numbers_columns(cells: list[str]) -> bool:

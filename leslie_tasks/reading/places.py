@@ -27,6 +27,7 @@ class Place:
     kemendagri_code: str | None
     parent: int
     is_subtotal: bool = False  # a row that adds up its parent's other rows
+    as_written: bool = False  # in the plain format, where no row is taken for a subtotal
 
 
 class Places(list[Place]):
@@ -51,7 +52,7 @@ class Places(list[Place]):
         """Named like its parent, prefix aside."""
         above = self[place.parent].name.casefold() if place.parent != NOWHERE else ""
         name = place.name.casefold()
-        return above.endswith(name) and name in (above, split_kind(above)[1])
+        return not place.as_written and above.endswith(name) and name in (above, split_kind(above)[1])
 
     def label(self, number: int) -> str:
         place = self[number]
@@ -245,6 +246,7 @@ def plain_rows(places: Places, names: list[str], codes: list[str], parents: list
             parent = parent_of(at, trail) if name or code else None
             dotted = code and "." in codes[at].removesuffix(".0")
             place = Place(name or code or "", None, None if dotted else code, code if dotted else None, parent or 0)
+            place.as_written = True
             found[at] = NOWHERE if parent is None else places.add(place)
         return found[at]
 

@@ -87,6 +87,15 @@ class Rows:
             self.findings.append(finding(key, where=self.where, cell=cell, text=text, count=int(bad.sum()), **details))
             self.keep &= ~bad
 
+    def _ignore(self, other: np.ndarray, texts: list[str], index: np.ndarray) -> None:
+        """Rows of some other indicator."""
+        if other.any():
+            names = [texts[at] for at in np.unique(index[other])[:5]]
+            if other.all():
+                raise Refusal(finding("other-rows", where=self.where, labels=names))
+            self.findings.append(finding("rows-ignored", where=self.where, count=int(other.sum()), labels=names))
+            self.keep &= ~other
+
     def _read(self, name: str, labels: Labels, read: Callable[[str], int], dtype: Any, expected: str) -> None:
         texts, index = self.texts(labels, ditto=name != "year_end")
         values = np.array([read(text) for text in texts], dtype)
@@ -100,6 +109,11 @@ class Rows:
         for text, age in zip(texts, self.ages, strict=True):
             if age.start == ages.TOTAL and (named := region_in(text)):
                 self.area = Area.of(named)
+        other = [
+            age.start == ages.UNREADABLE and "other" in meaning(text).kinds
+            for text, age in zip(texts, self.ages, strict=True)
+        ]
+        self._ignore(np.array(other)[self.said["age"]], texts, self.said["age"])
         if "age_end" in self.columns.single:
             self._read_age_end(self.columns.single["age_end"])
         elif "measure" not in self.columns.single:
@@ -179,13 +193,7 @@ class Rows:
 
         self._read("measure", labels, read, np.int8, "a measure")
         texts, index = self.texts(labels, ditto=True)
-        other = self.said["measure"] == OTHER
-        if other.any():
-            names = [texts[at] for at in np.unique(index[other])[:5]]
-            if other.all():
-                raise Refusal(finding("other-rows", where=self.where, labels=names))
-            self.findings.append(finding("rows-ignored", where=self.where, count=int(other.sum()), labels=names))
-            self.keep &= ~other
+        self._ignore(self.said["measure"] == OTHER, texts, index)
         # "Penduduk (Perempuan) (Ribu)" as a row's label.
         for name, known, offset in (("sex", SEXES, UNSAID), ("unit", UNITS, 0)):
             said = [getattr(meaning(text), name) for text in texts]

@@ -87,7 +87,10 @@ def check_printed_totals(s: Series) -> np.ndarray:
     printed = s["start"] == TOTAL
     if printed.any():
         sums, allowed = _summed(s)
-        rows = np.flatnonzero(printed)
+        # Of several totals, such as those of broad groups or of earlier years, one must be the series' own.
+        rows = np.flatnonzero(printed & ~adds_up(s)[s["series"]])
+        rows = rows[np.argsort(np.abs(s["value"][rows] - sums[s["series"][rows]]), kind="stable")]
+        rows = rows[np.unique(s["series"][rows], return_index=True)[1]]
         series = s["series"][rows]
         _judge(s, "total-mismatch", rows, sums[series], allowed[series], s["value"][rows])
     checked = s.any(printed)

@@ -103,6 +103,9 @@ class Units:
         power = np.array([round(np.log10(SCALES.get(unit, 1))) for unit in UNITS], np.int8)[figures["unit"]]
         if self.hint in SCALES:
             power[:] = round(np.log10(SCALES[self.hint]))
+        doubted = self.plain and self.doubt_grouping and not self.hint
+        if doubted and not any(year.grouped for year in years):
+            raise Refusal(finding("number-format-unknown", where=self.where, example=self.example))
         decided: dict[tuple[str, str, str], list[int]] = {}
         for year in years:
             unit, reason = self._population_unit(year)

@@ -30,6 +30,9 @@ def read_values(grid: Grid, pieces: list[Figures], plain: bool) -> tuple[int, st
         signs.append(sign[code])
     seen = [int(np.bitwise_or.reduce(sign)) for sign in signs]
     marks = int(np.bitwise_or.reduce(seen)) & (POINT | COMMA)
+    # Rates typed as 0.997 say nothing about counts copied as 61.222.
+    of_counts = [own for own, piece in zip(seen, pieces, strict=True) if is_count(piece["measure"][:1]).all()]
+    count_marks = int(np.bitwise_or.reduce([0, *of_counts])) & (POINT | COMMA)
     example = None
     for piece, column, code, sign, own in zip(pieces, columns, codes, signs, seen, strict=True):
         readings = column.numbers
@@ -39,7 +42,7 @@ def read_values(grid: Grid, pieces: list[Figures], plain: bool) -> tuple[int, st
             continue
         unsure = np.flatnonzero(sign == _BOTH_WAYS)
         point, comma = readings.point[code[unsure]], readings.comma[code[unsure]]
-        mark = own & (POINT | COMMA) or marks
+        mark = own & (POINT | COMMA) or (count_marks if is_count(piece["measure"][:1]).all() else marks)
         if mark in (POINT, COMMA):
             piece["value"][unsure] = point if mark == POINT else comma
         elif (own & POINT and own & COMMA) or (plain and _stray_points(piece, unsure, point < comma)):

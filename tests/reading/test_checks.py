@@ -279,3 +279,11 @@ def test_a_line_above_the_table_does_not_outrank_the_file_name(line):
 def test_a_short_file_name_says_nothing(name):
     cleaned = read([["Umur", "Jumlah"], *zip(AGES, WOMEN, strict=True)], name, region="Atlantis", year=2020)
     assert series(cleaned) == {("Atlantis", "population", "total", 2020): WOMEN}
+
+
+def test_the_decimal_point_of_rates_does_not_shrink_counts():
+    rows = [
+        ["Umur", "Perempuan 2020", "b_i"],
+        *[[age, f"{n / 1000:.3f}", 0.99] for age, n in zip(AGES, WOMEN, strict=True)],
+    ]
+    assert series(read(rows, region="Atlantis", unit="persons"))["Atlantis", "population", "female", 2020] == WOMEN

@@ -33,6 +33,8 @@ ONE_YEAR = {
     "numbered table": [["Tabel", 3.1, TITLE], HEADER, *ROWS],
     "letterhead": [["PEMERINTAH KABUPATEN CONTOH"], ["Dinas Kependudukan Bidang Informasi"], T, HEADER, *ROWS],
     "letterhead of the province": [["BPS PROVINSI JAWA TENGAH"], T, HEADER, *ROWS],
+    "totals of earlier years": [T, HEADER, *ROWS, ["Jumlah 2020", *TOTAL[1:]], ["Jumlah 2019", 450000, 440000]],
+    "a row of ratios": [*TABLE, ["Rasio Ketergantungan", 45.2, 44.1]],
     "english": [
         ["Population by Age Group and Sex in Contoh Regency, 2020"],
         ["Age Groups", "Population (Male)", "Population (Female)"],
@@ -444,6 +446,18 @@ def test_plain_format_with_every_column():
     ]
     assert sorted(cleaned.figures["value"]) == [-12, *[1500] * 6]
     assert cleaned.figures["year_end"].dropna().tolist() == [2025]
+
+
+@pytest.mark.parametrize("name", ["X", "Kota", "Bali"])
+def test_plain_rows_whose_value_looks_like_a_year(name):
+    cleaned = read([PLAIN, [name, 2020, "births", "female", "", 2015], [name, 2020, "deaths", "total", "", 1999]])
+    assert series(cleaned) == {(name, "births", "female", 2020): [2015], (name, "deaths", "total", 2020): [1999]}
+
+
+def test_plain_format_has_no_subtotals():
+    villages = (("Cipayung", 20), ("Setu", 10), ("Ceger", 10))
+    rows = [[name, 2020, "population", "female", age, n, "Cipayung"] for name, n in villages for age in AGES]
+    assert len(series(read([[*PLAIN, "parent"], *rows]))) == 3
 
 
 def test_codes_of_both_systems():
