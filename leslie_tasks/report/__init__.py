@@ -1,0 +1,1 @@
+"""The HTML report, and the pages, tables and charts that it shares with the exports."""
