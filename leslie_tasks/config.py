@@ -20,6 +20,7 @@ from leslie_tasks.settings import READY_MADE, Scenario, Settings
 from leslie_tasks.webapi.sources import KEY_VARIABLE, WebApiSettings, WebSource
 from schemas.vocabulary import MEASURES, SEXES
 
+DEFAULT_CRON = "0 6 * * *"
 M = TypeVar("M", bound=BaseModel)
 Text = Annotated[str, Field(pattern=r"^[^\x00]*[^\s\x00][^\x00]*$")]
 
@@ -32,7 +33,7 @@ class Inbox(_Section):
     folder: Text = "inbox"
     dataset: Text = DEFAULT_DATASET
     as_region: Text | None = None
-    as_year: Annotated[int, Field(ge=1900, le=2200)] | None = None
+    as_year: Annotated[int, Field(ge=1800, le=2200)] | None = None
     as_sex: str | None = None
     as_unit: Literal["persons", "thousands", "millions", "per-1000", "per-1"] | None = None
     as_measure: str | None = None
@@ -207,7 +208,7 @@ def _checked(model: type[M], values: dict[str, Any], path: Path, *section: str) 
     where = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in steps if _is_key(step))[1:]
     if problem["type"] == "extra_forbidden":
         parent = next((step for step in reversed(problem["loc"][:-1]) if isinstance(step, str)), "")
-        inner = {"inbox": Inbox, "schedule": Schedule, "report": Report, "webapi": WebApi, "source": WebSource}
+        inner = {title.strip("[]").rpartition(".")[2]: other for title, other in _SECTIONS.items()}
         raise LeslieError(f"{path}: there is no key {where}. {_suggestion(str(steps[-1]), inner.get(parent, model))}")
     texts = {
         "tuple_type": "give a list in [brackets]; a section that may be repeated is written [[like.this]]",

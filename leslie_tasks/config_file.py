@@ -48,3 +48,10 @@ def configured_store(path: Path | None = None) -> Path | None:
     if not isinstance(store, str) or not store:
         raise LeslieError(f'{path}: store must be a path in quotes, such as store = "{DEFAULT_STORE}".')
     return beside(path, store)
+
+
+def located_config() -> dict[str, str]:
+    """A step of prefect.yaml. A worker starts each run in a folder of its own, so it needs the absolute path."""
+    path = config_path()
+    parsed(path)
+    return {"path": str(path.absolute())}

@@ -13,6 +13,8 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
@@ -34,6 +36,18 @@ _MEMORY_LIMIT = "1GB"  # DuckDB's own default, 80% of the machine, would keep ev
 
 class _Held(Exception):
     """Another program has the file open in a way that excludes us."""
+
+
+@dataclass
+class _Draft:
+    """The working copy that this thread is writing."""
+
+    db: Path
+    con: Connection
+    spoiled: bool = False
+
+
+_DRAFT: ContextVar[_Draft | None] = ContextVar("draft", default=None)
 
 
 def _tell(text: str) -> None:
@@ -84,6 +98,14 @@ def _patiently(db: Path, attempt: Callable[[], T]) -> T:
             time.sleep(0.2)
 
 
+def is_store(db: Path) -> bool:
+    """False where a write would begin a new store: no file, or a database that a client made."""
+    if not db.is_file() or not db.stat().st_size:
+        return False
+    with _patiently(db, lambda: _attach(db, "READ_ONLY")) as con:
+        return store_format.stamp(con, db) is not None
+
+
 @contextmanager
 def reading(db: Path | str) -> Iterator[Connection]:
     """A read-only connection. A store of an older format is migrated first."""
@@ -126,9 +148,9 @@ def _copy_and_hold(db: Path, copy: Path) -> Connection:
 
 
 def _clear(copy: Path) -> None:
-    copy.unlink(missing_ok=True)
     _sibling(copy, ".wal").unlink(missing_ok=True)
     shutil.rmtree(_sibling(copy, ".tmp"), ignore_errors=True)
+    copy.unlink(missing_ok=True)  # last: while it is there, the next run knows that there is more to clear
 
 
 def _flush(path: Path) -> None:
@@ -167,10 +189,46 @@ def _turn(db: Path) -> Iterator[None]:
         lock.release()
 
 
+def clear_leftovers(db: Path | str) -> None:
+    """Remove the working copy of a writer that was killed. One that is still at work is left alone."""
+    path = Path(db).resolve()
+    copy = _sibling(path, ".building")
+    if copy.exists():
+        from filelock import FileLock
+
+        with suppress(OSError), FileLock(_sibling(path, ".lock"), timeout=0):  # Timeout is an OSError
+            _clear(copy)
+
+
+@contextmanager
+def _joined(draft: _Draft) -> Iterator[Connection]:
+    """Part of a larger write. If it fails, nothing more is written and the whole is given up."""
+    unfinished = LeslieError(f"A step of this run failed, so {draft.db} was left as it was.")
+    if draft.spoiled:
+        raise unfinished
+    token = _DRAFT.set(draft)
+    try:
+        yield draft.con
+    except BaseException:
+        draft.spoiled = True
+        raise
+    finally:
+        _DRAFT.reset(token)
+    if draft.spoiled:
+        raise unfinished
+
+
 @contextmanager
 def writing(db: Path | str) -> Iterator[Connection]:
-    """A connection whose changes land together when the block ends, or not at all if it raises or is killed."""
+    """A connection whose changes land together when the block ends, or not at all if it raises or is killed.
+
+    A block inside another for the same store joins it: its changes land when the outer one ends.
+    """
     path = Path(db).resolve()
+    if (draft := _DRAFT.get()) and draft.db == path:
+        with _joined(draft) as con:
+            yield con
+        return
     if path.is_dir():
         raise LeslieError(f"{db} is a folder. --db names the store's file, such as {Path(db) / 'leslie.duckdb'}.")
     copy = _sibling(path, ".building")
@@ -185,11 +243,13 @@ def writing(db: Path | str) -> Iterator[Connection]:
             else:
                 _sibling(path, ".wal").unlink(missing_ok=True)
             before = _identity(path)
-            with _attach(copy, "STORAGE_VERSION 'v1.0.0'") as con:
+            # DuckDB 1.x can open a file made so. One that exists keeps its version, which cannot be lowered.
+            with _attach(copy, "READ_WRITE" if hold else "STORAGE_VERSION 'v1.0.0'") as con:
                 spill = str(_sibling(copy, ".tmp")).replace("'", "''")
                 con.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'; SET temp_directory = '{spill}'")
                 store_format.upgrade(con, path)
-                yield con
+                with _joined(_Draft(path, con)):
+                    yield con
                 con.execute("CHECKPOINT store")
             _flush(copy)
             if _identity(path) != before:

@@ -1,0 +1,25 @@
+"""`leslie prune`."""
+
+from typing import Annotated
+
+import typer
+
+from flows import options as o
+
+
+def register(app: typer.Typer) -> None:
+    app.command(rich_help_panel=o.KEEP)(prune)
+
+
+def prune(
+    keep: Annotated[int, typer.Option(min=0, max=10**9, help="Superseded versions to keep of each model.")] = 0,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only count them.")] = False,
+    db: o.Db = o.DEFAULT_DB,
+) -> None:
+    """Drop superseded models. Current models, sources and figures are kept."""
+    from leslie_tasks.history import prune as pruning
+    from leslie_tasks.history.layout import counted
+    from leslie_tasks.terminal import say
+
+    count = pruning.prune(db, keep, dry_run)
+    say(f"{'Would drop' if dry_run else 'Dropped'} {counted(count, 'superseded model')} from {db}.")
