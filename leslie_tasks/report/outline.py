@@ -35,11 +35,11 @@ class Outline:
 
 def outline(page: Page, say: Language) -> Outline:
     model = page.lead
-    place = [model["parent"], model["region_code"] and say("of-code", code=model["region_code"])]
+    code = (model["region_code"] or "").lstrip("0") and say("of-code", code=model["region_code"])  # the country's is 0
     return Outline(
         model["model_id"],
         model["region"],
-        " · ".join(filter(None, [*place, describe(model, say)])),
+        " · ".join(filter(None, [model["parent"], code, describe(model, say)])),
         answer.sentences(model, say),
         answer.key_figures(model, say),
         model.females_only,

@@ -85,7 +85,8 @@ def _cells(row: Row, columns: list[str], say: Language) -> list[tuple[float | No
 
 def _detail(row: Row, varying: list[str], say: Language) -> str:
     words = [row[name] for name in ("parent", "dataset", "method", "scenario") if name in varying]
-    return " · ".join(filter(None, [row["region_code"], *words, row["sex"] == "female" and say("females-only")]))
+    code = row["level"] != "country" and row["region_code"]
+    return " · ".join(filter(None, [code, *words, row["sex"] == "female" and say("females-only")]))
 
 
 def _names(rows: list[Row], say: Language) -> list[str]:
@@ -140,7 +141,8 @@ def _ageing(rows: list[Row], names: list[str], say: Language) -> list[p.Chart]:
         known = [i for i, row in enumerate(rows) if row["base_share_65_plus"] is not None and row["sex"] == sex]
         if known:
             x, y = (p.plotted((100 * rows[i][c] for i in known), 4) for c in ("base_share_65_plus", "annual_growth"))
-            points = p.Series(say(f"sex-{sex}"), "points", colour, y, x, names=[names[i] for i in known])
+            label = say(f"sex-{sex}") if any(row["sex"] == "female" for row in rows) else ""
+            points = p.Series(label, "points", colour, y, x, names=[names[i] for i in known])
             points.marker = "circle" if sex == "total" else "triangle"
             series.append(points)
     if not series:

@@ -13,7 +13,7 @@ from schemas.vocabulary import COUNT_MEASURES
 
 LARGEST_MATRIX = 26  # classes; of a larger one the corners are shown
 
-_FIRST_ROW = "a_{i} = (_{w}L_{0} / 2) × s × (f_{i} + f_{i+1} b_{i})"
+_FIRST_ROW = "a_{i} = (Y_{1} / 2) × s × (f_{i} + f_{i+1} b_{i})"
 _CLASSIC_B = {
     "cohort-ratio": "b_{i} = n_{i+1}(t + w) / n_{i}(t)",
     "same-class": "b_{i} = n_{i}(t_{2}) / n_{i}(t_{1})",
@@ -104,7 +104,7 @@ def _classic(model: Model, say: Language) -> list[p.Part]:
 
 def _modern(model: Model, say: Language) -> list[p.Part]:
     method = model["method"]
-    b = "b_{i} = r_{i}" if method == "cohort-change" else "b_{i} = k_{i} × L_{i+1} / L_{i}"
+    b = "b_{i} = r_{i}" if method == "cohort-change" else "b_{i} = k_{i} × Y_{i+1} / Y_{i}"
     parts: list[p.Part] = [p.Text(say(f"method-{method}")), p.Formula(_FIRST_ROW), p.Text(say("a-modern"))]
     parts += [p.Formula(b), p.Text(say(f"b-{method}"))]
     if any(row["measure"] == "net_migration" for row in model.harmonised):

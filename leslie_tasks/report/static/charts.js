@@ -105,6 +105,29 @@ function makeSquare(chart, spec) {
   }
 }
 
+// Names stand beside their points wherever they cover no other name or point.
+const pointNames = {
+  id: "pointNames",
+  afterDatasetsDraw(chart) {
+    const { ctx, chartArea: area } = chart;
+    const points = chart.data.datasets.flatMap((dataset, i) => chart.getDatasetMeta(i).data
+      .map(({ x, y }, j) => ({ x, y, name: dataset.data[j]?.name }))).filter(({ name }) => name);
+    const taken = points.map(({ x, y }) => [x - 4, x + 4, y]);
+    ctx.save();
+    Object.assign(ctx, { font: `11px ${Chart.defaults.font.family}`, fillStyle: "#566070", textBaseline: "middle" });
+    for (const { x, y, name } of points) {
+      const width = ctx.measureText(name).width;
+      const free = (left) => left > area.left && left + width < area.right
+        && !taken.some(([from, to, level]) => Math.abs(level - y) < 11 && left < to && left + width > from);
+      const left = [x + 8, x - 8 - width].find(free);
+      if (left === undefined) continue;
+      taken.push([left - 4, left + width + 4, y]);
+      ctx.fillText(name, left, y);
+    }
+    ctx.restore();
+  },
+};
+
 function drawChart(figure, printing) {
   const spec = JSON.parse(figure.querySelector("script").textContent);
   const plot = figure.querySelector(".plot");
@@ -117,20 +140,20 @@ function drawChart(figure, printing) {
   canvas.setAttribute("aria-label", spec.title);
   plot.append(canvas);
   const datasets = spec.series.flatMap(datasetsOf);
-  const lines = spec.series.some((series) => series.kind === "line");
   const chart = new Chart(canvas, {
     type: spec.kind === "xy" ? "scatter" : "bar",
     data: { labels: spec.categories, datasets: spec.kind === "xy" ? datasets : datasets.map((d) => ({ ...d, order: 0 })) },
+    plugins: [pointNames],
     options: {
       responsive: false, animation: false, locale: LOCALE, devicePixelRatio: printing ? 3 : Math.max(devicePixelRatio, 2),
       indexAxis: spec.kind === "rows" || spec.kind === "pyramid" ? "y" : "x",
       datasets: { bar: spec.kind === "pyramid" ? { categoryPercentage: 1, barPercentage: 0.9 } : {} },
-      layout: { padding: { right: 8 } },
+      layout: { padding: { top: 4, right: 8 } },
       scales: scalesOf(spec, width),
       plugins: {
         legend: {
-          display: spec.series.some((series) => series.label), align: "start", onClick: null,
-          labels: { usePointStyle: true, boxHeight: lines ? 9 : 8, generateLabels: legendItems },
+          display: spec.series.some((series) => series.label), position: "bottom", onClick: null,
+          labels: { usePointStyle: true, boxHeight: 7, padding: 14, generateLabels: legendItems },
         },
         tooltip: { callbacks: tooltipOf(spec) },
       },

@@ -1,0 +1,1 @@
+"""`leslie export`: the stages as data files, workbooks, LaTeX and pictures."""
