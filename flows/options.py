@@ -25,7 +25,8 @@ AsYear = Annotated[
 ]
 AsSex = Annotated[str | None, typer.Option("--as-sex", help="female, male or total.", rich_help_panel=_SAYS)]
 AsUnit = Annotated[
-    str | None, typer.Option("--as-unit", help="persons, thousands, millions or per-1000.", rich_help_panel=_SAYS)
+    str | None,
+    typer.Option("--as-unit", help="persons, thousands, millions, per-1000 or per-1.", rich_help_panel=_SAYS),
 ]
 AsMeasure = Annotated[
     str | None, typer.Option("--as-measure", help="population, births, deaths, tfr, ...", rich_help_panel=_SAYS)

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import datetime
 from functools import partial
 from typing import TypeVar
 
@@ -26,7 +25,7 @@ from leslie_tasks.stages.harmonise import harmonise
 from leslie_tasks.stages.load import Intake, load
 from leslie_tasks.stages.matrix import matrix
 from leslie_tasks.stages.project import project
-from leslie_tasks.store import models, sources
+from leslie_tasks.store import models, runs, sources
 from leslie_tasks.store.access import writing
 from leslie_tasks.store.chunks import Catalogue, in_chunks
 from leslie_tasks.store.findings import FindingLog
@@ -34,7 +33,6 @@ from leslie_tasks.store.intake import store_sources
 from leslie_tasks.store.regions import load_registry, save_registry
 from leslie_tasks.store.rows import insert, next_id
 from leslie_tasks.terminal import with_progress
-from leslie_tasks.version import code_version
 from leslie_tasks.work import Control, ControlKey, Work
 
 T = TypeVar("T")
@@ -62,7 +60,7 @@ class Engine:
 
 def execute(request: Request, engine: Engine | None = None) -> Outcome:
     """Do a run. It lands whole; if it fails, only the record of its failure does."""
-    started, opened = _now(), False
+    started, opened = runs.now(), False
     try:
         with writing(request.db) as con:
             opened = True
@@ -80,24 +78,9 @@ def execute(request: Request, engine: Engine | None = None) -> Outcome:
         raise
 
 
-def _now() -> datetime:
-    return datetime.now(UTC).replace(tzinfo=None)
-
-
 def _record(con: Connection, request: Request, started: datetime, outcome: Outcome, log: FindingLog) -> Outcome:
     outcome.findings = log.for_screen()
-    jobs = [{"dataset": job.dataset, "regions": job.regions, **job.settings.model_dump()} for job in request.jobs]
-    row = {
-        "run_id": outcome.run_id,
-        "started_at": started,
-        "finished_at": _now(),
-        "status": outcome.status,
-        "command": request.command,
-        "settings": json.dumps({"strict": request.strict} | (jobs[0] if len(jobs) == 1 else {"jobs": jobs})),
-        "code_version": code_version(),
-        "prefect_run_id": request.prefect_run_id,
-    }
-    insert(con, "runs", pd.DataFrame([row]))
+    runs.record_run(con, request, started, outcome)
     return outcome
 
 

@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from leslie_tasks.checks.panel import PROFILE, Panel, Verdict, chance, log_ratio
 from leslie_tasks.maths.leslie import divide
+from leslie_tasks.regions.areas import FIRST_LEARNED
 from leslie_tasks.regions.gazetteer import boundary_changes
 
+_REBASED = 2020
 _USUAL_GROWTH = 0.015  # a year
 
 
@@ -105,19 +108,38 @@ def footnotes_differ(panel: Panel) -> Iterator[Verdict]:
             yield Verdict(row, panel.saw(row, "series-differ", **named))
 
 
+def _across_rebasing(panel: Panel, earlier: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Indonesia or a province, from a year between the last two censuses to one after them."""
+    years = (panel.year[earlier] > _REBASED - 10) & (panel.year[earlier] < _REBASED) & (panel.year[rows] >= _REBASED)
+    return years & (panel.region[rows] < FIRST_LEARNED)
+
+
 def age_shares_jump(panel: Panel) -> Iterator[Verdict]:
-    """Between close years the age shares move further than ageing can move them."""
+    """Between close years the age shares move further than ageing can move them.
+
+    Registers move up to 3% a year by themselves. A third of that is enough where the series is otherwise far
+    steadier, or where BPS is known to have begun a new one.
+    """
     earlier, rows = panel.runs(2)
-    close = panel.year[rows] - panel.year[earlier] <= 2
-    earlier, rows = earlier[close], rows[close]
-    first, second = (divide(panel.profile[r], panel.total[r, None]) for r in (earlier, rows))
-    gap = (panel.year[rows] - panel.year[earlier])[:, None]
+    gap = panel.year[rows] - panel.year[earlier]
+    earlier, rows, gap = earlier[gap <= 2], rows[gap <= 2], gap[gap <= 2]
+    first, second = panel.profile[earlier], panel.profile[rows][:, 1:-1]
     # Each year about a fifth of a class moves up. The first class is fed by births, and the last by survivors.
-    aged = first[:, 1:-1] + (first[:, :-2] - first[:, 1:-1]) * gap / 5
-    moved = np.abs(second[:, 1:-1] / second[:, 1:-1].sum(1)[:, None] - divide(aged, aged.sum(1)[:, None])).sum(1) / 2
-    for i in np.flatnonzero(moved > 0.02 + 0.005 * gap[:, 0] + chance(panel.total[rows])):
+    aged = first[:, 1:-1] + (first[:, :-2] - first[:, 1:-1]) * gap[:, None] / 5
+    shares = [divide(counts, counts.sum(axis=1, keepdims=True)) for counts in (second, aged)]
+    moved = np.abs(shares[0] - shares[1]).sum(axis=1) / 2
+    usual = pd.Series(moved).groupby([panel.region[rows], panel.sex[rows]]).transform("median").to_numpy()
+    limit = np.where((moved > 5 * usual) | _across_rebasing(panel, earlier, rows), 0.01, 0.03 + 0.005 * gap)
+    for i in np.flatnonzero(moved > limit + chance(panel.total[rows])):
         details = {"earlier": panel.year[earlier[i]], "share": 100 * moved[i]}
         yield Verdict(rows[i], panel.saw(rows[i], "series-break-shares", **details), "break")
+
+
+def rebased_between(panel: Panel) -> Iterator[Verdict]:
+    """Counts further apart cannot show the break, so it is only mentioned."""
+    earlier, rows = panel.runs(2)
+    for i in np.flatnonzero(_across_rebasing(panel, earlier, rows) & (panel.year[rows] - panel.year[earlier] > 2)):
+        yield Verdict(rows[i], panel.saw(rows[i], "series-may-differ", earlier=panel.year[earlier[i]]))
 
 
 CHECKS = (
@@ -128,4 +150,5 @@ CHECKS = (
     total_jumps,
     footnotes_differ,
     age_shares_jump,
+    rebased_between,
 )

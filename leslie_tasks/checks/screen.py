@@ -26,9 +26,10 @@ def screen(held: SeriesSet) -> Screened:
     for check in (*figures.CHECKS, *history.CHECKS):
         for verdict in check(panel):
             row, rows = verdict.row, panel.companions(verdict.row)
-            if (rows[0], verdict.finding.code) in told or result.flag[row]:
+            said = rows[0], verdict.finding.code
+            if (*said, verdict.effect) in told or (*said, "break") in told or result.flag[row]:
                 continue
-            told.add((rows[0], verdict.finding.code))
+            told.add((*said, verdict.effect))
             ids = {name: int(panel.column(name)[row]) for name in ("series_id", "source_id", "region_id")}
             result.findings.setdefault(row, []).append(verdict.finding.about(**ids))
             if verdict.effect == "condemn":

@@ -70,19 +70,27 @@ def trust(rough: Array) -> Array:
     return 1 / (1 + (rough / ROUGHNESS_SCALE) ** 2)
 
 
-def shrink(residual: Array, cohort_size: Array, trusted: Array, width: int, gap: int) -> Array:
+def shrink(residual: Array, cohort_size: Array, trusted: Array, shortfall: Array, width: int, gap: int) -> Array:
     """Residuals pulled toward 0, which is the life table: the more, the rougher they are and the smaller the cohort.
 
-    One excess is kept whole. Young children are always undercounted and turn up later; fertility is scaled to that
-    same short count, so dropping their return would lose them in every generation.
+    Young children are undercounted and turn up later. Fertility is scaled to that same short count, so dropping their
+    return would lose them in every generation. It is kept as far as the second count shows the same `shortfall`.
     """
     weight = LEAST_WEIGHT + (1 - LEAST_WEIGHT) * trusted[:, None]
     shrunk = weight * residual
     children = slice(max(1, gap // width), (gap + 5) // width if gap >= width else 2)
     usual = np.maximum(np.median(residual[:, children.stop : 50 // width], axis=1, keepdims=True), 0)
-    shrunk[:, children] += (1 - weight) * np.maximum(residual[:, children] - usual, 0)
+    returned = np.maximum(residual[:, children] - usual, 0)
+    still = np.maximum(shortfall[:, None] * min(gap / 5, 1), 0)
+    shrunk[:, children] += (1 - weight) * np.minimum(returned, still)
     limit = LARGEST_CHANGE * gap / 5
     return np.clip(shrunk * cohort_size / (cohort_size + HALF_TRUSTED_COHORT), -limit, limit)
+
+
+def child_shortfall(count: Array, width: int) -> Array:
+    """log of those aged 5-9 over those aged 0-4."""
+    young, older = pool(count, np.array([0, 5 // width, 10 // width]))[:, :2].T
+    return np.log((older + 0.5) / (young + 0.5))
 
 
 def fertility_drift(tfr: Array, own_change: Array, trusted: Array, width: int, steps: int) -> list[Array]:

@@ -12,36 +12,58 @@ import numpy as np
 from leslie_tasks.maths.leslie import Array
 
 VALIDATED_YEARS = 20
+_OLD = 60
 _Z = 1.2816
 _TURNOVER = 0.1  # variance per person and year from births, deaths and moves by chance, in the fit and after it
 
 
 @dataclass(frozen=True)
 class ErrorModel:
-    """An 80% half-width ten years ahead, in logarithms: least + rough x roughness + moving x migration."""
+    """An 80% half-width ten years ahead, in logarithms: least + slope x departure.
+
+    `departure` is how far the cohorts strayed from the life table between the counts, by migration or by error.
+    """
 
     least: float
-    rough: float
-    moving: float
+    slope: float
 
-    def at(self, roughness: Array, migration: Array) -> Array:
-        return self.least + self.rough * np.minimum(roughness, 0.15) + self.moving * np.minimum(migration, 0.3)
+    def at(self, departure: Array) -> Array:
+        return self.least + self.slope * np.minimum(departure, 0.2)
 
 
-# For the total, for classes born after the base year, and for classes alive in it.
+# For the total; for classes born after the base year; for the others under 60; and for those aged 60 and over.
 FITTED = {
-    "blended": (ErrorModel(0.03, 0.2, 0.6), ErrorModel(0.1, 0.2, 0.6), ErrorModel(0.03, 0.6, 0.6)),
-    "cohort-change": (ErrorModel(0.03, 0.2, 0.6), ErrorModel(0.1, 0.2, 0.6), ErrorModel(0.03, 0.6, 0.6)),
-    "cohort-component": (ErrorModel(0.1, 0, 0), ErrorModel(0.2, 0, 0), ErrorModel(0.15, 0, 0)),
+    "blended": (ErrorModel(0.016, 1.42), ErrorModel(0.124, 0.82), ErrorModel(0.016, 1.9), ErrorModel(0.042, 1.82)),
+    "cohort-change": (
+        ErrorModel(0.018, 1.9),
+        ErrorModel(0.166, 1.42),
+        ErrorModel(0.006, 2.26),
+        ErrorModel(0.014, 3.72),
+    ),
+    "cohort-component": (
+        ErrorModel(0.124, 0.0),
+        ErrorModel(0.244, 0.0),
+        ErrorModel(0.138, 0.0),
+        ErrorModel(0.182, 0.0),
+    ),
 }
 
 
-def spreads(method: str, roughness: Array, migration: Array, ahead: Array, starts: np.ndarray) -> tuple[Array, Array]:
+def growth(ahead: Array) -> Array:
+    """A rate that is wrong stays wrong, so errors grow in step with time."""
+    return np.minimum(ahead, 150) / 10
+
+
+def part_of(starts: np.ndarray, ahead: Array) -> np.ndarray:
+    """Each class's place in a FITTED row, in each year; shape (years, classes)."""
+    return np.where(starts < ahead[:, None], 1, np.where(starts < _OLD, 2, 3))
+
+
+def spreads(method: str, departure: Array, ahead: Array, starts: np.ndarray) -> tuple[Array, Array]:
     """Half-widths for totals (regions, years) and classes (regions, years, classes), `ahead` years on."""
-    total, unborn, alive = (model.at(roughness, migration).astype(np.float32)[:, None] for model in FITTED[method])
-    decades = (np.minimum(ahead, 150) / 10).astype(np.float32)
-    by_class = np.where(starts < ahead[:, None], (unborn * decades**0.8)[..., None], (alive * decades**0.8)[..., None])
-    return total * decades, by_class
+    parts = np.stack([model.at(departure) for model in FITTED[method]], axis=1).astype(np.float32)
+    factor = growth(ahead).astype(np.float32)
+    return parts[:, :1] * factor, parts[:, part_of(starts, ahead)] * factor[:, None]
 
 
 def noise(ahead: Array) -> Array:

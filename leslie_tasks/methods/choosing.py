@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 
 from leslie_tasks.classes import Classes
 from leslie_tasks.findings import Finding, Refusal, finding
@@ -125,11 +126,11 @@ def _auto(held: Sequence[Held], base: int, settings: Settings) -> Plan:
         method, why = "cohort-component", finding("auto-future-rates")
     elif earlier is not None and (settings.from_year or not _breaks(held, earlier, base)):
         method, why = "blended", finding("auto-two-counts", earlier=earlier, base=base)
+    elif earlier is not None:
+        method, why = "cohort-component", finding("auto-break", earlier=earlier, base=base)
     elif {"a", "b"} <= {item.measure for item in held}:
         plan = classic.plan(held, base, settings)
         return replace(plan, notes=(finding("auto-given-rates"), *plan.notes))
-    elif earlier is not None:
-        method, why = "cohort-component", finding("auto-break", earlier=earlier, base=base)
     else:
         method, why = "cohort-component", finding("auto-one-count", base=base)
     plan = _modern(method, held, base, settings)
@@ -158,6 +159,8 @@ def _modern(method: str, held: Sequence[Held], base: int, settings: Settings) ->
     ]
     for year, last in {s.held.year: s.held.classes.labels[-1] for s in slots if s.held.classes.end}.items():
         notes.append(finding("last-class-opened", year=year, last=last, age=open_ages[year]))
+    if base > date.today().year:
+        notes.append(finding("base-in-future", base=base))
     if "total" in sexes:
         notes.append(finding("no-sex"))
     vital = vital_slots(held, base, settings, path=method == "cohort-component")

@@ -18,7 +18,7 @@ class Evidence:
     raw: Array  # the factor as counted; 1 where the cohort was empty
     shrunk: Array  # the factor as far as it is believed
     roughness: Array
-    migration: Array  # mean absolute log factor per five years, over persons
+    departure: Array  # mean absolute log factor per five years, over persons
     unseen: np.ndarray  # (regions, compared): somebody is in a class whose cohort was empty
 
 
@@ -35,7 +35,14 @@ def weigh(first: Array, second: Array, years: Array, width: int, gap: int, open_
     else:
         raw = np.exp(np.einsum("rj,ji->ri", residual * (expected > 0), weights))
     rough = cohorts.roughness(residual, width, gap)
-    shrunk = cohorts.shrink(residual, np.minimum(counted, expected), cohorts.trust(rough), width, gap)
+    shrunk = cohorts.shrink(
+        residual,
+        np.minimum(counted, expected),
+        cohorts.trust(rough),
+        cohorts.child_shortfall(second, width),
+        width,
+        gap,
+    )
     return Evidence(
         survival,
         raw,

@@ -95,6 +95,5 @@ class Rates:
     steps: list[Step]  # at least one
     closed: Step | None = None  # the first step without migration, where that can be told
     working: dict[str, dict[str, Array]] = field(default_factory=dict)  # further columns of `rates`, by sex
-    roughness: Array | None = None  # with `migration`, what sets the width of the intervals
-    migration: Array | None = None
+    departure: Array | None = None  # of the cohorts from the life table: it sets the width of the intervals
     seen: list[Seen] = field(default_factory=list)

@@ -56,8 +56,7 @@ def rates_under(scenario: Scenario, parts: Components, inputs: Inputs, steps: in
         path,
         None if plan.method == "cohort-change" else closed,
         working,
-        evidence.roughness if evidence else np.zeros(regions),
-        evidence.migration if evidence else np.zeros(regions),
+        evidence.departure if evidence else np.zeros(regions),
         list(parts.seen),
     )
 

@@ -51,9 +51,9 @@ def _blocks(batch: Batch, paths: Paths, yearly: bool) -> tuple[Block, Block]:
     when = {"year": batch.plan.base_year + ahead, "step": np.where(ahead % width, -1, ahead // width)}
     of_totals: dict[str, Any] = {}
     of_classes: dict[str, Any] = {}
-    if rates.roughness is not None and rates.migration is not None:
+    if rates.departure is not None:
         starts = np.array(rates.classes.starts)
-        total, by_class = intervals.spreads(batch.plan.method, rates.roughness, rates.migration, ahead, starts)
+        total, by_class = intervals.spreads(batch.plan.method, rates.departure, ahead, starts)
         of_totals = {"spread": total, "noise": intervals.noise(ahead)}
         of_classes = {"spread": by_class, "noise": intervals.noise(ahead)[:, None]}
     classes = Block(

@@ -1,0 +1,1 @@
+"""Measurements of accuracy and speed. They are run by hand, and their figures stand in docs/."""
