@@ -62,7 +62,8 @@ def _run(con: Connection, plan: Plan, offers: Offers, request: Request, engine: 
     entries = {}
     for offer in to_read:
         if offer.key in errors:
-            entry = Entry(offer.content_key, offer.hints, tuple(errors[offer.key][:_ERRORS_KEPT]), context)
+            found = tuple(errors[offer.key][:_ERRORS_KEPT])
+            entry = Entry(offer.content_key, offer.hints, found, context if found else "")
             entries[offer.key] = replace(entry, since=since[offer.key]) if entry.disputed else entry
     ledger.write(con, entries, plan.gone)
     plan.unchanged += sum(not found for found in sieve.stopped.values())

@@ -1,0 +1,13 @@
+import pytest
+
+from tests.refresh.projects import Project
+from tests.webapi.conftest import service  # noqa: F401 - a fixture
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    """In the folder where the `leslie` fixture runs its commands."""
+    for name in ("LESLIE_CONFIG", "LESLIE_DB"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.chdir(tmp_path)
+    return Project(tmp_path)

@@ -1,0 +1,239 @@
+"""One real Prefect server on loopback, started by `leslie serve`, carries all these tests. The last one stops it."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from itertools import pairwise
+from pathlib import Path
+
+import httpx
+import psutil
+import pytest
+
+from tests.refresh.projects import Project, counts
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends signals")
+BIN, ROOT = Path(sys.executable).parent, Path(__file__).resolve().parents[2]
+STUDY = ROOT / "data" / "studies" / "banyumas.csv"
+NO_OUTSIDE_CALLS = {
+    "DO_NOT_TRACK": "1",
+    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
+    "PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS": "false",
+    "PREFECT_SERVER_UI_ENABLED": "false",
+}
+
+
+class Site:
+    def __init__(self, folder):
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            self.port = free.getsockname()[1]
+        self.folder, self.url = folder, f"http://127.0.0.1:{self.port}/api"
+        self.env = {name: value for name, value in os.environ.items() if not name.startswith(("LESLIE_", "PREFECT_"))}
+        self.env.pop("PYTHONSAFEPATH", None)
+        self.env |= NO_OUTSIDE_CALLS | {"PREFECT_HOME": str(folder / "home")}
+
+    def project(self, name, config=""):
+        """With packages of the user's own that are named like ours."""
+        project = Project(self.folder / name)
+        project.configure(config)
+        for package in ("data", "flows", "schemas"):
+            (project.folder / package).mkdir()
+            (project.folder / package / "__init__.py").write_text("raise ImportError('the wrong package')")
+        return project
+
+    @contextmanager
+    def started(self, cwd, *command, **env):
+        with (self.folder / "output.log").open("a") as log:
+            arguments = [BIN / command[0], *map(str, command[1:])]
+            process = psutil.Popen(arguments, cwd=cwd, env=self.env | env, stdout=log, stderr=log)
+        try:
+            yield process
+        finally:
+            if process.poll() is None:
+                self.stop(process, signal.SIGTERM)
+
+    def stop(self, process, number):
+        """Returns the exit status, and whether any of its processes outlived it."""
+        family = process.children(recursive=True)
+        process.send_signal(number)
+        with suppress(psutil.TimeoutExpired):
+            process.wait(60)
+        deadline = time.monotonic() + (30 if number == signal.SIGKILL else 2)
+        while (left := [member for member in (process, *family) if alive(member)]) and time.monotonic() < deadline:
+            time.sleep(0.1)
+        for member in left:
+            member.kill()
+        return process.returncode, bool(left)
+
+    def call(self, cwd, *command, status=0, **env):
+        env = self.env | {"PREFECT_API_URL": self.url} | env
+        done = subprocess.run([BIN / command[0], *command[1:]], cwd=cwd, env=env, capture_output=True, text=True)
+        assert done.returncode == status, done.stdout + done.stderr
+        return done.stdout + done.stderr
+
+    def api(self, path, body=None):
+        method = "GET" if body is None else "POST"
+        for _ in range(20):  # 503 is a busy SQLite, which Prefect's own client also asks again
+            response = httpx.request(method, self.url + path, json=body, trust_env=False, timeout=30)
+            if response.status_code != 503:
+                break
+            time.sleep(0.3)
+        return response.raise_for_status().json()
+
+    def until(self, condition):
+        deadline = time.monotonic() + 180
+        while time.monotonic() < deadline:
+            with suppress(httpx.HTTPError):
+                if found := condition():
+                    return found
+            time.sleep(0.3)
+        pytest.fail((self.folder / "output.log").read_text()[-6000:])
+
+    def runs(self, deployment, state):
+        only = {"deployments": {"name": {"any_": [deployment]}}, "flow_runs": {"state": {"type": {"any_": [state]}}}}
+        return self.api("/flow_runs/filter", only | {"sort": "START_TIME_ASC"})
+
+    def summary(self, flow_run_id):
+        return self.api("/artifacts/filter", {"artifacts": {"flow_run_id": {"any_": [flow_run_id]}}})[0]["data"]
+
+    def trigger(self, name, **parameters):
+        deployment = self.api(f"/deployments/name/{name}")
+        return self.api(f"/deployments/{deployment['id']}/create_flow_run", {"parameters": parameters})["id"]
+
+    def finished(self, flow_run_id):
+        self.until(lambda: self.api(f"/flow_runs/{flow_run_id}")["end_time"])
+        run = self.api(f"/flow_runs/{flow_run_id}")
+        assert run["state_type"] == "COMPLETED", (self.folder / "output.log").read_text()[-6000:]
+        return self.summary(flow_run_id)
+
+
+def alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    site = Site(tmp_path_factory.mktemp("prefect"))
+    site.served = site.project("served", '[schedule]\ncron = "0 0 1 1 *"\n[scenarios.few]\ntfr = {2035 = 1.2}')
+    site.served.drop("a.csv", counts())
+    with site.started(site.served.folder, "leslie", "serve", "--port", site.port) as site.serve:
+        site.until(lambda: site.runs("leslie", "COMPLETED"))
+        yield site
+
+
+def test_serve_refreshes_at_once_on_loopback_and_takes_ad_hoc_runs(site):
+    project = site.served
+    assert project.girls() == 30_400
+    sockets = [it for part in site.serve.children(recursive=True) if alive(part) for it in part.net_connections()]
+    assert sockets and {end.ip for it in sockets for end in (it.laddr, it.raddr) if end} == {"127.0.0.1"}
+    schedule = site.api("/deployments/name/leslie-refresh/leslie")["schedules"][0]["schedule"]
+    assert (schedule["cron"], schedule["timezone"]) == ("0 0 1 1 *", "Asia/Jakarta")
+    (project.folder / "data" / "b.csv").write_text(counts("Kabupaten Dua"))
+    asked = {"paths": ["data/b.csv"], "scenario": "few", "report": "b.html", "lang": "id", "options": {"yearly": True}}
+    assert "Kabupaten Dua" in site.finished(site.trigger("leslie-pipeline/leslie", **asked))
+    assert project.rows("SELECT region, scenario FROM indicators WHERE year = 2026") == [("Kabupaten Dua", "few")]
+    assert "Kabupaten Dua" in (project.folder / "b.html").read_text()
+
+
+def test_a_dropped_file_becomes_a_current_model_on_the_schedule(site):
+    project = site.project("often", '[schedule]\nevery_seconds = 5\nname = "often"')
+    with site.started(project.folder, "leslie", "serve", PREFECT_API_URL=site.url) as serve:
+        site.until(lambda: site.runs("often", "COMPLETED"))
+        project.drop("a.csv", counts(girls=31_000))
+        site.until(project.db.exists)
+        [(flow_run_id,)] = project.rows("SELECT prefect_run_id FROM runs")
+        assert project.girls() == 31_000 and "Models: 1 new" in site.finished(flow_run_id)
+        assert site.api(f"/flow_runs/{flow_run_id}")["auto_scheduled"]
+        runs = site.runs("often", "COMPLETED")
+        assert all(one["end_time"] <= after["start_time"] for one, after in pairwise(runs))
+        assert site.stop(serve, signal.SIGINT) == (0, False)
+    assert site.api("/deployments/name/leslie-refresh/often")["paused"]
+
+
+def test_prefect_yaml_with_a_worker(site):
+    project = site.project("worked")
+    site.call(project.folder, "leslie", "serve", "--create-pool")
+    site.call(ROOT, "prefect", "--no-prompt", "deploy", "--all", LESLIE_CONFIG=str(project.folder / "leslie.toml"))
+    deployment = site.api("/deployments/name/leslie-refresh/scheduled")
+    assert deployment["schedules"][0]["schedule"]["timezone"] == "Asia/Jakarta"
+    project.drop("a.csv", counts())
+    # A second schedule, so as not to wait for 06:00.
+    soon = time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(time.time() + 10))
+    schedule = {"interval": 30, "anchor_date": soon}
+    site.api(f"/deployments/{deployment['id']}/schedules", [{"schedule": schedule, "active": True}])
+    worker = ["prefect", "worker", "start", "--pool", "leslie", "--type", "process", "--install-policy", "never"]
+    with site.started(
+        project.folder, *worker, "--limit", 1, PREFECT_API_URL=site.url, PREFECT_WORKER_QUERY_SECONDS="1"
+    ):
+        run = site.until(lambda: site.runs("scheduled", "COMPLETED"))[0]
+        assert run["auto_scheduled"] and project.girls() == 30_400 and "Models: 1 new" in site.summary(run["id"])
+        asked = {"paths": [str(STUDY)], "dataset": "study", "method": "classic", "steps": 3}
+        asked["options"] = {"round_rates": 2}
+        site.finished(site.trigger("leslie-pipeline/ad-hoc", **asked))
+    rates = project.rows("SELECT b FROM rates JOIN models m USING (model_id) WHERE m.method = 'classic' AND steps = 3")
+    assert rates and all(b == round(b, 2) for (b,) in rates)
+
+
+def test_the_flows_can_be_called_from_python(site):
+    project = Project(site.folder / "python")
+    project.drop("a.csv", counts())
+    code = """
+import sys
+from flows.pipeline import pipeline
+from flows.refresh import refresh
+result = pipeline(sys.argv[1:], db="other.duckdb", method="classic", round_rates=3)
+assert (result.rates.b == result.rates.b.round(3)).all() and list(result.models.method) == ["classic"]
+assert refresh().outcome.models_built == 1
+"""
+    site.call(project.folder, "python", "-c", code, STUDY)
+    assert project.girls() == 30_400
+
+
+def test_the_key_reaches_no_output_log_artifact_parameter_or_stored_byte(site, service):
+    sources = (f'[[webapi.source]]\narea = "{area}"\nyears = [2025]\n' for area in ("Banten", "Bali", "Aceh"))
+    settings = f'[webapi]\nbase_url = "{service.url}"\nbackoff_seconds = 0\nrequests_per_second = 1000\n'
+    project = site.project("keyed", settings + "".join(sources))
+    answers = {
+        "3600000": lambda asked: service.population(2025, catatan=f"Diunduh dari {asked['url']}"),
+        "5100000": lambda asked: (403, f"<html>Blocked: {asked['url']}</html>".encode(), {}),
+        "1100000": lambda asked: {"status": "Error", "message": f"Cannot serve {asked['url']} for {service.key}"},
+    }
+    service.answer = lambda asked: answers[asked["wilayah"]](asked)
+    loud = {"BPS_API_KEY": service.key, "PREFECT_LOGGING_LEVEL": "DEBUG", "PREFECT_LOGGING_EXTRA_LOGGERS": "httpx"}
+    loud["PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"] = "DEBUG"
+    output = site.call(project.folder, "leslie", "refresh", status=3, **loud)
+    answers["3600000"] = answers["5100000"]  # now the flow fails, and Prefect logs its traceback
+    output += site.call(project.folder, "leslie", "refresh", status=1, **loud)
+    output += site.call(project.folder, "leslie", "sources", "get", "1", "--out", "-")
+    assert all(asked["key"] == service.key for asked in service.asked)
+    [(flow_run_id,)] = project.rows("SELECT prefect_run_id FROM runs")
+    told = str([site.api(f"/{kind}/filter", {}) for kind in ("artifacts", "flow_runs", "task_runs")])
+    logs = str(site.api("/logs/filter", {"sort": "TIMESTAMP_DESC"}))
+    assert "webapi-blocked" in site.summary(flow_run_id) and "webapi-blocked" in logs and "Traceback" in logs
+    tables = project.rows("SELECT table_name FROM duckdb_tables() WHERE schema_name = '_leslie'")
+    stored = str([project.rows(f"SELECT t::VARCHAR FROM _leslie.{name} t") for (name,) in tables])
+    files = {path: path.read_bytes() for path in site.folder.rglob("*") if path.is_file()}
+    assert any(b"webapi-blocked" in data for path, data in files.items() if path.name.startswith("prefect.db"))
+    for piece in ("f00dfeed5ecre7", "c0ffee%2F", "c0ffee/"):
+        assert piece in service.key + service.asked[0]["url"]
+        assert piece not in output + told + logs + stored
+        assert not [path for path, data in files.items() if piece.encode() in data]
+
+
+def test_a_port_in_use_is_named(site):
+    said = site.call(site.served.folder, "leslie", "serve", "--port", str(site.port), status=1, PREFECT_API_URL="")
+    assert f"Port {site.port} cannot be used" in said and "Traceback" not in said
+
+
+def test_sigterm_stops_serve_and_its_server(site):
+    assert len(site.serve.children()) == 2
+    assert site.stop(site.serve, signal.SIGTERM) == (0, False)
+    with pytest.raises(httpx.ConnectError):
+        site.api("/health")
