@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
@@ -12,7 +11,7 @@ from prefect.cache_policies import NO_CACHE
 
 from flows.engines import PrefectEngine, Sealed
 from leslie_tasks.errors import LeslieError
-from leslie_tasks.pipeline import Engine
+from leslie_tasks.pipeline import Engine, ahead
 from leslie_tasks.version import code_version
 from leslie_tasks.work import Work
 
@@ -27,14 +26,11 @@ class DaskEngine(PrefectEngine):
         self.runner, self.workers = runner, workers
 
     def build_all(self, chunks: Iterable[Work]) -> Iterator[Work]:
-        """One chunk more than there are workers is under way, so that memory stays bounded."""
-        pending: deque[Any] = deque()
-        for work in chunks:
-            pending.append(self.runner.submit(build_chunk, {"sealed": Sealed(work)}))
-            if len(pending) > self.workers:
-                yield pending.popleft().result().value
-        while pending:
-            yield pending.popleft().result().value
+        def start(work: Work) -> Callable[[], Work]:
+            future = self.runner.submit(build_chunk, {"sealed": Sealed(work)})
+            return lambda: future.result().value
+
+        return ahead(chunks, start, self.workers)
 
 
 @contextmanager

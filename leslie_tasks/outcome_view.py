@@ -20,7 +20,8 @@ def print_outcome(db: Path | str, outcome: Outcome) -> None:
     if outcome.exit_status == 1:
         say(f"Nothing was stored: run {outcome.run_id} is recorded as failed.", stderr=True)
         return
-    text = f"Run {outcome.run_id}: {_counted(outcome.sources_added, 'new source')}, {_counted(outcome.models_built, 'new model')}"
+    text = f"Run {outcome.run_id}: {_counted(outcome.sources_added, 'new source')}, "
+    text += _counted(outcome.models_built, "new model")
     if reused := len(outcome.model_ids) - outcome.models_built:
         text += f", {reused:,} already built"
     say(f"{text}, in {db}." + (" Part was refused: see the errors." if outcome.exit_status else ""))

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from contextvars import copy_context
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
@@ -54,8 +57,20 @@ class Engine:
         return work
 
     def build_all(self, chunks: Iterable[Work]) -> Iterator[Work]:
-        """In the order given, taking few chunks at a time."""
-        return map(self.build, chunks)
+        """In the order given. One chunk is built on a second thread while the one before it is stored."""
+        with ThreadPoolExecutor(1) as builder:
+            yield from ahead(chunks, lambda work: builder.submit(copy_context().run, self.build, work).result, 1)
+
+
+def ahead(chunks: Iterable[Work], start: Callable[[Work], Callable[[], Work]], lead: int) -> Iterator[Work]:
+    """Finished chunks in order, with only `lead` more under way. `start` returns the call that waits for one."""
+    pending: deque[Callable[[], Work]] = deque()
+    for work in chunks:
+        pending.append(start(work))
+        if len(pending) > lead:
+            yield pending.popleft()()
+    while pending:
+        yield pending.popleft()()
 
 
 def execute(request: Request, engine: Engine | None = None) -> Outcome:
@@ -64,6 +79,7 @@ def execute(request: Request, engine: Engine | None = None) -> Outcome:
     try:
         with writing(request.db) as con:
             opened = True
+            con.execute("SET checkpoint_threshold = '2GB'")  # each checkpoint rewrites every table's last rows
             run = _Run(con, request, engine or Engine())
             run.take_in(started)
             run.model()
@@ -169,7 +185,7 @@ class _Run:
             built = models.built_models(self.con, catalogue.dataset, regions)["fingerprint"].to_numpy()
             work = Work(settings, *catalogue.fetch(regions, sums), built)
             if controls is not None:
-                work.controls, work.parents = controls, {at: catalogue.parents.get(at, 0) for at in regions.tolist()}
+                work.controls, work.parents = controls, catalogue.parents
             return work
 
         made = [pd.DataFrame()]

@@ -64,7 +64,7 @@ class Work:
     held: SeriesSet
     links: pd.DataFrame  # owner (the region modelled), row (in `held`) and inherited
     built: np.ndarray  # fingerprints that the store already has
-    parents: dict[int, int] = field(default_factory=dict)
+    parents: np.ndarray | None = None  # by region_id, 0 for none; given only where areas are scaled to their parents
     controls: dict[ControlKey, Control] = field(default_factory=dict)
 
     flags: np.ndarray = field(init=False)  # per series: the check that condemned it

@@ -24,14 +24,14 @@ _DTYPES = {
 }
 
 
-def _numbers(column: pd.Series) -> np.ndarray:
-    """A column as integers that are equal where its values are; -1 for NULL."""
+def _numbers(column: pd.Series, null: int = -1) -> np.ndarray:
+    """A column as integers that are equal where its values are."""
     if isinstance(column.dtype, pd.CategoricalDtype):
         return column.cat.codes.to_numpy()
     if isinstance(column.dtype, np.dtype) and column.dtype.kind == "i":
         return column.to_numpy()
     if column.dtype.kind == "i":
-        return column.to_numpy(dtype=column.dtype.numpy_dtype, na_value=-1)
+        return column.to_numpy(dtype=column.dtype.numpy_dtype, na_value=null)
     return pd.factorize(column)[0]
 
 
@@ -80,7 +80,7 @@ _RULES: dict[str, Callable[[pd.DataFrame], bool]] = {
 
 
 def _in_range(column: pd.Series, minimum: float | None) -> bool:
-    values = column.to_numpy() if column.dtype.kind == "f" else _numbers(column.dropna())
+    values = column.to_numpy() if column.dtype.kind == "f" else _numbers(column, null=0)
     if not len(values):
         return True
     least, most = np.fmin.reduce(values), np.fmax.reduce(values)

@@ -123,12 +123,12 @@ def summary(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def print_backtest(rows: pd.DataFrame) -> None:
-    spans = rows[["base_year", "target_year"]].drop_duplicates().to_numpy().tolist()
+    spans = ", ".join(sorted({f"{base} to {end}" for base, end in rows[["base_year", "target_year"]].to_numpy()}))
     print_table(
         ["sex", "method", "tests", "total %", "by age %", "totals in 80%", "classes in 80%"],
         [
             (*key, int(tests), f"{total:.2f}", f"{by_age:.2f}", *(None if pd.isna(x) else f"{x:.0%}" for x in covered))
             for key, (tests, total, by_age, *covered) in summary(rows).iterrows()
         ],
-        f"Median errors, {', '.join(f'{base} to {target}' for base, target in spans)}; each region is in the view `backtests`",
+        f"Median errors, {spans}; each region is in the view `backtests`",
     )

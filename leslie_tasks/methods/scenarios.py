@@ -121,7 +121,7 @@ def _life_table_path(scenario: Scenario, parts: Components, dates: list[float]) 
 
 
 def _improved(sex: str, mx: Array, level: Array, target: Array) -> Array:
-    """Lx with the life expectancy `target`: each age's mx changes as the standard's does, keeping the region's shape."""
+    """Lx with the life expectancy `target`: each age's mx changes as the standard's does, keeping its own shape."""
     shape, aim = mx / standard.mortality(sex, level), target
     for _ in range(4):
         years = lt.person_years(np.minimum(shape * standard.mortality(sex, aim), 1.9))

@@ -39,9 +39,7 @@ def explain(db: Path, selection: Selection, rate: str, age: int | None, sex: str
                     own.index == int(number) - 1 if number else overlapping(own, age or 0, (age or 0) + 1)
                 ]
                 if matches.empty:
-                    raise LeslieError(
-                        f"Model {model.model_id} has classes 1 to {len(own)}: {own['ages'][0]} to {own['ages'].iloc[-1]}."
-                    )
+                    raise LeslieError(f"Model {model.model_id} has classes 1 to {len(own)}: {', '.join(own['ages'])}.")
                 index = matches[0]
             harmonised = rows_of(con, "harmonised", model, "measure, year, sex, age_start")
             _print(con, Working(model, rates, harmonised, sex or model.sex, int(index)), name)

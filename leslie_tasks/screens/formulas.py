@@ -121,7 +121,7 @@ def _modern_b(w: Working) -> list[str]:
                 return [*lines, "b is that ratio: survival and net migration together."]
         else:
             lines.append(
-                f"cohort ratio = {seen:.6g}: the cohorts that passed these ages between {w.years[0]} and {w.years[-1]}, "
+                f"cohort ratio = {seen:.6g}: the cohorts that passed these ages in {w.years[0]}-{w.years[-1]}, "
                 f"set against the life table and brought to a step of {width} years."
             )
     given = w.use(_MORTALITY, w.start, w.end + width)
@@ -163,9 +163,7 @@ def _modern_a(w: Working) -> list[str]:
     if kind and model.method == "cohort-component":
         return [*lines, f"Its level is that of the {kind} figures below."]
     children = w.count(model.base_year, 0, width, w.sex if model.method == "cohort-change" else model.sex)
-    lines.append(
-        f"Its level makes all the women of a step before {model.base_year} bear the {children:,.10g} children counted then."
-    )
+    lines.append(f"Its level gives the {children:,.10g} children counted in {model.base_year}, from all mothers.")
     if model.method == "blended" or model.scenario != "baseline":
         lines.append(f"It is then moved on to the first step, as scenario '{model.scenario}' of {model.method} says.")
     return lines

@@ -14,10 +14,10 @@ LARGEST_BASE_GAP = 0.02  # between the children's base counts and the parent's; 
 Member = tuple[Batch, dict[str, Array], np.ndarray]  # a batch, its paths, and the rows that are children of one parent
 
 
-def control_to_parents(work: Work, paths: list[dict[str, Array]]) -> None:
+def control_to_parents(work: Work, parent_of: np.ndarray, paths: list[dict[str, Array]]) -> None:
     families: dict[ControlKey, list[Member]] = {}
     for batch, by_sex in zip(work.batches, paths, strict=True):
-        parents = np.array([work.parents.get(region, 0) for region in batch.regions.tolist()])
+        parents = parent_of[batch.regions]
         for parent in np.unique(parents[parents != 0]).tolist():
             key = parent, batch.asked, batch.scenario.name, batch.plan.base_year
             families.setdefault(key, []).append((batch, by_sex, np.flatnonzero(parents == parent)))

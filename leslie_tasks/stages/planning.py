@@ -108,8 +108,8 @@ def batches_of(work: Work, settings: Settings, groups: list[Group]) -> list[tupl
                     prints = mixed(prints)
                     np.add.at(prints, at, digests[rows])
                 pairs.append((Batch(plan, asked, scenario, steps, described, group.regions, prints, prints), group))
-    if settings.control_to_parent:
-        _tie_to_families(work, [batch for batch, _ in pairs])
+    if work.parents is not None:
+        _tie_to_families(work, work.parents, [batch for batch, _ in pairs])
     return list(_unbuilt(work, pairs))
 
 
@@ -140,12 +140,12 @@ def _hash(text: str) -> np.uint64:
     return np.frombuffer(hashlib.sha256(text.encode()).digest()[:8], dtype="<u8")[0]
 
 
-def _tie_to_families(work: Work, batches: list[Batch]) -> None:
+def _tie_to_families(work: Work, parent_of: np.ndarray, batches: list[Batch]) -> None:
     """A model that is scaled to its parent depends on the parent's model and on all its siblings'."""
     members: dict[tuple[int, str, str, int], list[tuple[Batch, int]]] = {}
     for batch in batches:
-        for row, region in enumerate(batch.regions.tolist()):
-            key = work.parents.get(region, 0), batch.asked, batch.scenario.name, batch.plan.base_year
+        for row, parent in enumerate(parent_of[batch.regions].tolist()):
+            key = parent, batch.asked, batch.scenario.name, batch.plan.base_year
             members.setdefault(key, []).append((batch, row))
     for key, family in members.items():
         if key in work.controls:

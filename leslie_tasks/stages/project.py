@@ -19,8 +19,8 @@ _COLUMN = {"female": "female", "male": "male", "total": "unsexed"}
 
 def project(work: Work) -> Work:
     paths = [_paths(work, batch) for batch in work.batches]
-    if work.given.control_to_parent:
-        control_to_parents(work, paths)
+    if work.parents is not None:
+        control_to_parents(work, work.parents, paths)
     blocks = [_blocks(batch, path, work.given.yearly) for batch, path in zip(work.batches, paths, strict=True)]
     work.produce("projections", [pair[0] for pair in blocks])
     work.produce("indicators", [pair[1] for pair in blocks])

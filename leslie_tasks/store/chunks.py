@@ -28,7 +28,9 @@ class Catalogue:
 
     def __init__(self, con: Connection, dataset: str, registry: Registry) -> None:
         self.con, self.dataset, self.registry = con, dataset, registry
-        self.parents = {at: parent for at, parent in registry.areas.parent.items() if parent}
+        parents = registry.areas.parent
+        self.parents = np.zeros(max(parents) + 1, dtype=np.int32)  # by region_id; 0 is none
+        self.parents[list(parents)] = [parent or 0 for parent in parents.values()]
 
     def ids(self, where: str = "true", joined: str = "") -> np.ndarray:
         sql = f"SELECT DISTINCT region_id FROM {S}.series s {joined} WHERE s.dataset = ? AND {where} ORDER BY 1"
@@ -37,7 +39,7 @@ class Catalogue:
     def ancestors(self, regions: np.ndarray) -> Iterator[np.ndarray]:
         """Each region's parent, then its grandparent and so on; 0 where there is none."""
         above = regions
-        while (above := pd.Series(above).map(self.parents).fillna(0).to_numpy(dtype=np.int32)).any():
+        while (above := self.parents[above]).any():
             yield above
 
     def changed_since(self, job: Job) -> np.ndarray:
@@ -46,8 +48,8 @@ class Catalogue:
         if last is None:
             return self.ids("is_current")
         newer, sources = f"(o.run_id > {last} OR o.retracted_run_id > {last})", f"JOIN {S}.sources o USING (source_id)"
-        remodelled = f"region_id IN (SELECT region_id FROM {S}.models JOIN {S}.promotions p USING (model_id) WHERE p.run_id > {last})"
-        changed = self.ids(f"({newer} OR {remodelled})", sources)
+        asked = f"SELECT region_id FROM {S}.models JOIN {S}.promotions p USING (model_id) WHERE p.run_id > {last}"
+        changed = self.ids(f"({newer} OR region_id IN ({asked}))", sources)
         if len(lenders := self.ids(f"{newer} AND measure = 'life_expectancy'", sources)):
             everyone = self.ids("is_current")
             for above in self.ancestors(everyone):
@@ -119,10 +121,11 @@ class Catalogue:
             lent = f"measure = 'life_expectancy' AND region_id IN {above}"
             series = self.series(f"{where} AND (region_id IN {own} OR series_id IN {summed} OR {lent})")
         ids = series["series_id"].to_numpy()
+        near = f"series_id BETWEEN {ids[0]} AND {ids[-1]}" if len(ids) else "false"
         with chosen(self.con, ids) as these:
             values = self.con.sql(
-                f"""SELECT value FROM {S}.figures WHERE series_id BETWEEN {ids.min(initial=2**31 - 1)} AND {ids.max(initial=0)}
-                    AND series_id IN {these} ORDER BY series_id, age_start NULLS FIRST"""
+                f"""SELECT value FROM {S}.figures WHERE {near} AND series_id IN {these}
+                    ORDER BY series_id, age_start NULLS FIRST"""
             ).fetchnumpy()["value"]
         sizes = np.array([text.count(",") + 1 for text in series["layout"].cat.categories], int)[
             series["layout"].cat.codes

@@ -20,8 +20,8 @@ from schemas.tables import SCHEMA as S
 
 def built_models(con: Connection, dataset: str, regions: np.ndarray) -> pd.DataFrame:
     with chosen(con, regions) as these:
-        sql = f"SELECT model_id, fingerprint FROM {S}.models WHERE dataset = ? AND fingerprint <> 0 AND region_id IN {these}"
-        return query(con, sql, [dataset])
+        where = f"dataset = ? AND fingerprint <> 0 AND region_id IN {these}"
+        return query(con, f"SELECT model_id, fingerprint FROM {S}.models WHERE {where}", [dataset])
 
 
 def store_screening(con: Connection, work: Work, log: FindingLog, given: list[int]) -> None:

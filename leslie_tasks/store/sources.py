@@ -56,7 +56,7 @@ def retract(con: Connection, source_ids: Sequence[int], run_id: int) -> pd.DataF
         raise _no_source(source_id)
     with chosen(con, source_ids) as these:
         con.execute(
-            f"UPDATE {S}.sources SET retracted_run_id = {run_id} WHERE source_id IN {these} AND retracted_run_id IS NULL"
+            f"UPDATE {S}.sources SET retracted_run_id = coalesce(retracted_run_id, {run_id}) WHERE source_id IN {these}"
         )
         # With no fingerprint a model is never taken up again, so its lineage cannot return to a retracted source.
         con.execute(
