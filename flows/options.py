@@ -3,17 +3,29 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
-DEFAULT_DB = Path("leslie.duckdb")
+from leslie_tasks.config_file import DEFAULT_STORE, configured_store
+
+DEFAULT_DB = Path(DEFAULT_STORE)
 
 # Headings of `leslie --help`.
 BUILD, LOOK, KEEP = "Build models", "Look at results", "Keep the store current"
 _SAYS = "What the file does not say"
 
-Db = Annotated[Path, typer.Option("--db", envvar="LESLIE_DB", help="The store.")]
+
+def _store(context: typer.Context, given: Path) -> Path:
+    source = context.get_parameter_source("db")
+    return (configured_store() or given) if source and source.name == "DEFAULT" else given
+
+
+Db = Annotated[
+    Path,
+    typer.Option("--db", envvar="LESLIE_DB", callback=_store, help="The store. Default: that of leslie.toml, if any."),
+]
+Lang = Annotated[Literal["en", "id"], typer.Option("--lang", help="The report's language: English or Indonesian.")]
 Dataset = Annotated[str, typer.Option("--dataset", help="The series of sources that may be combined.")]
 Direct = Annotated[bool, typer.Option("--direct", help="Run the same stages without Prefect.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Turn warnings into errors.")]

@@ -11,6 +11,7 @@ from typing import Any
 
 import pandas as pd
 
+from leslie_tasks.config_file import DEFAULT_STORE, configured_store
 from leslie_tasks.errors import LeslieError
 from leslie_tasks.pipeline import execute
 from leslie_tasks.reading.contract import Hints
@@ -25,7 +26,7 @@ Paths = Path | str | Iterable[Path | str]
 
 
 def default_db() -> Path:
-    return Path(os.environ.get("LESLIE_DB") or "leslie.duckdb")
+    return Path(os.environ.get("LESLIE_DB") or configured_store() or DEFAULT_STORE)
 
 
 def run_request(

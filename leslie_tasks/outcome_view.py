@@ -27,6 +27,16 @@ def print_outcome(db: Path | str, outcome: Outcome) -> None:
     say(f"{text}, in {db}." + (" Part was refused: see the errors." if outcome.exit_status else ""))
 
 
+def report_outcome(db: Path, outcome: Outcome, out: Path, lang: str) -> None:
+    """The HTML report on a run's models, if it has any."""
+    from leslie_tasks.report.write import write_report
+    from leslie_tasks.selection import Selection
+
+    if outcome.model_ids:
+        write_report(db, out, Selection(model_ids=outcome.model_ids), lang)
+        say(f"Wrote {out}. Open it in a browser.")
+
+
 def _counted(number: int, thing: str) -> str:
     return f"{number:,} {thing}{'' if number == 1 else 's'}"
 

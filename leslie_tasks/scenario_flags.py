@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
+from leslie_tasks.config import defined_scenarios
 from leslie_tasks.errors import UsageError
-from leslie_tasks.settings import READY_MADE, Scenario
+from leslie_tasks.settings import READY_MADE
 
 
 def scenarios_from(
     names: Sequence[str],
-    defined: Mapping[str, Scenario],
     tfr: str | None = None,
     life_expectancy: str | None = None,
     migration: str | None = None,
     migration_half_life: float | None = None,
 ) -> list[Any] | None:
     """The flags define the one name that is new, or else `custom`. A known name keeps its meaning."""
-    known = {**READY_MADE, **defined}
+    known = READY_MADE | (defined_scenarios() if set(names) - set(READY_MADE) else {})
     own = {
         "tfr": _path("--tfr", tfr),
         "life_expectancy": _path("--life-expectancy", life_expectancy),

@@ -1,5 +1,6 @@
 """`leslie demo`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,15 +14,20 @@ def register(app: typer.Typer) -> None:
 
 def demo(
     db: o.Db = o.DEFAULT_DB,
+    report: Annotated[Path | None, typer.Option(help="Default: leslie-demo.html, beside the store.")] = None,
+    lang: o.Lang = "en",
     direct: Annotated[bool, typer.Option("--direct", hidden=True)] = False,  # the demo never needs Prefect
 ) -> None:
     """Five published studies, as published and by `auto`, side by side."""
     from leslie_tasks.demo import demo_request, print_demo
+    from leslie_tasks.outcome_view import report_outcome
     from leslie_tasks.pipeline import execute
     from leslie_tasks.terminal import print_findings, say
 
     outcome = execute(demo_request(db))
-    print_findings(item for item in outcome.findings if item.severity != "note")
+    print_findings(item for item in outcome.findings if item.severity == "error")  # the table lists the warnings
     print_demo(db, outcome)
-    say(f"Stored in {db}. Next: leslie show --dataset banyumas, or leslie run YOUR_FILES")
+    report_outcome(db, outcome, report or db.with_name("leslie-demo.html"), lang)
+    say(f"Stored in {db}.")
+    say("`leslie show --dataset banyumas` explains each warning; `leslie run FILE` takes your own.")
     raise typer.Exit(outcome.exit_status)

@@ -23,6 +23,8 @@ def run(
     direct: o.Direct = False,
     strict: o.Strict = False,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Build on this Dask cluster.")] = None,
+    report: Annotated[Path | None, typer.Option(help="Also write this HTML report.")] = None,
+    lang: o.Lang = "en",
     method: m.Method = None,
     base_year: m.BaseYear = None,
     from_year: m.FromYear = None,
@@ -54,22 +56,26 @@ def run(
     """Load files or folders, then model their regions: rates, matrix, projection and eigenvalues."""
     from leslie_tasks.api import run_request
     from leslie_tasks.errors import UsageError
-    from leslie_tasks.outcome_view import print_outcome
+    from leslie_tasks.outcome_view import print_outcome, report_outcome
     from leslie_tasks.pipeline import execute
     from leslie_tasks.scenario_flags import scenarios_from
     from leslie_tasks.settings import Settings
 
     if direct and scheduler:
         raise UsageError("--scheduler goes through Prefect, so it cannot be used with --direct.")
+    if report:
+        from leslie_tasks.report.write import check_report_path
+
+        check_report_path(report)
     passed_on = [name for name in context.params if name in Settings.model_fields or name.startswith("as_")]
-    options: dict[str, Any] = {
-        name: context.params[name] or None if name == "method" else context.params[name] for name in passed_on
-    }
-    options |= {"dataset": dataset, "region": region, "strict": strict, "sheet": sheet}
-    options["scenario"] = scenarios_from(scenario or [], {}, tfr, life_expectancy, migration, migration_half_life)
+    options: dict[str, Any] = {name: context.params[name] for name in passed_on}
+    options |= {"method": method or None, "dataset": dataset, "region": region, "strict": strict, "sheet": sheet}
+    options["scenario"] = scenarios_from(scenario or [], tfr, life_expectancy, migration, migration_half_life)
     request = run_request(paths or [], db, **options)  # wrong usage is refused before Prefect starts
     outcome = execute(request) if direct else _through_prefect(paths or [], db, scheduler, options)
     print_outcome(db, outcome)
+    if report:
+        report_outcome(db, outcome, report, lang)
     raise typer.Exit(outcome.exit_status)
 
 
