@@ -11,6 +11,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from leslie_tasks.report.language import Language
@@ -36,7 +37,7 @@ def _figure(chart: Chart, caption: str, say: Language) -> Figure:
     width, height = (5.0, 5.0) if chart.square or chart.kind == "pyramid" else (7.0, 4.2)
     if chart.kind == "rows":
         height = 1.8 + 0.2 * len(chart.categories)
-    figure = Figure(figsize=(width, height), layout="constrained")
+    figure = Figure(figsize=(width, height), layout=ConstrainedLayoutEngine(w_pad=0.12, h_pad=0.08))
     axes = figure.subplots()
     figure.suptitle(chart.title, fontweight="bold", fontsize=11)
     lines = textwrap.wrap(printable(f"{caption} {chart.note}"), int(width * (8 if chart.kind == "rows" else 14)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import textwrap
 import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
@@ -37,6 +38,7 @@ _TEXT = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     '"': r"\texttt{\char34}",
+    "'": r"\textquotesingle{}",
     "`": r"\textasciigrave{}",
     "–": "--",
     "—": "---",
@@ -58,10 +60,16 @@ def escaped(text: object) -> str:
 
 
 def _letter(character: str) -> str:
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     return f"{{[}}U+{ord(character):04X}{{]}}"
+
+
+def _heading(text: str) -> str:
+    """A long column heading is stacked, so that the table need not shrink."""
+    lines = [escaped(line) for line in textwrap.wrap(text, 13, break_long_words=False, break_on_hyphens=False)]
+    return "".join(lines) if len(lines) < 2 else r"\shortstack[r]{" + r"\\".join(rf"\strut {x}" for x in lines) + "}"
 
 
 def _math(text: str) -> str:
@@ -83,6 +91,6 @@ def write_latex(pages: Iterable[Outline], path: Path, say: Language) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters |= {"tex": escaped, "math": _math, "kind": lambda part: type(part).__name__}
+    templates.filters |= {"tex": escaped, "heading": _heading, "math": _math, "kind": lambda part: type(part).__name__}
     with path.open("w", encoding="ascii") as file:
         file.writelines(templates.get_template("tables.tex").generate(pages=pages, say=say, most=_ROWS_ON_A_PAGE))

@@ -109,7 +109,7 @@ def _sentences(rows: list[Row], names: list[str], say: Language) -> list[str]:
     one_each = len({row["region_id"] for row in rows}) == len(rows)
     things = say("regions" if one_each else "models")
     said = [say("overview-trends", number=say.number(len(rows)), things=things, **counts)]
-    ends = {}
+    ends: dict[str, str] = {}
     for end, pick in (("low", min), ("high", max)):
         name, row = pick(zip(names, rows, strict=True), key=lambda pair: pair[1]["annual_growth"])
         ends |= {end: say.number(row["annual_growth"], "+.2%"), f"{end}_name": name}

@@ -13,6 +13,7 @@ from leslie_tasks.report.language import Language
 from leslie_tasks.report.pages import Model, Page
 
 _YEARS_ACROSS = 11
+_ASSUMPTIONS = ("rate-sources", "interval-horizon")  # the notes that belong beside the totals
 _SEX_COLOURS = {"male": p.BLUE, "female": p.ORANGE, "total": p.GREEN}
 _TOTALS = {"total": ",.0f", "total_low": ",.0f", "total_high": ",.0f", "growth": "+.2%"}
 _STRUCTURE = {
@@ -30,7 +31,11 @@ _GROUPS = dict.fromkeys(("age_7_12", "age_13_15", "age_16_18", "women_15_49", "a
 
 def results(page: Page, say: Language) -> list[p.Section]:
     model = page.lead
-    totals: list[p.Part] = [p.Charts([_totals_chart(page, say)]), _by_year("totals", _TOTALS, model, say)]
+    assumed = {say.finding(row): None for code in _ASSUMPTIONS for row in model.findings if row["code"] == code}
+    totals: list[p.Part] = [
+        p.Charts([_totals_chart(page, say)], " ".join(assumed)),
+        _by_year("totals", _TOTALS, model, say),
+    ]
     if len(page.models) > 1:
         totals.append(_scenarios(page, say))
     planning = [_by_year("structure", _STRUCTURE, model, say), _by_year("groups", _GROUPS, model, say)]
@@ -161,7 +166,7 @@ def _by_age(model: Model, say: Language) -> list[p.Table]:
     years = p.spaced([row["year"] for row in model.indicators if row["step"] is not None], _YEARS_ACROSS)
     labels = [*(age_label(*span) for span in published_classes(model)), say("total")]
     note = say("note-whole") + (" " + say("note-some-years") if years != every else "")
-    tables = []
+    tables: list[p.Table] = []
     for sex, persons in reversed(by_age_and_year(model, years).items()):
         numbers = [*persons.tolist(), persons.sum(axis=0).tolist()]
         rows = [[label, *map(say.number, row)] for label, row in zip(labels, numbers, strict=True)]
