@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -63,10 +64,13 @@ def _as_text(text: str) -> str:
 
 
 def _tables(changes: Changes) -> Iterator[_Table]:
-    several = len({row["dataset"] for row in (*changes.series, *changes.figures, *changes.models)}) > 1
+    listed = (*changes.series, *changes.figures, *changes.models)
+    several = len({row["dataset"] for row in listed}) > 1
+    namesakes = Counter({row["region_id"]: row["region"] for row in listed}.values())
 
     def where(row: Row) -> str:
-        return f"{row['region']} [{row['dataset']}]" if several else row["region"]
+        region = row["region"] + (f" #{row['region_id']}" if namesakes[row["region"]] > 1 else "")
+        return f"{region} [{row['dataset']}]" if several else region
 
     def table(name: str, title: str, header: str, rows: list[list[str]]) -> Iterator[_Table]:
         counts = changes.counts[name]
