@@ -17,10 +17,10 @@ from benchmarks.measure import LESLIE, Cost, best_of, command, report
 COOKBOOK = Path(__file__).resolve().parents[1] / "docs" / "sql.md"
 FLOOR = """
 import duckdb, sys
-con = duckdb.connect("floor.duckdb", config={"storage_compatibility_version": "v1.0.0"})
+con = duckdb.connect("floor.duckdb")
 con.execute("CREATE TABLE input AS FROM read_csv(?)", [sys.argv[1]])
 con.execute(f'''CREATE TABLE projections AS
-    SELECT (i // 693)::INT AS model_id, ['female', 'male', 'total'][i // 231 % 3 + 1] AS sex,
+    SELECT (i // 693)::INT AS model_id, (i // 231 % 3)::TINYINT AS sex,
            (i // 21 % 11)::SMALLINT AS step, (2025 + i // 21 % 11 * 5)::SMALLINT AS year,
            (i % 21 * 5)::SMALLINT AS age_start, (i % 21 * 5 + 5)::SMALLINT AS age_end, random() * 100 AS persons
     FROM range({sys.argv[2]}) t(i)''')

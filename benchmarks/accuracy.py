@@ -48,10 +48,10 @@ def errors_of(db: Path, test: str) -> pd.DataFrame:
     return summary(backtest(db, Job(dataset, Settings(method=CANDIDATES, from_year=earlier), "all"), targets, ahead))
 
 
-def against_the_un(shared: Path, folder: Path, open_age: int) -> dict[str, float]:
+def against_the_un(shared: Path, folder: Path) -> dict[str, float]:
     """Percent by which Indonesia in 2050, fed the UN's rates, differs from the UN's own projection."""
-    path = folder / f"un-{open_age}.csv"
-    reference.un_indonesia(shared, open_age).to_csv(path, index=False)
+    path = folder / "un.csv"
+    reference.un_indonesia(shared).to_csv(path, index=False)
     ours = run(path, path.with_suffix(".duckdb"), until=2050, sex_ratio_at_birth=1.06).projections.query(
         "year == 2050 and sex == 'total'"
     )
@@ -94,12 +94,8 @@ def main() -> None:
             return calibrate(db)
         for test in TESTS:
             print(f"\n{test}\n{errors_of(db, test).round(2).to_string(na_rep='')}")
-        for open_age in (100, 75):
-            gaps = against_the_un(options.shared, folder, open_age)
-            print(
-                f"\nThe UN's rates, base count open at {open_age}; % from the UN in 2050:",
-                {k: round(float(v), 3) for k, v in gaps.items()},
-            )
+        for part, gap in against_the_un(options.shared, folder).items():
+            print(f"\nFed the UN's rates, Indonesia's {part} in 2050 is {gap:+.2f}% from the UN's")
         for scenario in ("baseline", "medium"):
             gaps = from_one_census(options.shared, folder, scenario).agg(["count", "median", "max"]).round(2)
             print(f"\nOne census with life expectancy and TFR, {scenario}; % from BPS's females in 2035\n{gaps}")

@@ -47,8 +47,8 @@ def countries(shared: Path) -> pd.DataFrame:
     return _sixteen_classes(wide, wide["age_start"])
 
 
-def un_indonesia(shared: Path, open_age: int = 100) -> pd.DataFrame:
-    """The UN's count for 2020, and its mortality, fertility and migration for each period to 2050."""
+def un_indonesia(shared: Path) -> pd.DataFrame:
+    """The UN's count for 2020, open at 75, and its mortality, fertility and migration for each period to 2050."""
 
     def read(name: str) -> pd.DataFrame:
         frame = pd.read_csv(shared / f"wpp/indonesia_{name}.csv").rename(columns={"period_start": "year"})
@@ -57,7 +57,7 @@ def un_indonesia(shared: Path, open_age: int = 100) -> pd.DataFrame:
     sexes, period = {"female": "female", "male": "male"}, ("year_end",)
     people, moving, dying = read("population").query("year == 2020"), read("migration_by_age"), read("mortality")
     bearing = read("fertility_pattern").merge(read("indicators")[["year", "tfr"]])
-    people = _long(people.assign(age=labels(people["age_start"].clip(upper=open_age), open_age)), "population", sexes)
+    people = _long(people.assign(age=labels(people["age_start"].clip(upper=75), 75)), "population", sexes)
     people = people.groupby(KEYS, sort=False)["value"].sum().reset_index()
     moving = _long(moving.assign(age=labels(moving["age_start"], 100)), "net_migration", sexes, period)
     ages = labels(dying["age_start"], 100).replace({"0-4": "0", "1-5": "1-4"})

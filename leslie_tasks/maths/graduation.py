@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from leslie_tasks.maths.leslie import Array, divide
+from leslie_tasks.maths.leslie import Array
 
 # Multipliers for the first, second and middle five-year classes, in ten-thousandths; the last two mirror the first
 # two. Siegel and Swanson (2004), The Methods and Materials of Demography, appendix C.
@@ -54,15 +54,15 @@ def graduate_osculatory(counts: Array, method: str = "sprague") -> Array:
 def graduate_monotone(counts: Array, edges: np.ndarray) -> Array:
     """Single years from any classes, never negative: a monotone cubic through the cumulative counts.
 
-    Slopes as in Fritsch and Butland (1984), SIAM J. Sci. Stat. Comput. 5(2).
+    Parabolic slopes under the filter of Hyman (1983), SIAM J. Sci. Stat. Comput. 4(4).
     """
     widths = np.diff(edges)
     density = counts / widths
     slopes = np.concatenate([density[:, :1], density], axis=1)
     if len(widths) > 1:
         before, after = density[:, :-1], density[:, 1:]
-        near, far = 2 * widths[1:] + widths[:-1], widths[1:] + 2 * widths[:-1]
-        slopes[:, 1:-1] = divide((near + far) * before * after, near * after + far * before)
+        smooth = (widths[1:] * before + widths[:-1] * after) / (widths[1:] + widths[:-1])
+        slopes[:, 1:-1] = np.minimum(smooth, 3 * np.minimum(before, after))
         for end, inner in ((0, 1), (-1, -2)):
             lean = (density[:, end] - density[:, inner]) * widths[end] / (widths[end] + widths[inner])
             slopes[:, end] = np.clip(density[:, end] + lean, 0, 2 * density[:, end])

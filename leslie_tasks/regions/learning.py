@@ -35,7 +35,7 @@ def teach(areas: Areas, at: int, place: Place, parent: int) -> None:
 def link_by_codes(areas: Areas) -> None:
     """An area learned just now may be the parent of areas that were known before it."""
     for at, code in areas.code.items():
-        if not code or at < FIRST_LEARNED or not areas.level[at]:
+        if not code or not code.isdigit() or at < FIRST_LEARNED or not areas.level[at]:
             continue
         present = areas.parent[at]
         if present and areas.code[present] == code[:-3]:

@@ -22,7 +22,7 @@ def data_dictionary() -> str:
     shared = ["model_id", *(column.split(".")[1] for column in MODEL_COLUMNS.split(", "))]
     parts = [
         "# Data dictionary",
-        "Generated from `schemas/` by `python -m leslie_tasks.store.dictionary`. The store has the same text as comments.",
+        "Generated from `schemas/` by `python -m leslie_tasks.store.dictionary`. The store has it as comments.",
         "## Columns that say which model",
         _table([(name, FIELDS[name].sql_type, FIELDS[name].description) for name in shared]),
     ]

@@ -30,29 +30,40 @@ def store_sources(
     for source in sources:
         _resolve(source, registry, log.strict)
     disputed = _drop_disagreements([source for source in sources if len(source.series)], registry, log)
-    spoken_of, added = [], []
+    first, added, kept = next_id(con, "sources", "source_id"), dict[int, Source](), list[Finding]()
     for source in sources:
         if source.series.empty:
-            log.add(source.findings)
+            kept += source.findings
             continue
-        spoken_of.append(source.series[_WHERE].drop_duplicates())
-        source_id = _stored_already(con, source)
+        source_id = _stored_already(con, source) or next((at for at, new in added.items() if _same(new, source)), None)
         if source_id is None:
-            source_id = _insert(con, source, log.run_id, now)
-            added.append(source)
-            log.add([item.about(source_id=source_id) for item in source.findings])
+            source_id = first + len(added)
+            added[source_id] = source
+            kept += [item.about(source_id=source_id) for item in source.findings]
         else:
-            log.add(
-                [item.about(source_id=source_id) for item in source.findings if log.graded(item).severity == "error"]
-            )
+            kept += [
+                item.about(source_id=source_id) for item in source.findings if log.graded(item).severity == "error"
+            ]
             for item in [*source.findings, finding("already-loaded", name=source.input.name)]:
                 log.show(item)
         outcome.source_ids.append(source_id)
+    log.add(kept)
     if added:
+        regions = _insert(con, added, log.run_id, now)
         _note_revisions(con, log)
-        settle_revisions(con, np.unique(np.concatenate([source.series["region_id"] for source in added])))
+        settle_revisions(con, regions)
     outcome.sources_added = len(added)
+    spoken_of = [source.series[_WHERE] for source in sources if len(source.series)]
     return pd.concat(spoken_of).drop_duplicates() if spoken_of else disputed[:0], disputed
+
+
+def _content(source: Source) -> tuple[str, str]:
+    return source.input.dataset, source.input.content_key or source.sha256
+
+
+def _same(one: Source, other: Source) -> bool:
+    """A copy under another name, which did not change how it was read."""
+    return _content(one) == _content(other) and one.series.equals(other.series)
 
 
 def _resolve(source: Source, registry: Registry, strict: bool) -> None:
@@ -97,7 +108,7 @@ def _stored_already(con: Connection, source: Source) -> int | None:
     item = source.input
     twins = con.execute(
         f"SELECT source_id, retracted_run_id FROM {S}.sources WHERE dataset = ? AND content_key = ? ORDER BY 1 DESC",
-        [item.dataset, item.content_key or source.sha256],
+        _content(source),
     ).fetchall()
     for source_id, retracted in twins:
         if retracted and not item.only_if_new:
@@ -113,30 +124,39 @@ def _stored_already(con: Connection, source: Source) -> int | None:
     return None
 
 
-def _insert(con: Connection, source: Source, run_id: int, now: datetime) -> int:
-    item, source_id, first = source.input, next_id(con, "sources", "source_id"), next_id(con, "series", "series_id")
-    if not con.execute(f"SELECT 1 FROM {S}.sources WHERE sha256 = ?", [source.sha256]).fetchall():
-        insert(con, "source_bytes", source.pieces)
-    row = {
-        "source_id": source_id,
-        "run_id": run_id,
-        "dataset": item.dataset,
-        "name": item.name,
-        "sha256": source.sha256,
-        "loaded_at": now,
-        "origin": item.origin.encode(errors="replace").decode(),
-        "size_bytes": source.size_bytes,
-        "content_key": item.content_key or source.sha256,
-        "hints": json.dumps({name: value for name, value in asdict(item.hints).items() if value is not None}),
-    }
-    insert(con, "sources", pd.DataFrame([row]))
-    series, figures = source.series.drop(columns="place"), source.figures
-    insert(con, "series", series.assign(series_id=first + series.index, source_id=source_id, is_current=True))
-    if len(series) <= figures["series_id"].iloc[-1]:
-        figures = figures[figures["series_id"].isin(series.index)]
-    append(con, "figures", figures.assign(series_id=figures["series_id"] + first))
-    source.figures = source.pieces = pd.DataFrame()  # free them before the models are built
-    return source_id
+def _insert(con: Connection, added: dict[int, Source], run_id: int, now: datetime) -> np.ndarray:
+    """Returns the regions that have new figures."""
+    stored = set(query(con, f"SELECT sha256 FROM {S}.sources")["sha256"])
+    pieces = {source.sha256: source.pieces for source in added.values() if source.sha256 not in stored}
+    if pieces:
+        insert(con, "source_bytes", pd.concat(pieces.values(), ignore_index=True))
+    rows, all_series, first = [], [], next_id(con, "series", "series_id")
+    for source_id, source in added.items():
+        item, series, figures = source.input, source.series.drop(columns="place"), source.figures
+        rows.append(
+            {
+                "source_id": source_id,
+                "run_id": run_id,
+                "dataset": item.dataset,
+                "name": item.name,
+                "sha256": source.sha256,
+                "loaded_at": now,
+                "origin": item.origin.encode(errors="replace").decode(),
+                "size_bytes": source.size_bytes,
+                "content_key": _content(source)[1],
+                "hints": json.dumps({name: value for name, value in asdict(item.hints).items() if value is not None}),
+            }
+        )
+        all_series.append(series.assign(series_id=first + series.index, source_id=source_id))
+        if len(series) <= figures["series_id"].iloc[-1]:
+            figures = figures[figures["series_id"].isin(series.index)]
+        append(con, "figures", figures.assign(series_id=figures["series_id"] + first))
+        first += int(series.index.max()) + 1
+        source.figures = source.pieces = pd.DataFrame()  # free them before the models are built
+    series = pd.concat(all_series, ignore_index=True).assign(is_current=True)
+    insert(con, "sources", pd.DataFrame(rows))
+    insert(con, "series", series)
+    return series["region_id"].unique()
 
 
 def _note_revisions(con: Connection, log: FindingLog) -> None:

@@ -66,9 +66,12 @@ def _sniff(head: str) -> tuple[str, int]:
     for separator in _SEPARATORS:
         if separator in head:
             widths = Counter(len(row) for row in _split(head, separator)[:500] if len(row) > 1)
-            score = widths.total() * (0.6 if separator == "," else 1)
+            width, lines = (widths.most_common(1) or [(1, 0)])[0]
+            # Commas in numbers would not give the header the rows' width too.
+            doubtful = separator == "," and not (lines > best[0] and width > best[2])
+            score = widths.total() * (0.6 if doubtful else 1)
             if score > best[0]:
-                best = (score, separator, widths.most_common(1)[0][0])
+                best = (score, separator, width)
     return best[1], best[2]
 
 
