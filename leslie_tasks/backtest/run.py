@@ -44,7 +44,7 @@ def backtest(db: Path | str, job: Job, targets: Sequence[int] = (), ahead: int |
                 f"A back-test needs counts of two years or more, and dataset '{job.dataset}' has {len(counted)}. "
                 "Load earlier counts with `leslie load`, or name another --dataset."
             )
-        frames = []
+        frames: list[pd.DataFrame] = []
         for target in dict.fromkeys(targets or counted[-1:]):
             years = _years(counted, target, ahead, job.settings)
             grid = _grid(counts[counts["year"].isin([years.base, target])]["layout"], job.settings)

@@ -32,27 +32,41 @@ class ErrorModel:
 
 
 # For the total; for classes born after the base year; for the others under 60; and for those aged 60 and over.
-FITTED = {}
+FITTED = {
+    "blended": (ErrorModel(0.016, 1.42), ErrorModel(0.124, 0.82), ErrorModel(0.016, 1.9), ErrorModel(0.042, 1.82)),
+    "cohort-change": (
+        ErrorModel(0.018, 1.9),
+        ErrorModel(0.166, 1.42),
+        ErrorModel(0.006, 2.26),
+        ErrorModel(0.014, 3.72),
+    ),
+    "cohort-component": (
+        ErrorModel(0.124, 0.0),
+        ErrorModel(0.244, 0.0),
+        ErrorModel(0.138, 0.0),
+        ErrorModel(0.182, 0.0),
+    ),
+}
 
 
-def growth(ahead: Array) -> Array:
+def growth(ahead: np.ndarray) -> Array:
     """A rate that is wrong stays wrong, so errors grow in step with time."""
     return np.minimum(ahead, 150) / 10
 
 
-def part_of(starts: np.ndarray, ahead: Array) -> np.ndarray:
+def part_of(starts: np.ndarray, ahead: np.ndarray) -> np.ndarray:
     """Each class's place in a FITTED row, in each year; shape (years, classes)."""
     return np.where(starts < ahead[:, None], 1, np.where(starts < _OLD, 2, 3))
 
 
-def spreads(method: str, departure: Array, ahead: Array, starts: np.ndarray) -> tuple[Array, Array]:
+def spreads(method: str, departure: Array, ahead: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, ...]:
     """Half-widths for totals (regions, years) and classes (regions, years, classes), `ahead` years on."""
     parts = np.stack([model.at(departure) for model in FITTED[method]], axis=1).astype(np.float32)
     factor = growth(ahead).astype(np.float32)
     return parts[:, :1] * factor, parts[:, part_of(starts, ahead)] * factor[:, None]
 
 
-def noise(ahead: Array) -> Array:
+def noise(ahead: np.ndarray) -> Array:
     """What chance adds to the squared half-width, per person."""
     return _Z**2 * _TURNOVER * ahead
 

@@ -38,7 +38,7 @@ def fertility_by_date(inputs: Inputs, counts: Counts, grid: Classes, sex_ratio: 
         else:
             alike = [s for s in by_sex.values() if s.held.classes == held.classes]
             if slot.sex != "total":  # daughters, sons or both, made up to all births
-                values = sum(inputs[s] for s in alike) / sum(birth_shares(sex_ratio)[s.sex] for s in alike)
+                values = np.sum([inputs[s] for s in alike], axis=0) / sum(birth_shares(sex_ratio)[s.sex] for s in alike)
             singles = _from_births(shape, held.classes, values, person_years_lived(counts, held, "female", width))
         schedules[date] = pool(singles, grid.edges) / width
     return schedules

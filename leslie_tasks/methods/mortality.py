@@ -52,7 +52,7 @@ def _from_slot(slot: Slot, values: Array, counts: Counts, width: int) -> Array:
         return lt.fit_to_rates(shape, starts, end, values[:, : len(starts)])
     if held.measure == "qx":  # a last qx of 1 only closes the table
         closed = len(starts) - int(end is None or bool((values[:, -1] >= 1).any()))
-        return lt.fit_to_probabilities(shape, starts[:closed], (*starts, end)[closed], values[:, :closed])
+        return lt.fit_to_probabilities(shape, starts[:closed], int(held.classes.edges[closed]), values[:, :closed])
     return _from_deaths(
         shape, starts, pool(values, np.arange(len(starts))), person_years_lived(counts, held, slot.sex, width)
     )

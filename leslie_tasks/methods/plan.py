@@ -11,7 +11,7 @@ from leslie_tasks.classes import Classes
 from leslie_tasks.findings import Finding
 from leslie_tasks.maths.leslie import Array
 
-Seen = tuple[np.ndarray | int, Finding]  # the rows of a batch that a finding is about
+Seen = tuple[np.ndarray | np.integer | int, Finding]  # the rows of a batch that a finding is about
 
 
 class Held(NamedTuple):

@@ -39,7 +39,10 @@ def _scale(control: Control, family: list[Member]) -> Finding:
     ):
         return finding("control-unlike")
     classes = np.arange(len(common))
-    sums = {sex: sum(pool(paths[sex][rows].sum(axis=0), classes) for _, paths, rows in family) for sex in family[0][1]}
+    sums = {
+        sex: np.sum([pool(paths[sex][rows].sum(axis=0), classes) for _, paths, rows in family], 0)
+        for sex in family[0][1]
+    }
     share = sum(values[0].sum() for values in sums.values()) / sum(control.persons[sex][0].sum() for sex in sums)
     if abs(share - 1) > LARGEST_BASE_GAP:
         return finding("control-incomplete", percent=100 * float(share))

@@ -57,7 +57,8 @@ def groups_of(work: Work, screened: Screened) -> Iterator[Group]:
     known: dict[Held, int] = {}
     codes = []
     for values in links[names].iloc[np.unique(kind, return_index=True)[1]].itertuples(index=False):
-        measure, sex, year, end, layout, flag, cut, inherited = (None if pd.isna(v) else v for v in values)
+        measure, sex, year, end, layout, flag, cut, inherited = values
+        end, flag, cut = (None if pd.isna(value) else value for value in (end, flag, cut))
         held = Held(measure, sex, year, end and int(end), _planning_classes(measure, layout), flag, cut, inherited)
         codes.append(known.setdefault(held, len(known)))
     helds, kind = list(known), np.array(codes)[kind]

@@ -98,7 +98,7 @@ def _levels(batch: Batch, step_of_year: np.ndarray) -> dict[str, Array]:
     steps = [batch.rates.steps[min(number, len(batch.rates.steps) - 1)] for number in step_of_year]
     if batch.first.tfr is None:
         return {}
-    levels = {"tfr": [step.tfr for step in steps]}
+    levels: dict[str, list[Any]] = {"tfr": [step.tfr for step in steps]}
     for sex in batch.first.life_expectancy.keys() - {"total"}:
         levels[f"life_expectancy_{sex}"] = [step.life_expectancy[sex] for step in steps]
     return {name: np.stack(np.broadcast_arrays(*values), axis=1) for name, values in levels.items()}

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.findings import finding
+from leslie_tasks.findings import Finding, finding
 from leslie_tasks.regions.registry import Registry
 from leslie_tasks.request import Outcome
 from leslie_tasks.stages.load import Source
