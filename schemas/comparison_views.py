@@ -40,6 +40,14 @@ def _between_steps(column: str) -> str:
     return f"(p.{column} + (n.{column} - p.{column}) * ((y.year - p.year) / m.step_years))"
 
 
+# Few horizons serve many models, so the years are listed once for each.
+_CALENDAR = f"""(
+    SELECT base_year, step_years, steps, (base_year + ahead)::INTEGER AS year,
+           (ahead // step_years)::SMALLINT AS step_before,
+           ((ahead + step_years - 1) // step_years)::SMALLINT AS step_after
+    FROM (SELECT *, unnest(range(steps::INTEGER * step_years + 1)) AS ahead
+          FROM (SELECT DISTINCT base_year, step_years, steps FROM {S}.models)))"""
+
 _BY_YEAR = View(
     "comparison_by_year",
     "One row is a model in a calendar year, so that models with different steps and base years can be compared.",
@@ -47,11 +55,9 @@ _BY_YEAR = View(
                {_between_steps("total")} AS total,
                {_between_steps("age_65_plus")} / nullif({_between_steps("total")}, 0) AS share_65_plus
         FROM {_MODELS}
-        JOIN (SELECT "range"::INTEGER AS year FROM range(1800, 32768)) y
-          ON y.year >= m.base_year AND y.year <= m.base_year + m.steps * m.step_years
-        JOIN {S}.indicators p ON p.model_id = m.model_id AND p.step = (y.year - m.base_year) // m.step_years
-        JOIN {S}.indicators n
-          ON n.model_id = m.model_id AND n.step = (y.year - m.base_year + m.step_years - 1) // m.step_years""",
+        JOIN {_CALENDAR} y ON y.base_year = m.base_year AND y.step_years = m.step_years AND y.steps = m.steps
+        JOIN {S}.indicators p ON p.model_id = m.model_id AND p.step = y.step_before
+        JOIN {S}.indicators n ON n.model_id = m.model_id AND n.step = y.step_after""",
     {
         "sex": _COUNTS,
         "year": "Calendar year, from the base year to the horizon.",
@@ -74,20 +80,27 @@ _HISTORY = View(
     },
 )
 
-_CLASSES = f"""(
-    SELECT s.model_id, s.age_start, s.age_end, t.a, t.b, s.stable_share AS w, s.reproductive_value AS v,
-           first_value(s.reproductive_value) OVER ages AS v_first,
-           coalesce(lead(s.reproductive_value) OVER ages, s.reproductive_value) AS v_next
-    FROM {S}.stable s
-    JOIN {S}.models m ON m.model_id = s.model_id
-    JOIN {S}.rates t ON t.model_id = s.model_id AND t.age_start = s.age_start AND t.sex = m.sex
-    WINDOW ages AS (PARTITION BY s.model_id ORDER BY s.age_start))"""
+_PAIRS = f"""(
+    SELECT m.model_id, o.model_id AS other_model_id, m.lambda1 - o.lambda1 AS difference, x.age_start, x.age_end,
+           xr.a - yr.a AS change_a, xr.b - yr.b AS change_b,
+           x.stable_share AS xw, x.reproductive_value AS xv, y.stable_share AS yw, y.reproductive_value AS yv
+    FROM {S}.models m
+    JOIN {S}.models o
+      ON o.region_id = m.region_id AND o.step_years = m.step_years AND o.sex = m.sex AND o.model_id <> m.model_id
+    JOIN {S}.stable x ON x.model_id = m.model_id
+    JOIN {S}.stable y
+      ON y.model_id = o.model_id AND y.age_start = x.age_start AND y.age_end IS NOT DISTINCT FROM x.age_end
+    JOIN {S}.rates xr ON xr.model_id = m.model_id AND xr.age_start = x.age_start AND xr.sex = m.sex
+    JOIN {S}.rates yr ON yr.model_id = o.model_id AND yr.age_start = x.age_start AND yr.sex = m.sex)"""
 
 
-def _contribution(rate: str, value: str) -> str:
+def _contribution(change: str, value_reached: str) -> str:
     """The same arithmetic as leslie_tasks.maths.ltre.contributions."""
-    return f"""(x.{rate} - y.{rate}) * (x.{value} * y.w / nullif(sum(x.v * y.w) OVER pair, 0)
-                                      + y.{value} * x.w / nullif(sum(y.v * x.w) OVER pair, 0)) / 2"""
+    sides = (
+        f"{value_reached.format(v=v)} * {w} / nullif(sum({v} * {w}) OVER pair, 0)"
+        for v, w in (("xv", "yw"), ("yv", "xw"))
+    )
+    return f"{change} * ({' + '.join(sides)}) / 2"
 
 
 # Where two models' classes differ at ages that bear on lambda1, the parts do not add up, and the pair is left out.
@@ -97,16 +110,12 @@ _CONTRIBUTIONS = View(
     of_models(
         "t.other_model_id, t.age_start, t.age_end, t.from_a, t.from_b, t.difference",
         f"""(SELECT * FROM (
-                SELECT m.model_id, o.model_id AS other_model_id, x.age_start, x.age_end,
-                       {_contribution("a", "v_first")} AS from_a, {_contribution("b", "v_next")} AS from_b,
-                       m.lambda1 - o.lambda1 AS difference
-                FROM {S}.models m
-                JOIN {S}.models o ON o.region_id = m.region_id AND o.step_years = m.step_years AND o.sex = m.sex
-                                 AND o.model_id <> m.model_id
-                JOIN {_CLASSES} x ON x.model_id = m.model_id
-                JOIN {_CLASSES} y ON y.model_id = o.model_id AND y.age_start = x.age_start
-                                 AND y.age_end IS NOT DISTINCT FROM x.age_end
-                WINDOW pair AS (PARTITION BY m.model_id, o.model_id))
+                SELECT model_id, other_model_id, age_start, age_end, difference,
+                       {_contribution("change_a", "first_value({v}) OVER ages")} AS from_a,
+                       {_contribution("change_b", "coalesce(lead({v}) OVER ages, {v})")} AS from_b
+                FROM {_PAIRS}
+                WINDOW pair AS (PARTITION BY model_id, other_model_id),
+                       ages AS (PARTITION BY model_id, other_model_id ORDER BY age_start))
              QUALIFY abs(sum(from_a + from_b) OVER (PARTITION BY model_id, other_model_id) - difference) < 1e-9)""",
     ),
     {

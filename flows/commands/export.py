@@ -1,7 +1,7 @@
 """`leslie export`."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
@@ -26,7 +26,7 @@ def export(
             "--view", help="Only this view. Repeatable. One CSV or Parquet file holds projections by default."
         ),
     ] = None,
-    lang: Annotated[Literal["en", "id"], typer.Option("--lang", help="Of titles and labels.")] = "en",
+    lang: o.Lang = "en",
     db: o.Db = o.DEFAULT_DB,
     region: o.OfRegions = None,
     dataset: o.OfDatasets = None,

@@ -1,7 +1,7 @@
 """`leslie report`."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
@@ -14,7 +14,7 @@ def register(app: typer.Typer) -> None:
 
 def report(
     out: Annotated[Path, typer.Option("--out", help="The HTML file to write.")] = Path("leslie-report.html"),
-    lang: Annotated[Literal["en", "id"], typer.Option("--lang", help="English or Indonesian.")] = "en",
+    lang: o.Lang = "en",
     db: o.Db = o.DEFAULT_DB,
     region: o.OfRegions = None,
     dataset: o.OfDatasets = None,

@@ -158,7 +158,8 @@ def _pyramids(model: Model, say: Language) -> p.Charts:
         unit = say("percent-of-females" if model.females_only else "percent-of-all")
         scale = (-widest if "male" in by_sex else 0, widest)
         charts.append(p.Chart(f"pyramid-{name}", title, "pyramid", unit, say("age"), series, labels, scale))
-    return p.Charts(charts, say("note-stable") if stable else "")
+    notes = [say("note-top-bar", ages=labels[-1]), *([say("note-stable")] if stable else [])]
+    return p.Charts(charts, " ".join(notes))
 
 
 def _by_age(model: Model, say: Language) -> list[p.Table]:

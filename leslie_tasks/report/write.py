@@ -98,6 +98,11 @@ def _formula(text: str) -> Markup:
     return Markup(re.sub(r"\^\{(.*?)\}", r"<sup>\1</sup>", re.sub(r"_\{(.*?)\}", r"<sub>\1</sub>", html)))
 
 
+def _flags(text: str) -> Markup:
+    """A flag such as --method is set as code, and so is not broken at its hyphens."""
+    return Markup(re.sub(r"(?<![\w-])--[a-z][a-z-]{1,24}", r"<code>\g<0></code>", str(escape(text))))
+
+
 def _cells(row: Sequence[str]) -> Markup:
     """A loop in the template would escape each cell by itself, which takes most of the time of a large report."""
     return Markup("<td>" + str(escape("\0".join(row))).replace("\0", "<td>")) if row else Markup()
@@ -118,7 +123,7 @@ def _templates() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    templates.filters |= {"formula": _formula, "cells": _cells, "chart_json": _chart_json}
+    templates.filters |= {"formula": _formula, "flags": _flags, "cells": _cells, "chart_json": _chart_json}
     templates.filters["kind"] = lambda part: type(part).__name__
     templates.globals["static"] = lambda name: Markup((_HERE / "static" / name).read_text(encoding="utf-8"))
     return templates

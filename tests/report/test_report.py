@@ -147,6 +147,15 @@ def test_the_printed_commands_repeat_the_model(tmp_path, leslie):
     assert table(page, "sources")[0][2] == sha256
 
 
+def test_the_printed_commands_repeat_a_scenario_of_ones_own(tmp_path, leslie):
+    scenario = {"name": "my plan", "tfr": {2030: 1.7}, "migration": 0}
+    run(write_counts(tmp_path / "my counts.csv", ["Arum"]), tmp_path / "s.duckdb", scenario=[scenario], until=2032)
+    for line in report(tmp_path / "s.duckdb", tmp_path).xpath("//pre")[0].text.splitlines():
+        leslie(*shlex.split(line)[1:])
+    sql = "SELECT scenario, year, total FROM indicators ORDER BY year"
+    assert rows(tmp_path / "leslie.duckdb", sql) == rows(tmp_path / "s.duckdb", sql)
+
+
 def test_beyond_the_limits_the_most_populous_are_kept_and_the_report_says_so(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(write, "MOST_PAGES", 2)
     monkeypatch.setattr(write, "MOST_ROWS", 4)

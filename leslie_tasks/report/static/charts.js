@@ -3,6 +3,7 @@
 
 const LOCALE = document.documentElement.lang === "id" ? "id-ID" : "en-US";
 const PRINT_WIDTH = 690;
+const MOST_NAMED = 600; // points; beyond that only the tooltip names them
 
 Chart.defaults.font.family = getComputedStyle(document.body).fontFamily;
 Chart.defaults.color = "#3d4450";
@@ -112,6 +113,7 @@ const pointNames = {
     const { ctx, chartArea: area } = chart;
     const points = chart.data.datasets.flatMap((dataset, i) => chart.getDatasetMeta(i).data
       .map(({ x, y }, j) => ({ x, y, name: dataset.data[j]?.name }))).filter(({ name }) => name);
+    if (points.length > MOST_NAMED) return;
     const taken = points.map(({ x, y }) => [x - 4, x + 4, y]);
     ctx.save();
     Object.assign(ctx, { font: `11px ${Chart.defaults.font.family}`, fillStyle: "#566070", textBaseline: "middle" });
