@@ -19,7 +19,7 @@ def sentences(model: Model, say: Language) -> list[str]:
     if last["total_low"] is not None:
         text += say("answer-interval", low=say.number(last["total_low"]), high=say.number(last["total_high"]))
     peak = max(model.indicators, key=lambda row: row["total"])
-    if peak["total"] > max(first["total"], last["total"]) + 1:
+    if peak["total"] > 1.002 * max(first["total"], last["total"]):  # a ripple is no peak
         text += say("answer-peak", persons=say.number(peak["total"]), year=peak["year"])
     said = [text + ".", _long_run(model, say)]
     if first["age_65_plus"] is not None and first["total"] and last["total"]:
