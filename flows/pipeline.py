@@ -1,5 +1,6 @@
 """The ad-hoc flow: what `leslie run` does."""
 
+from pathlib import Path
 from typing import Any
 
 from prefect import flow
@@ -46,5 +47,5 @@ def pipeline(
     if out and outcome.model_ids:
         from leslie_tasks.report.write import write_report
 
-        write_report(request.db, out, selection=Selection(model_ids=outcome.model_ids), lang=lang)
+        write_report(Path(request.db), out, selection=Selection(model_ids=outcome.model_ids), lang=lang)
     return finished(request.db, outcome)

@@ -23,7 +23,7 @@ from leslie_tasks.terminal import say
 
 POOL = "leslie"  # the work pool that prefect.yaml names
 _START_SECONDS = 180  # the first start builds Prefect's own database
-_STOP_SECONDS = 20
+STOP_SECONDS = 20
 _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
@@ -104,7 +104,7 @@ def _part(*arguments: str, output: IO[bytes] | None = None) -> Iterator[subproce
         assert part.stdin
         part.stdin.close()
         with suppress(subprocess.TimeoutExpired):
-            part.wait(_STOP_SECONDS)
+            part.wait(STOP_SECONDS)
         if sys.platform != "win32":
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(part.pid, signal.SIGKILL)

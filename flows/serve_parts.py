@@ -7,8 +7,10 @@ import os
 import signal
 import sys
 import threading
+import time
 from datetime import timedelta
 
+from flows.serve import STOP_SECONDS
 from leslie_tasks.terminal import say
 
 
@@ -19,6 +21,10 @@ def _stop_when_stdin_closes() -> None:
         signal.raise_signal(signal.SIGTERM)
     else:
         os.kill(os.getpid(), signal.SIGTERM)
+        # If `leslie serve` was killed, nobody else ends a runner that keeps calling a server that has gone.
+        time.sleep(STOP_SECONDS)
+        if os.getpgrp() == os.getpid():
+            os.killpg(os.getpid(), signal.SIGKILL)
 
 
 def _server(port: str) -> None:
