@@ -91,7 +91,7 @@ FIELDS: dict[str, Field] = {
     # Models
     "model_id": _id("The model."),
     "method": _text("How the rates were estimated; under `auto`, the method chosen.", METHODS),
-    "scenario": _text("Name of the scenario; `baseline` holds the rates constant."),
+    "scenario": _text("Name of the scenario; `baseline` takes the rates as the method gives them."),
     "base_year": _small("Year of the count that the projection starts from."),
     "from_year": _small("Year of the earlier count; NULL if only one was used."),
     "step_years": _small("Length of one step, in years."),

@@ -33,13 +33,8 @@ class ErrorModel:
 
 # For the total; for classes born after the base year; for the others under 60; and for those aged 60 and over.
 FITTED = {
-    "blended": (ErrorModel(0.016, 1.42), ErrorModel(0.124, 0.82), ErrorModel(0.016, 1.9), ErrorModel(0.042, 1.82)),
-    "cohort-change": (
-        ErrorModel(0.018, 1.9),
-        ErrorModel(0.166, 1.42),
-        ErrorModel(0.006, 2.26),
-        ErrorModel(0.014, 3.72),
-    ),
+    "blended": (ErrorModel(0.016, 1.42), ErrorModel(0.124, 0.84), ErrorModel(0.016, 1.88), ErrorModel(0.044, 1.78)),
+    "cohort-change": (ErrorModel(0.02, 1.86), ErrorModel(0.166, 1.42), ErrorModel(0.006, 2.26), ErrorModel(0.01, 3.88)),
     "cohort-component": (
         ErrorModel(0.124, 0.0),
         ErrorModel(0.244, 0.0),
