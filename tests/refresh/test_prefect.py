@@ -124,7 +124,7 @@ def site(tmp_path_factory):
     site.served = site.project("served", '[schedule]\ncron = "0 0 1 1 *"\n[scenarios.few]\ntfr = {2035 = 1.2}')
     site.served.drop("a.csv", counts())
     with site.started(site.served.folder, "leslie", "serve", "--port", site.port) as site.serve:
-        site.until(lambda: site.runs("leslie", "COMPLETED"))
+        site.finished(site.until(lambda: site.runs("leslie", "COMPLETED") or site.runs("leslie", "FAILED"))[0]["id"])
         yield site
 
 
