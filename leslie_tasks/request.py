@@ -26,7 +26,6 @@ class Input:
     hints: Hints = field(default_factory=Hints)
     data: bytes | None = field(default=None, repr=False)
     content_key: str | None = None  # where equal content may differ in its bytes; else the SHA-256
-    only_if_new: bool = False  # content that was ever loaded is left as it is, even if superseded or retracted
 
 
 @dataclass(frozen=True)

@@ -62,6 +62,10 @@ FIELDS: dict[str, Field] = {
     "retracted_run_id": _id("The run that retracted the source; NULL while it stands."),
     "part": _id("Position of this piece in the file, from 0."),
     "zstd": Field("BLOB", "A piece of the file, compressed with Zstandard."),
+    "path": _text("An inbox file's path from leslie.toml, or a response's address."),
+    "errors": _text("Why it was refused, as JSON."),
+    "context": _text("Hash of all else that decides a refusal: while it stands, the file is not read again."),
+    "since": _id("Sources with a lower id are not readings of this version of the file."),
     # Regions
     "region_id": _id("The area."),
     "region": _text("The area's name. Names repeat: region_id tells areas apart."),

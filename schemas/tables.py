@@ -44,6 +44,12 @@ _TABLES = (
         "source_id run_id dataset name sha256 loaded_at origin size_bytes content_key hints retracted_run_id?",
         key="source_id",
     ),
+    Table(
+        "ledger",
+        "an inbox file or API response, as a refresh last read it",
+        "dataset path content_key hints errors context since",
+        key="dataset path",
+    ),
     Table("source_bytes", "a piece of a source's bytes", "sha256 part size_bytes zstd", key="sha256 part"),
     Table("regions", "an area", "region_id region region_code? level? parent_id? kemendagri_code?", key="region_id"),
     Table("aliases", "a saved name", "alias region_id", key="alias"),

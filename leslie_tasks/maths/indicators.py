@@ -4,21 +4,28 @@ from __future__ import annotations
 
 import numpy as np
 
-from leslie_tasks.maths.graduation import graduate_osculatory
+from leslie_tasks.maths.graduation import graduate
 from leslie_tasks.maths.leslie import Array, divide
 
 
-def aged(persons: Array, edges: np.ndarray, start: int, end: int | None) -> Array:
-    """Persons from age `start` to `end`. A class that is cut is split by Sprague's multipliers, or else evenly."""
-    if max(start, end or 0) > edges[-1]:
-        return np.full(persons.shape[:-1], np.nan)
-    widths = np.diff(edges)
-    if len(widths) >= 5 and (widths == 5).all():
-        singles = graduate_osculatory(np.eye(len(widths)))
-    else:
-        singles = np.repeat(np.diag(1 / widths), widths, axis=1)
-    weights = np.append(singles[:, start:end].sum(axis=1).round(12), float(end is None))[: persons.shape[-1]]
-    return np.maximum(np.einsum("...i,i->...", persons, weights), 0)
+def aged(persons: Array, edges: np.ndarray, *spans: tuple[int, int | None]) -> list[Array]:
+    """Persons in each span of ages. Classes are graduated only if a span cuts one."""
+    cuts = [age for span in spans for age in span if age is not None and age < edges[-1] and age not in edges]
+    if cuts:
+        split = min(int(np.searchsorted(edges, max(cuts))) + 4, len(edges) - 1)  # with the neighbours that count
+        singles = graduate(persons[..., :split].reshape(-1, split), edges[: split + 1])[0]
+        parts, edges = (
+            [singles.reshape(*persons.shape[:-1], -1), persons[..., split:]],
+            np.r_[: edges[split], edges[split:]],
+        )
+        persons = np.concatenate(parts, axis=-1)
+    starts = edges[: persons.shape[-1]]
+    return [
+        np.einsum("...i,i->...", persons, 1.0 * ((starts >= start) & (starts < (end or np.inf))))
+        if max(start, end or 0) <= edges[-1]
+        else np.full(persons.shape[:-1], np.nan)
+        for start, end in spans
+    ]
 
 
 def median_age(persons: Array, edges: np.ndarray) -> Array:

@@ -111,7 +111,7 @@ def _compare_counts(parts: Components, counts: Counts, mortality: dict[str, Arra
             parts.factor[sex] = evidence.shrunk if plan.method == "blended" else evidence.raw
         else:
             parts.factor[sex] = parts.factor[parts.lead]
-            parts.seen.append((np.arange(len(parts.persons[sex])), finding("males-follow-females", year=earlier)))
+            parts.seen.append((np.arange(len(parts.persons[sex])), finding("males-follow-females", earlier=earlier)))
         if plan.method == "cohort-change":
             start = counts[earlier].get(sex, parts.persons[sex])
             parts.pooling[sex] = start[:, open_age // plan.step_years - 1 :]

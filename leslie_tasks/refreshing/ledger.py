@@ -15,10 +15,7 @@ from leslie_tasks.findings import Finding, catalogue
 from leslie_tasks.refreshing.offers import Key
 from leslie_tasks.version import code_version
 from schemas.tables import SCHEMA as S
-
-_COLUMNS = (
-    "dataset VARCHAR, path VARCHAR, content_key VARCHAR, hints VARCHAR, errors VARCHAR, context VARCHAR, since INT"
-)
+from schemas.tables import TABLES
 
 
 @dataclass(frozen=True)
@@ -35,8 +32,7 @@ class Entry:
 
 
 def read(con: Connection) -> dict[Key, Entry]:
-    exists = con.execute(f"FROM duckdb_tables() WHERE schema_name = '{S}' AND table_name = 'ledger'").fetchall()
-    rows = con.execute(f"FROM {S}.ledger").fetchall() if exists else []
+    rows = con.execute(f"FROM {S}.ledger").fetchall()
     return {
         (dataset, path): Entry(content_key, hints, _findings(errors), seen_in, since)
         for dataset, path, content_key, hints, errors, seen_in, since in rows
@@ -52,9 +48,8 @@ def write(con: Connection, entries: Mapping[Key, Entry], gone: Iterable[Key]) ->
     import pandas as pd
 
     from leslie_tasks.store.findings import details_json
-    from leslie_tasks.store.rows import lent
+    from leslie_tasks.store.rows import insert, lent
 
-    con.execute(f"CREATE TABLE IF NOT EXISTS {S}.ledger ({_COLUMNS})")
     if replaced := [*entries, *gone]:
         with lent(con, "replaced", pd.DataFrame(replaced, columns=["dataset", "path"])):
             con.execute(f"DELETE FROM {S}.ledger l USING replaced r WHERE l.dataset = r.dataset AND l.path = r.path")
@@ -62,9 +57,7 @@ def write(con: Connection, entries: Mapping[Key, Entry], gone: Iterable[Key]) ->
     for key, entry in entries.items():
         errors = json.dumps([(item.key, json.loads(details_json(item))) for item in entry.errors])
         rows.append((*key, entry.content_key, entry.hints, errors, entry.context, entry.since))
-    if rows:
-        with lent(con, "entries", pd.DataFrame(rows).rename(columns=str)):
-            con.execute(f"INSERT INTO {S}.ledger FROM entries")
+    insert(con, "ledger", pd.DataFrame(rows, columns=list(TABLES["ledger"].columns)))
 
 
 def context(con: Connection, strict: bool) -> str:

@@ -72,7 +72,8 @@ def _indicators(paths: Paths, edges: np.ndarray, ahead: np.ndarray) -> dict[str,
     everyone = paths["female"] + paths["male"] if "male" in paths else next(iter(paths.values()))
     totals = {sex: path.sum(axis=2) for sex, path in paths.items() if sex != "total"}
     total = everyone.sum(axis=2)
-    young, working, old = (indicators.aged(everyone, edges, *ages) for ages in ((0, 15), (15, 65), (65, None)))
+    young, working, old, elderly = indicators.aged(everyone, edges, (0, 15), (15, 65), (65, None), (60, None))
+    school = indicators.aged(everyone, edges, (7, 13), (13, 16), (16, 19))
     columns = {
         "sex": "female" if list(paths) == ["female"] else "total",
         "total": total,
@@ -81,13 +82,13 @@ def _indicators(paths: Paths, edges: np.ndarray, ahead: np.ndarray) -> dict[str,
         "dependency_ratio": divide(100 * (young + old), working, np.nan),
         "youth_dependency_ratio": divide(100 * young, working, np.nan),
         "old_dependency_ratio": divide(100 * old, working, np.nan),
-        "age_60_plus": indicators.aged(everyone, edges, 60, None),
+        "age_60_plus": elderly,
         "age_65_plus": old,
-        **{f"age_{a}_{b}": indicators.aged(everyone, edges, a, b + 1) for a, b in ((7, 12), (13, 15), (16, 18))},
+        **dict(zip(("age_7_12", "age_13_15", "age_16_18"), school, strict=True)),
         **totals,
     }
     if "female" in paths:
-        columns["women_15_49"] = indicators.aged(paths["female"], edges, 15, 50)
+        columns["women_15_49"] = indicators.aged(paths["female"], edges, (15, 50))[0]
     if "male" in paths:
         columns["sex_ratio"] = divide(100 * totals["male"], totals["female"], np.nan)
     return columns

@@ -104,24 +104,19 @@ def _drop_disagreements(sources: list[Source], registry: Registry, log: FindingL
 
 
 def _stored_already(con: Connection, source: Source) -> int | None:
-    """An earlier source with this content whose figures were read alike and are still the current ones."""
-    item = source.input
-    twins = con.execute(
-        f"SELECT source_id, retracted_run_id FROM {S}.sources WHERE dataset = ? AND content_key = ? ORDER BY 1 DESC",
+    """An earlier source with this content, if the figures read from it now are all the current ones."""
+    twin = con.execute(
+        f"SELECT max(source_id) FROM {S}.sources WHERE dataset = ? AND content_key = ? AND retracted_run_id IS NULL",
         _content(source),
-    ).fetchall()
-    for source_id, retracted in twins:
-        if retracted and not item.only_if_new:
-            continue
-        standing = f"source_id = {source_id}" if item.only_if_new else "is_current"
-        with lent(con, "offered", source.series[[*_KEY, "digest"]]):
-            new = con.execute(
-                f"""SELECT count(*) FROM offered ANTI JOIN (SELECT * FROM {S}.series WHERE {standing})
-                    USING (dataset, region_id, measure, sex, year, digest)"""
-            ).fetchall()[0][0]
-        if not new:
-            return int(source_id)
-    return None
+    ).fetchall()[0][0]
+    if twin is None:
+        return None
+    with lent(con, "offered", source.series[[*_KEY, "digest"]]):
+        new = con.execute(
+            f"""SELECT count(*) FROM offered ANTI JOIN (SELECT * FROM {S}.series WHERE is_current)
+                USING (dataset, region_id, measure, sex, year, digest)"""
+        ).fetchall()[0][0]
+    return None if new else int(twin)
 
 
 def _insert(con: Connection, added: dict[int, Source], run_id: int, now: datetime) -> np.ndarray:

@@ -1,3 +1,4 @@
+import ast
 import json
 import re
 import string
@@ -110,10 +111,22 @@ def test_generated_docs_are_current():
     assert (ROOT / "docs/data-dictionary.md").read_text(encoding="utf-8") == data_dictionary()
 
 
+def blanks(key, lang):
+    return {re.split(r"[.\[]", name)[0] for _, name, _, _ in string.Formatter().parse(catalogue()[key][lang]) if name}
+
+
 def test_every_finding_is_worded_in_both_languages_with_the_same_figures():
-    for key, entry in catalogue().items():
-        if key != "words":
-            en, indonesian = (
-                {name for _, name, _, _ in string.Formatter().parse(entry[lang]) if name} for lang in ("en", "id")
-            )
-            assert en == indonesian, key
+    for key in catalogue().keys() - {"words"}:
+        assert blanks(key, "en") == blanks(key, "id"), key
+
+
+def test_every_finding_is_given_the_figures_that_its_wording_needs():
+    paths = [path for path in (ROOT / "leslie_tasks").rglob("*.py") if path.name != "rollup.py"]  # it adds more later
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in paths)
+    calls = [
+        n for tree in trees for n in ast.walk(tree) if isinstance(n, ast.Call) and ast.unparse(n.func) == "finding"
+    ]
+    literal = [call for call in calls if isinstance(call.args[0], ast.Constant) and all(k.arg for k in call.keywords)]
+    assert len(literal) > 100
+    for call in literal:
+        assert blanks(call.args[0].value, "en") <= {keyword.arg for keyword in call.keywords}, ast.unparse(call)

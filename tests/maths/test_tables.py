@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from leslie_tasks.classes import Classes
-from leslie_tasks.maths import baselines, standard
+from leslie_tasks.maths import baselines, indicators, standard
 from leslie_tasks.maths import life_table as lt
 from leslie_tasks.maths.graduation import graduate_monotone, pool
 from leslie_tasks.stages.regrouping import regroup
@@ -59,6 +59,12 @@ def test_splitting_recovers_the_old_ages_of_a_stable_population():
     years = pool(lt.person_years(standard.mortality("female", np.array([72.0]))), np.arange(0, 101, 5))
     stable = 1e7 * years * np.exp(-0.035 * np.arange(0, 101, 5))
     assert lt.split_open_class(pool(stable, np.arange(14)), years, 5) == pytest.approx(stable, rel=1e-4)
+
+
+def test_school_ages_of_a_steep_pyramid_stay_within_their_classes():
+    persons = np.array([[[1.7e6, 70e3, 65e3, 62e3, 58e3, 58e3, 59e3, 56e3, 46e3]]])
+    primary, children, beyond = indicators.aged(persons, np.arange(0, 41, 5), (7, 13), (0, 15), (65, None))
+    assert 40e3 < primary < 135e3 and children == pytest.approx(1.835e6) and np.isnan(beyond)
 
 
 def test_growth_curves():
