@@ -24,6 +24,9 @@ from schemas.views import STAGE_VIEWS
 
 Paths = Path | str | Iterable[Path | str]
 
+_ORDER = "model_id source_id region_id measure sex year age_start rank row_index col_index power run_id".split()  # noqa: SIM905
+_READ_AT_ONCE = 600  # models
+
 
 def default_db() -> Path:
     return Path(os.environ.get("LESLIE_DB") or configured_store() or DEFAULT_STORE)
@@ -55,7 +58,7 @@ def run_request(
 class Result(Mapping[str, pd.DataFrame]):
     """A run's rows of each view, by attribute or by key: `result.models`, `result["projections"]`.
 
-    A frame is read from the store when first used, since a large run has tens of millions of rows.
+    A large run has tens of millions of rows, so its frames are read from the store only when first used.
     """
 
     def __init__(self, db: Path | str, outcome: Outcome) -> None:
@@ -81,30 +84,29 @@ class Result(Mapping[str, pd.DataFrame]):
         if name not in self:
             raise KeyError(name)
         if name not in self._frames:
-            self._frames[name] = self._read(name)
+            self.read([name])
         return self._frames[name]
 
-    def _read(self, name: str) -> pd.DataFrame:
-        outcome = self.outcome
-        with (
-            reading(self.db) as con,
-            chosen(con, outcome.model_ids) as models,
-            chosen(con, outcome.source_ids) as given,
-        ):
-            sources = f"(FROM {given} UNION SELECT source_id FROM lineage WHERE model_id IN {models})"
-            columns = con.sql(f"FROM {name}").columns
-            if name == "findings":
-                where = f"run_id = {self.run_id} OR model_id IN {models} OR (model_id IS NULL AND source_id IN {given})"
-            elif name == "regions":
-                where = f"""region_id IN (SELECT region_id FROM models WHERE model_id IN {models}
-                            UNION SELECT region_id FROM {SCHEMA}.series WHERE source_id IN {given})"""
-            elif "model_id" in columns:
-                where = f"model_id IN {models}"
-            else:
-                where = f"source_id IN {sources}" if "source_id" in columns else f"run_id = {self.run_id}"
-            order = ("model_id", "source_id", "region_id", "measure", "sex", "year", "age_start", "rank", "row_index")
-            keys = [key for key in (*order, "col_index", "power", "run_id") if key in columns]
-            return query(con, f"FROM {name} WHERE {where} ORDER BY {', '.join(keys)}")
+    def read(self, names: Iterable[str]) -> None:
+        """Fetch these views now, so that they no longer depend on the store."""
+        ids = self.outcome.model_ids, self.outcome.source_ids
+        with reading(self.db) as con, chosen(con, ids[0]) as models, chosen(con, ids[1]) as given:
+            for name in names:
+                columns = con.sql(f"FROM {name}").columns
+                where, order = self._rows(name, columns, models, given), [key for key in _ORDER if key in columns]
+                self._frames[name] = query(con, f"FROM {name} WHERE {where} ORDER BY {', '.join(order)}")
+
+    def _rows(self, name: str, columns: list[str], models: str, given: str) -> str:
+        if name == "findings":
+            return f"run_id = {self.run_id} OR model_id IN {models} OR (model_id IS NULL AND source_id IN {given})"
+        if name == "regions":
+            return f"""region_id IN (SELECT region_id FROM models WHERE model_id IN {models}
+                       UNION SELECT region_id FROM {SCHEMA}.series WHERE source_id IN {given})"""
+        if "model_id" in columns:
+            return f"model_id IN {models}"
+        if "source_id" in columns:
+            return f"source_id IN (FROM {given} UNION SELECT source_id FROM lineage WHERE model_id IN {models})"
+        return f"run_id = {self.run_id}"
 
 
 class NothingDone(LeslieError):
@@ -130,4 +132,7 @@ def finished(db: Path | str, outcome: Outcome) -> Result:
 def run(paths: Paths = (), db: Path | str | None = None, **options: Any) -> Result:
     """What `leslie run --direct` does. Options are named like its flags: method="classic", as_region="Banten"."""
     request = run_request(paths, db, **options)
-    return finished(request.db, execute(request))
+    result = finished(request.db, execute(request))
+    if len(result.outcome.model_ids) <= _READ_AT_ONCE:
+        result.read(result)
+    return result

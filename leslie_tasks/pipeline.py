@@ -143,7 +143,7 @@ class _Run:
     def _job(self, job: Job, catalogue: Catalogue) -> np.ndarray:
         settings, before = job.settings, len(self.outcome.model_ids)
         scopes = {
-            "loaded": partial(_ids, self.touched, job.dataset),
+            "loaded": partial(self._loaded, catalogue),
             "all": partial(catalogue.ids, "is_current"),
             "changed": partial(catalogue.changed_since, job),
         }
@@ -155,10 +155,15 @@ class _Run:
         else:
             self._pass(catalogue, in_chunks(regions, settings), settings, sums)
         if job.scope != "changed" and len(self.outcome.model_ids) == before and not self.log.errors:
-            self.log.add([finding("nothing-to-model", dataset=job.dataset)])
+            stored = self.con.execute("SELECT DISTINCT dataset FROM sources ORDER BY 1").fetchall()
+            self.log.add([finding("nothing-to-model", dataset=job.dataset, datasets=[name for (name,) in stored])])
         if job.scope != "loaded":
             insert(self.con, "jobs", pd.DataFrame({"run_id": [self.outcome.run_id], "job_key": job.key}))
         return regions
+
+    def _loaded(self, catalogue: Catalogue) -> np.ndarray:
+        given = f"measure = 'life_expectancy' AND list_contains({self.outcome.source_ids}, source_id)"
+        return catalogue.with_heirs(_ids(self.touched, catalogue.dataset), catalogue.ids(given))
 
     def _top_down(
         self, catalogue: Catalogue, regions: np.ndarray, settings: Settings, sums: pd.DataFrame | None

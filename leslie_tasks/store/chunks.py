@@ -50,11 +50,15 @@ class Catalogue:
         newer, sources = f"(o.run_id > {last} OR o.retracted_run_id > {last})", f"JOIN {S}.sources o USING (source_id)"
         asked = f"SELECT region_id FROM {S}.models JOIN {S}.promotions p USING (model_id) WHERE p.run_id > {last}"
         changed = self.ids(f"({newer} OR region_id IN ({asked}))", sources)
-        if len(lenders := self.ids(f"{newer} AND measure = 'life_expectancy'", sources)):
+        return self.with_heirs(changed, self.ids(f"{newer} AND measure = 'life_expectancy'", sources))
+
+    def with_heirs(self, regions: np.ndarray, lenders: np.ndarray) -> np.ndarray:
+        """`regions`, and those inside the areas `lenders`, whose life expectancy they may take."""
+        if len(lenders):
             everyone = self.ids("is_current")
             for above in self.ancestors(everyone):
-                changed = np.union1d(changed, everyone[np.isin(above, lenders)])
-        return changed
+                regions = np.union1d(regions, everyone[np.isin(above, lenders)])
+        return regions
 
     def targets(self, job: Job, scope: np.ndarray) -> tuple[np.ndarray, pd.DataFrame | None, list[Finding]]:
         """The regions to model for a job over `scope`, and under --roll-up the sums that make them."""

@@ -121,10 +121,8 @@ def test_residual_migration_is_what_the_life_table_leaves(model):
 
 
 def test_a_regency_takes_its_provinces_life_expectancy(model):
-    result = model(
-        rows(SECOND, 2020, "Kabupaten Rekaan", parent="Banten"),
-        rows([66.0], 2020, "Banten", measure="life_expectancy", ages=[""]),
-    )
+    model(rows(SECOND, 2020, "Kabupaten Rekaan", parent="Banten"))
+    result = model(rows([66.0], 2020, "Banten", measure="life_expectancy", ages=[""]), name="expectancy.csv")
     assert result.indicators["life_expectancy_female"][0] == pytest.approx(66, abs=0.01)
 
 

@@ -52,6 +52,12 @@ def test_a_newer_count_takes_over_as_the_latest(model, db):
     assert found == [("cohort-component", True, False), ("blended", True, True)]
 
 
+def test_a_result_outlives_its_store(model, db):
+    result = model(*PAIR)
+    db.unlink()
+    assert result.observations["value"].sum() == FIRST.sum() + SECOND.sum()
+
+
 def test_datasets_are_never_mixed(model):
     model(PAIR[0], dataset="census")
     assert model(PAIR[1], dataset="register").models["from_year"].isna().all()
