@@ -10,9 +10,11 @@ from pathlib import Path
 
 import duckdb
 import numpy as np
+from distributed import LocalCluster
 
 from benchmarks import eigen, synthetic
 from benchmarks.measure import LESLIE, Cost, best_of, command, report
+from flows import prefect_env
 
 COOKBOOK = Path(__file__).resolve().parents[1] / "docs" / "sql.md"
 FLOOR = """
@@ -95,6 +97,16 @@ def whole_runs(folder: Path, villages: int) -> tuple[Cost, float]:
     return full, floor
 
 
+def on_dask(folder: Path, villages: int) -> None:
+    """Two workers on this machine: what sending the chunks costs, not what more machines would gain."""
+    plain = command(LESLIE, "run", f"{villages}.csv", "--db", "plain.duckdb", cwd=folder)
+    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
+        args = "--db", "dask.duckdb", "--scheduler", cluster.scheduler_address
+        sent = command(LESLIE, "run", f"{villages}.csv", *args, cwd=folder)
+    assert digest(folder / "dask.duckdb") == digest(folder / "plain.duckdb")
+    report("two local Dask workers, beside the Prefect flow", f"{sent.seconds / plain.seconds:.2f}x")
+
+
 def cookbook(db: Path, floor: float) -> None:
     queries = re.findall(r"```sql\n(.*?)```", COOKBOOK.read_text(encoding="utf-8"), re.DOTALL)
     with duckdb.connect(db, read_only=True) as con:
@@ -135,6 +147,7 @@ def refreshes(folder: Path, villages: int, full: Cost) -> None:
 
 
 def main() -> None:
+    prefect_env.apply(prefect_env.NO_OUTSIDE_CALLS)  # the Dask workers inherit it
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--villages", type=int, default=84_000)
     villages = max(parser.parse_args().villages, 400)
@@ -145,6 +158,7 @@ def main() -> None:
         full, floor = whole_runs(folder, villages)
         cookbook(folder / f"{villages}.duckdb", floor)
         refreshes(folder, villages, full)
+        on_dask(folder, villages)
     eigen.measure(villages)
 
 

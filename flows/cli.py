@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import importlib
 import os
 import pkgutil
@@ -10,7 +12,7 @@ from typing import Annotated
 
 import typer
 
-from flows import commands
+from flows import commands, options
 from leslie_tasks.errors import LeslieError
 
 app = typer.Typer(
@@ -41,9 +43,13 @@ def _options(
 
 for _module in pkgutil.iter_modules(commands.__path__):
     importlib.import_module(f"{commands.__name__}.{_module.name}").register(app)
+app.registered_commands.sort(key=lambda command: options.PANELS.index(command.rich_help_panel or options.LOOK))
 
 
 def main() -> None:
+    # Importing pandas makes many objects and no garbage. Walking them, again and again and at exit, is wasted time.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

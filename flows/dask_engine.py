@@ -9,6 +9,7 @@ from typing import Any
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
+from flows import prefect_env
 from flows.engines import PrefectEngine, Sealed
 from leslie_tasks.errors import LeslieError
 from leslie_tasks.pipeline import Engine, ahead
@@ -42,6 +43,8 @@ def dask_engine(address: str) -> Iterator[DaskEngine]:
     with ExitStack() as stack:
         try:
             runner = stack.enter_context(DaskTaskRunner(address=address, client_kwargs={"timeout": 10}))
+            # With no Prefect server configured, each worker starts a temporary one of its own.
+            runner.client.run(prefect_env.apply, prefect_env.NO_OUTSIDE_CALLS | prefect_env.QUIET)
             versions = runner.client.run(code_version)
         except (OSError, ValueError, ImportError) as error:
             raise LeslieError(

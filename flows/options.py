@@ -12,7 +12,7 @@ from leslie_tasks.config_file import DEFAULT_STORE, configured_store
 DEFAULT_DB = Path(DEFAULT_STORE)
 
 # Headings of `leslie --help`.
-BUILD, LOOK, KEEP = "Build models", "Look at results", "Keep the store current"
+PANELS = BUILD, LOOK, KEEP = "Build models", "Look at results", "Keep the store current"
 _SAYS = "What the file does not say"
 
 
