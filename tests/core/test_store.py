@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import duckdb
 import pandas as pd
@@ -13,6 +14,7 @@ from leslie_tasks import LeslieError, pipeline, run
 from leslie_tasks.store import chunks
 from leslie_tasks.store import format as store_format
 from leslie_tasks.store.access import reading
+from schemas.tables import TABLES
 from schemas.validation import validated
 from tests.tables import FIRST, SECOND, codes, later, rows, write
 
@@ -166,3 +168,9 @@ def test_a_stage_cannot_pass_on_broken_rows(change, rule):
     assert len(validated("rates", sound)) == 3
     with pytest.raises(pandera.errors.SchemaErrors, match=rule):
         validated("rates", sound.assign(**change))
+
+
+def test_the_tables_change_only_with_the_format_version():
+    released = Path(__file__).with_name(f"format-{store_format.FORMAT_VERSION}.sql").read_text().splitlines()
+    assert [f"{table.ddl};" for table in TABLES.values()] == released
+    assert set(store_format.MIGRATIONS) == set(range(1, store_format.FORMAT_VERSION))
