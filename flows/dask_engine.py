@@ -24,7 +24,6 @@ def build_chunk(sealed: Sealed) -> Sealed:
 
 class DaskEngine(PrefectEngine):
     def __init__(self, runner: Any, workers: int) -> None:
-        super().__init__()
         self.runner, self.workers = runner, workers
 
     def build_all(self, chunks: Iterable[Work]) -> Iterator[Work]:

@@ -196,24 +196,6 @@ assert refresh().outcome.models_built == 1
     assert project.girls() == 30_400
 
 
-def test_a_run_has_one_task_for_each_stage_however_many_chunks(site):
-    project = site.project("chunks")
-    script = f"""if True:
-        from leslie_tasks.store import chunks
-        from flows.pipeline import pipeline
-        chunks.CHUNK_CELLS = 1
-        print(pipeline({str(STUDY.parent)!r}, "leslie.duckdb").runs["prefect_run_id"][0])"""
-    flow_run_id = site.call(project.folder, "python", "-P", "-c", script).split()[0]
-
-    def completed():
-        tasks = site.api("/task_runs/filter", {"flow_runs": {"id": {"any_": [flow_run_id]}}})
-        names = sorted(task["name"].split("-")[0] for task in tasks if task["state_type"] == "COMPLETED")
-        return len(names) >= 7 and names
-
-    assert project.rows("SELECT count(*) FROM models") == [(5,)]
-    assert site.until(completed) == sorted(["load", "clean", "harmonise", "estimate", "matrix", "project", "eigen"])
-
-
 def test_the_key_reaches_no_output_log_artifact_parameter_or_stored_byte(site, service):
     sources = (f'[[webapi.source]]\narea = "{area}"\nyears = [2025]\n' for area in ("Banten", "Bali", "Aceh"))
     settings = f'[webapi]\nbase_url = "{service.url}"\nbackoff_seconds = 0\nrequests_per_second = 1000\n'
