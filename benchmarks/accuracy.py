@@ -9,11 +9,11 @@ import pandas as pd
 
 from benchmarks import reference
 from leslie_tasks import run
-from leslie_tasks.backtest.run import CANDIDATES, backtest, summary
-from leslie_tasks.pipeline import execute
-from leslie_tasks.reading.contract import Hints
-from leslie_tasks.request import Input, Job, Request, file_inputs
-from leslie_tasks.settings import Settings
+from leslie_tasks.core.request import Input, Job, Request, file_inputs
+from leslie_tasks.core.settings import Settings
+from leslie_tasks.ingest.contract import Hints
+from leslie_tasks.runs.backtesting import CANDIDATES, backtest, summary
+from leslie_tasks.runs.session import execute
 
 # Name: dataset, target years, years ahead, earlier count (None: the one before the base).
 TESTS = {

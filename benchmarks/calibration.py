@@ -1,22 +1,22 @@
-"""Fit the constants of leslie_tasks/maths/intervals.py by quantile regression on back-tests with targets up to 2010."""
+"""Fit the constants of model/maths/intervals.py by quantile regression on back-tests with targets up to 2010."""
 
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from leslie_tasks.backtest.errors import counts_in
-from leslie_tasks.classes import Classes
-from leslie_tasks.maths import intervals
-from leslie_tasks.maths.graduation import pool
-from leslie_tasks.maths.leslie import advance
-from leslie_tasks.settings import Settings
+from leslie_tasks.core.settings import Settings
+from leslie_tasks.model.age_classes import Classes
+from leslie_tasks.model.backtest.scoring import counts_in
+from leslie_tasks.model.chunk import Work
+from leslie_tasks.model.maths import intervals
+from leslie_tasks.model.maths.graduation import pool
+from leslie_tasks.model.maths.leslie import advance
 from leslie_tasks.stages.estimate import estimate
 from leslie_tasks.stages.harmonise import harmonise
 from leslie_tasks.store.access import reading
 from leslie_tasks.store.chunks import Catalogue
-from leslie_tasks.store.regions import load_registry
-from leslie_tasks.work import Work
+from leslie_tasks.store.region_rows import load_registry
 
 BASE_YEARS = {"censuses": (1980, 1990, 2000), "countries": (1995, 2000, 2005)}
 LAST_TARGET = 2010

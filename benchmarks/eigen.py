@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.measure import best_of, report
 from leslie_tasks import analyse
-from leslie_tasks.maths.leslie import leslie_matrix
+from leslie_tasks.model.maths.leslie import leslie_matrix
 
 SAMPLE = 500
 

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact
 
-from leslie_tasks.findings import Finding
-from leslie_tasks.history.changes import Changes
-from leslie_tasks.history.layout import as_markdown
-from leslie_tasks.terminal import printable
+from leslie_tasks.core.console import printable
+from leslie_tasks.core.findings import Finding
+from leslie_tasks.present.terminal.change_tables import as_markdown
+from leslie_tasks.store.changes import Changes
 
 _LEVELS = {"error": logging.ERROR, "warning": logging.WARNING}
 _LOGGED = 20  # of each severity

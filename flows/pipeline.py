@@ -6,13 +6,13 @@ from typing import Any
 from prefect import flow
 
 from flows.artifacts import publish
-from flows.engines import execute_in_flow
+from flows.tasks import execute_in_flow
 from leslie_tasks.api import Result, finished
-from leslie_tasks.history.changes import changes_of_run
-from leslie_tasks.history.layout import headline
-from leslie_tasks.refreshing.ad_hoc import ad_hoc_request
-from leslie_tasks.request import DEFAULT_DATASET
-from leslie_tasks.selection import Selection
+from leslie_tasks.core.request import DEFAULT_DATASET
+from leslie_tasks.present.terminal.change_tables import headline
+from leslie_tasks.refresh.ad_hoc import ad_hoc_request
+from leslie_tasks.store.changes import changes_of_run
+from leslie_tasks.store.selected import Selection
 
 
 @flow(name="leslie-pipeline", persist_result=False, validate_parameters=False)
@@ -45,7 +45,7 @@ def pipeline(
     changes = changes_of_run(request.db, outcome.run_id)
     publish("leslie-pipeline", headline(outcome, request.db), changes, outcome.findings)
     if out and outcome.model_ids:
-        from leslie_tasks.report.write import write_report
+        from leslie_tasks.present.report.html import write_report
 
         write_report(Path(request.db), out, selection=Selection(model_ids=outcome.model_ids), lang=lang)
     return finished(request.db, outcome)

@@ -4,10 +4,10 @@ from prefect import flow
 from prefect.runtime import flow_run
 
 from flows.artifacts import publish
-from flows.engines import PrefectEngine
-from leslie_tasks.config import load_config
-from leslie_tasks.refreshing.run import Refreshed, raise_if_failed, run_refresh
-from leslie_tasks.refreshing.view import verdict
+from flows.tasks import PrefectEngine
+from leslie_tasks.refresh.config import load_config
+from leslie_tasks.refresh.steps import Refreshed, raise_if_failed, run_refresh
+from leslie_tasks.refresh.verdict import verdict
 
 
 @flow(name="leslie-refresh", persist_result=False, validate_parameters=False)

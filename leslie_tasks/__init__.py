@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from leslie_tasks.api import run
-    from leslie_tasks.errors import LeslieError
-    from leslie_tasks.maths.eigen import analyse
-    from leslie_tasks.maths.leslie import project
-    from leslie_tasks.reading.table import read_table
+    from leslie_tasks.core.errors import LeslieError
+    from leslie_tasks.ingest.observations import read_table
+    from leslie_tasks.model.maths.analysis import analyse
+    from leslie_tasks.model.maths.leslie import project
 
 __all__ = ["LeslieError", "analyse", "project", "read_table", "run"]
 
 # Imported on first use, so that `leslie --help` and `leslie sql` need no pandas.
 _HOMES = {
-    "LeslieError": "errors",
-    "analyse": "maths.eigen",
-    "project": "maths.leslie",
-    "read_table": "reading.table",
+    "LeslieError": "core.errors",
+    "analyse": "model.maths.analysis",
+    "project": "model.maths.leslie",
+    "read_table": "ingest.observations",
     "run": "api",
 }
 

@@ -12,13 +12,13 @@ from typing import Any
 import pandas as pd
 
 from leslie_tasks.config_file import DEFAULT_STORE, configured_store
-from leslie_tasks.errors import LeslieError
-from leslie_tasks.pipeline import execute
-from leslie_tasks.reading.contract import Hints
-from leslie_tasks.request import DEFAULT_DATASET, Job, Outcome, Request, file_inputs
-from leslie_tasks.settings import settings_from
+from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.request import DEFAULT_DATASET, Job, Outcome, Request, file_inputs
+from leslie_tasks.core.settings import settings_from
+from leslie_tasks.ingest.contract import Hints
+from leslie_tasks.runs.session import execute
 from leslie_tasks.store.access import reading
-from leslie_tasks.store.rows import chosen, query
+from leslie_tasks.store.frames import chosen, query
 from schemas.tables import SCHEMA
 from schemas.views import STAGE_VIEWS
 

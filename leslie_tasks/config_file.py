@@ -7,7 +7,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from leslie_tasks.errors import LeslieError
+from leslie_tasks.core.errors import LeslieError
 
 FILE_NAME = "leslie.toml"
 DEFAULT_STORE = "leslie.duckdb"

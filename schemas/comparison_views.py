@@ -95,7 +95,7 @@ _PAIRS = f"""(
 
 
 def _contribution(change: str, value_reached: str) -> str:
-    """The same arithmetic as leslie_tasks.maths.ltre.contributions."""
+    """The same arithmetic as leslie_tasks.model.maths.ltre.contributions."""
     sides = (
         f"{value_reached.format(v=v)} * {w} / nullif(sum({v} * {w}) OVER pair, 0)"
         for v, w in (("xv", "yw"), ("yv", "xw"))

@@ -18,7 +18,7 @@ def _plain(name: str, description: str, **notes: str) -> View:
 
 
 def _interval(persons: str) -> str:
-    """The ends of the 80% interval; the same arithmetic as leslie_tasks.maths.intervals.bounds."""
+    """The ends of the 80% interval; the same arithmetic as leslie_tasks.model.maths.intervals.bounds."""
     below = f"sqrt(pow({persons} * (1 - exp(-t.spread)), 2) + t.noise * {persons})"
     above = f"sqrt(pow({persons} * (exp(t.spread) - 1), 2) + t.noise * ({persons} + 1))"
     return f"{persons} - CASE WHEN {below} > {persons} THEN {persons} ELSE {below} END AS {persons[2:]}_low, " + (

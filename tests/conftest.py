@@ -1,10 +1,14 @@
 import os
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from leslie_tasks import run
+from tests import tables
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
@@ -42,5 +46,22 @@ def leslie(tmp_path):
         assert "Traceback" not in done.stderr and "fault in bps-leslie" not in done.stderr, done.stderr
         assert status is None or done.returncode == status, done.stdout + done.stderr
         return done
+
+    return call
+
+
+@pytest.fixture
+def db(tmp_path):
+    return tmp_path / "leslie.duckdb"
+
+
+@pytest.fixture
+def model(tmp_path, db):
+    """Write frames as one file in the plain format, and run it."""
+
+    def call(*frames, name="table.csv", **options):
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Part of the input was refused")
+            return run(tables.write(tmp_path / name, *frames), db, **options)
 
     return call

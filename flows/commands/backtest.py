@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from flows import model_options as m
-from flows import options as o
+from flows.cli import model_options as m
+from flows.cli import options as o
 
 
 def register(app: typer.Typer) -> None:
@@ -30,18 +30,20 @@ def backtest(
     class_width: m.ClassWidth = None,
 ) -> None:
     """Fit on earlier counts, project to a later one, and set each method's errors beside simple growth curves."""
-    from leslie_tasks.backtest import run
-    from leslie_tasks.errors import UsageError
-    from leslie_tasks.request import Job
-    from leslie_tasks.settings import settings_from
+    from leslie_tasks.core.errors import UsageError
+    from leslie_tasks.core.request import Job
+    from leslie_tasks.core.settings import settings_from
+    from leslie_tasks.runs import backtesting
 
     if ahead and base_year:
         raise UsageError("Give --base-year or --ahead, not both.")
     settings = settings_from(
-        method=method or run.CANDIDATES,
+        method=method or backtesting.CANDIDATES,
         base_year=base_year,
         from_year=from_year,
         open_age=open_age,
         class_width=class_width,
     )
-    run.print_backtest(run.backtest(db, Job(dataset, settings, "all", tuple(region or ())), target_year or (), ahead))
+    backtesting.print_backtest(
+        backtesting.backtest(db, Job(dataset, settings, "all", tuple(region or ())), target_year or (), ahead)
+    )

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from flows import options as o
+from flows.cli import options as o
 
 Sort = Literal["growth", "lambda1", "r0", "momentum", "total", "change", "ageing", "region", "base-year"]
 
@@ -31,8 +31,8 @@ def compare(
     model: o.OfModels = None,
 ) -> None:
     """Rank regions, years, methods or scenarios. For two models, show why their lambda1 differ."""
-    from leslie_tasks.compare.screen import Layout, print_comparison
-    from leslie_tasks.selection import Selection
+    from leslie_tasks.present.terminal.comparison import Layout, print_comparison
+    from leslie_tasks.store.selected import Selection
 
     selection = Selection(region or (), dataset or (), method or (), scenario or (), base_year or (), model or ())
     print_comparison(db, selection, Layout(year, sort, reverse, limit, form, split))

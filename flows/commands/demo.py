@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from flows import options as o
+from flows.cli import options as o
 
 
 def register(app: typer.Typer) -> None:
@@ -19,10 +19,10 @@ def demo(
     direct: Annotated[bool, typer.Option("--direct", hidden=True)] = False,  # the demo never needs Prefect
 ) -> None:
     """Five published studies, as published and by `auto`, side by side."""
-    from leslie_tasks.demo import demo_request, print_demo
-    from leslie_tasks.outcome_view import report_outcome
-    from leslie_tasks.pipeline import execute
-    from leslie_tasks.terminal import print_findings, say
+    from leslie_tasks.core.console import print_findings, say
+    from leslie_tasks.present.terminal.demo import demo_request, print_demo
+    from leslie_tasks.present.terminal.outcome import report_outcome
+    from leslie_tasks.runs.session import execute
 
     outcome = execute(demo_request(db))
     print_findings(item for item in outcome.findings if item.severity == "error")  # the table lists the warnings

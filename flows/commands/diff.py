@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from flows import options as o
+from flows.cli import options as o
 
 
 def register(app: typer.Typer) -> None:
@@ -23,6 +23,6 @@ def diff(
     db: o.Db = o.DEFAULT_DB,
 ) -> None:
     """Show which figures changed between two runs, and what that did to lambda1 and the projections."""
-    from leslie_tasks.history.diff import print_diff
+    from leslie_tasks.present.terminal.diff import print_diff
 
     print_diff(db, first, second, region or [], dataset or [], limit, form)

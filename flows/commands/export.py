@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from flows import options as o
+from flows.cli import options as o
 
 
 def register(app: typer.Typer) -> None:
@@ -36,9 +36,9 @@ def export(
     model: o.OfModels = None,
 ) -> None:
     """Write the results as a workbook, CSV, Parquet, LaTeX or pictures."""
-    from leslie_tasks.export.write import write_export
-    from leslie_tasks.selection import Selection
-    from leslie_tasks.terminal import say
+    from leslie_tasks.core.console import say
+    from leslie_tasks.present.export.exporter import write_export
+    from leslie_tasks.store.selected import Selection
 
     selection = Selection(region or (), dataset or (), method or (), scenario or (), base_year or (), model or ())
     written = write_export(db, out, selection, formats or (), view or (), lang)

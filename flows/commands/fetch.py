@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from flows.options import DEFAULT_DB, KEEP, AsMeasure, AsSex, AsUnit, Dataset, Db, Strict
-from leslie_tasks.errors import UsageError
+from flows.cli.options import DEFAULT_DB, KEEP, AsMeasure, AsSex, AsUnit, Dataset, Db, Strict
+from leslie_tasks.core.errors import UsageError
 
 
 def register(app: typer.Typer) -> None:
@@ -30,10 +30,10 @@ def fetch(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Load a table from the BPS WebAPI, or look up its id. The key is read from BPS_API_KEY."""
-    from leslie_tasks.terminal import print_findings, print_table, say
-    from leslie_tasks.webapi import catalog
-    from leslie_tasks.webapi.pull import pull
-    from leslie_tasks.webapi.sources import WebApiSettings, WebSource
+    from leslie_tasks.core.console import print_findings, print_table, say
+    from leslie_tasks.ingest.webapi import catalog
+    from leslie_tasks.ingest.webapi.pull import pull
+    from leslie_tasks.ingest.webapi.web_source import WebApiSettings, WebSource
 
     settings = _checked(WebApiSettings, **({"base_url": base_url} if base_url else {}))
     if search is not None:
@@ -44,10 +44,10 @@ def fetch(
         print_table(["id", "title", "years"], ([it.id, it.title, " ".join(map(str, it.years))] for it in found))
         return
 
-    from leslie_tasks.pipeline import execute
-    from leslie_tasks.reading.contract import Hints
-    from leslie_tasks.reading.load import check_hints
-    from leslie_tasks.request import Request
+    from leslie_tasks.core.request import Request
+    from leslie_tasks.ingest.contract import Hints
+    from leslie_tasks.ingest.layout.reader import check_hints
+    from leslie_tasks.runs.session import execute
 
     hints = check_hints(Hints(sex=as_sex, unit=as_unit, measure=as_measure))
     told = {"as_sex": hints.sex, "as_unit": hints.unit, "as_measure": hints.measure}

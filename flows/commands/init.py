@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from flows import options as o
+from flows.cli import options as o
 
 
 def register(app: typer.Typer) -> None:
@@ -14,8 +14,8 @@ def register(app: typer.Typer) -> None:
 
 def init(folder: Annotated[Path, typer.Argument(help="The project's folder.")] = Path()) -> None:
     """Write a commented leslie.toml, an inbox and input templates. Nothing is overwritten."""
-    from leslie_tasks.refreshing.project import init_project
-    from leslie_tasks.terminal import say
+    from leslie_tasks.core.console import say
+    from leslie_tasks.refresh.new_project import init_project
 
     made = init_project(folder)
     for path in made:

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from flows import options
+from flows.cli import options
 
 if TYPE_CHECKING:
-    from leslie_tasks.findings import Finding
-    from leslie_tasks.reading.contract import Hints
+    from leslie_tasks.core.findings import Finding
+    from leslie_tasks.ingest.contract import Hints
 
 _MOST_TABLES = 5
 
@@ -31,10 +31,10 @@ def inspect(
     strict: options.Strict = False,
 ) -> None:
     """Show how files would be read, and why. Nothing is stored."""
-    from leslie_tasks.reading.contract import Hints
-    from leslie_tasks.reading.files import find_files
-    from leslie_tasks.reading.load import check_hints
-    from leslie_tasks.terminal import print_findings
+    from leslie_tasks.core.console import print_findings
+    from leslie_tasks.ingest.contract import Hints
+    from leslie_tasks.ingest.files import find_files
+    from leslie_tasks.ingest.layout.reader import check_hints
 
     hints = check_hints(Hints(as_region, as_year, as_sex, as_unit, as_measure, sheet))
     files, findings = find_files(paths)
@@ -51,13 +51,13 @@ def inspect(
 
 
 def _show(path: Path, hints: Hints) -> tuple[bool, list[Finding]]:
-    from leslie_tasks.findings import Refusal
-    from leslie_tasks.reading import summary
-    from leslie_tasks.reading.clean import clean
-    from leslie_tasks.reading.files import read_bytes
-    from leslie_tasks.reading.load import load
-    from leslie_tasks.reading.table import observations
-    from leslie_tasks.terminal import print_table, say
+    from leslie_tasks.core.console import print_table, say
+    from leslie_tasks.core.findings import Refusal
+    from leslie_tasks.ingest.cleaning.cleaner import clean
+    from leslie_tasks.ingest.files import read_bytes
+    from leslie_tasks.ingest.layout.reader import load
+    from leslie_tasks.ingest.observations import observations
+    from leslie_tasks.present.terminal import inspection
 
     try:
         loaded = load(read_bytes(path), path.name, hints)
@@ -66,10 +66,10 @@ def _show(path: Path, hints: Hints) -> tuple[bool, list[Finding]]:
     frame, findings = observations(clean(loaded))
     say(str(path), style="bold")
     for table in loaded.tables[:_MOST_TABLES]:
-        say("\n".join(summary.layout_lines(table)))
+        say("\n".join(inspection.layout_lines(table)))
     if len(loaded.tables) > _MOST_TABLES:
         say(f"and {len(loaded.tables) - _MOST_TABLES:,} more tables")
     if len(frame):
-        say(summary.region_line(frame) + "\n")
-        print_table(summary.SERIES_HEADER, summary.series_rows(frame))
+        say(inspection.region_line(frame) + "\n")
+        print_table(inspection.SERIES_HEADER, inspection.series_rows(frame))
     return bool(len(frame)), findings

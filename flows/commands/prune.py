@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from flows import options as o
+from flows.cli import options as o
 
 
 def register(app: typer.Typer) -> None:
@@ -17,9 +17,9 @@ def prune(
     db: o.Db = o.DEFAULT_DB,
 ) -> None:
     """Drop superseded models. Current models, sources and figures are kept."""
-    from leslie_tasks.history import prune as pruning
-    from leslie_tasks.history.layout import counted
-    from leslie_tasks.terminal import say
+    from leslie_tasks.core.console import say
+    from leslie_tasks.present.terminal.change_tables import counted
+    from leslie_tasks.runs import pruning
 
     count = pruning.prune(db, keep, dry_run)
     say(f"{'Would drop' if dry_run else 'Dropped'} {counted(count, 'superseded model')} from {db}.")

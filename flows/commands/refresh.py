@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from flows import options as o
+from flows.cli import options as o
 
 ConfigFile = Annotated[
     Path | None, typer.Option("--config", envvar="LESLIE_CONFIG", help="Default: leslie.toml in this folder.")
@@ -25,9 +25,9 @@ def refresh(
     force: Annotated[bool, typer.Option("--force", help="Read every input again and check every region.")] = False,
 ) -> None:
     """Take in what is new or changed in the inbox and the WebAPI sources, and rebuild what depends on it."""
-    from leslie_tasks.config import load_config
-    from leslie_tasks.refreshing.run import run_refresh
-    from leslie_tasks.refreshing.view import print_refreshed
+    from leslie_tasks.refresh.config import load_config
+    from leslie_tasks.refresh.steps import run_refresh
+    from leslie_tasks.refresh.verdict import print_refreshed
 
     project = load_config(config)  # a faulty file is refused before Prefect starts
     if direct or dry_run:
@@ -39,8 +39,8 @@ def refresh(
 
 
 def _through_prefect(config: Path, db: Path | None, force: bool) -> Any:
-    from flows.launch import quiet_prefect
-    from leslie_tasks.refreshing.run import RefreshFailed
+    from flows.cli.launch import quiet_prefect
+    from leslie_tasks.refresh.steps import RefreshFailed
 
     with quiet_prefect():
         from flows.refresh import refresh as flow

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from flows.options import DEFAULT_DB, LOOK, Db
-from leslie_tasks.errors import UsageError
+from flows.cli.options import DEFAULT_DB, LOOK, Db
+from leslie_tasks.core.errors import UsageError
 from schemas.vocabulary import LEVELS
 
 Region = Annotated[str, typer.Argument(help='A name, a BPS code, "Name, Parent" or #id.')]
@@ -38,11 +38,11 @@ def list_regions(
     db: Db = DEFAULT_DB,
 ) -> None:
     """List regions, or those that match TEXT. The word `list` may be left out."""
+    from leslie_tasks.core.console import print_table, say
     from leslie_tasks.regions import search
     from leslie_tasks.regions.registry import Registry
     from leslie_tasks.store.access import reading
-    from leslie_tasks.store.regions import load_registry
-    from leslie_tasks.terminal import print_table, say
+    from leslie_tasks.store.region_rows import load_registry
 
     if level not in (None, *LEVELS):
         raise UsageError(f"--level takes one of {', '.join(LEVELS)}.")
@@ -86,10 +86,10 @@ def import_codes(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Learn codes, kinds and parents from lists of areas."""
-    from leslie_tasks.regions.codelists import read_list
+    from leslie_tasks.core.console import print_findings, say
+    from leslie_tasks.ingest.codelists import read_list
     from leslie_tasks.store.access import writing
-    from leslie_tasks.store.regions import load_registry, save_registry
-    from leslie_tasks.terminal import print_findings, say
+    from leslie_tasks.store.region_rows import load_registry, save_registry
 
     lists = [read_list(file) for file in files]
     findings, lines, refused = [], [], 0
@@ -115,9 +115,9 @@ def alias(
     name: Annotated[str, typer.Argument(help="The name as files write it.")], region: Region, db: Db = DEFAULT_DB
 ) -> None:
     """Save another name for a region. Figures already loaded under that name stay where they are."""
+    from leslie_tasks.core.console import say
     from leslie_tasks.store.access import writing
-    from leslie_tasks.store.regions import load_registry, save_registry
-    from leslie_tasks.terminal import say
+    from leslie_tasks.store.region_rows import load_registry, save_registry
 
     with writing(db) as con:
         registry = load_registry(con)
@@ -134,9 +134,9 @@ def parent(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Say which region contains another, so that --roll-up can sum it."""
+    from leslie_tasks.core.console import say
     from leslie_tasks.store.access import writing
-    from leslie_tasks.store.regions import load_registry, save_registry
-    from leslie_tasks.terminal import say
+    from leslie_tasks.store.region_rows import load_registry, save_registry
 
     with writing(db) as con:
         registry = load_registry(con)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from flows import options as o
+from flows.cli import options as o
 
 
 def register(app: typer.Typer) -> None:
@@ -24,9 +24,9 @@ def report(
     model: o.OfModels = None,
 ) -> None:
     """Write one HTML file with the answer, charts and working for each region. It needs no network."""
-    from leslie_tasks.report.write import write_report
-    from leslie_tasks.selection import Selection
-    from leslie_tasks.terminal import say
+    from leslie_tasks.core.console import say
+    from leslie_tasks.present.report.html import write_report
+    from leslie_tasks.store.selected import Selection
 
     selection = Selection(region or (), dataset or (), method or (), scenario or (), base_year or (), model or ())
     write_report(db, out, selection, lang)

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from flows import model_options as m
-from flows import options as o
+from flows.cli import model_options as m
+from flows.cli import options as o
 
 
 def register(app: typer.Typer) -> None:
@@ -55,16 +55,16 @@ def run(
 ) -> None:
     """Load files or folders, then model their regions: rates, matrix, projection and eigenvalues."""
     from leslie_tasks.api import run_request
-    from leslie_tasks.errors import UsageError
-    from leslie_tasks.outcome_view import print_outcome, report_outcome
-    from leslie_tasks.pipeline import execute
-    from leslie_tasks.scenario_flags import scenarios_from
-    from leslie_tasks.settings import Settings
+    from leslie_tasks.core.errors import UsageError
+    from leslie_tasks.core.settings import Settings
+    from leslie_tasks.present.terminal.outcome import print_outcome, report_outcome
+    from leslie_tasks.refresh.scenario_flags import scenarios_from
+    from leslie_tasks.runs.session import execute
 
     if direct and scheduler:
         raise UsageError("--scheduler goes through Prefect, so it cannot be used with --direct.")
     if report:
-        from leslie_tasks.report.write import check_report_path
+        from leslie_tasks.present.report.html import check_report_path
 
         check_report_path(report)
     passed_on = [name for name in context.params if name in Settings.model_fields or name.startswith("as_")]
@@ -80,7 +80,7 @@ def run(
 
 
 def _through_prefect(paths: list[Path], db: Path, scheduler: str | None, options: dict[str, Any]) -> Any:
-    from flows.launch import quiet_prefect
+    from flows.cli.launch import quiet_prefect
     from leslie_tasks.api import NothingDone
 
     with quiet_prefect():
@@ -107,10 +107,10 @@ def load(
     direct: Annotated[bool, typer.Option("--direct", hidden=True)] = False,  # loading never needs Prefect
 ) -> None:
     """Read, check and store files without modelling them."""
-    from leslie_tasks.outcome_view import print_outcome
-    from leslie_tasks.pipeline import execute
-    from leslie_tasks.reading.contract import Hints
-    from leslie_tasks.request import Request, file_inputs
+    from leslie_tasks.core.request import Request, file_inputs
+    from leslie_tasks.ingest.contract import Hints
+    from leslie_tasks.present.terminal.outcome import print_outcome
+    from leslie_tasks.runs.session import execute
 
     inputs, findings = file_inputs(paths, dataset, Hints(as_region, as_year, as_sex, as_unit, as_measure, sheet))
     outcome = execute(Request(db, inputs, command="load", strict=strict, findings=findings))

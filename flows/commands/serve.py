@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from flows import options as o
+from flows.cli import options as o
 from flows.commands.refresh import ConfigFile, OtherDb
 
 
@@ -21,8 +21,8 @@ def serve(
     ] = False,
 ) -> None:
     """Refresh now, then on the schedule in leslie.toml. Starts a Prefect server unless one is configured."""
-    from flows import serve as serving
-    from leslie_tasks.config import load_config
+    from flows.serving import supervisor as serving
+    from leslie_tasks.refresh.config import load_config
 
     if create_pool:
         serving.create_pool()

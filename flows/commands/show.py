@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from flows import options as o
+from flows.cli import options as o
 
 
 def register(app: typer.Typer) -> None:
@@ -26,8 +26,8 @@ def show(
     model: o.OfModels = None,
 ) -> None:
     """A model's rates, matrix, eigenvalues and projection, as tables."""
-    from leslie_tasks.screens import show as screen
-    from leslie_tasks.selection import Selection
+    from leslie_tasks.present.terminal import show as screen
+    from leslie_tasks.store.selected import Selection
 
     selection = Selection(region or (), dataset or (), method or (), scenario or (), base_year or (), model or ())
     screen.show(db, selection, parts or ())
@@ -48,8 +48,8 @@ def explain(
     model: o.OfModels = None,
 ) -> None:
     """Walk from an a or b back through its formula and the harmonised figures to file, sheet and cell."""
-    from leslie_tasks.screens import explain as screen
-    from leslie_tasks.selection import Selection
+    from leslie_tasks.present.terminal import explain as screen
+    from leslie_tasks.store.selected import Selection
 
     selection = Selection(region or (), dataset or (), method or (), scenario or (), base_year or (), model or ())
     screen.explain(db, selection, " ".join(rate or ()), age, sex)

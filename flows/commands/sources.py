@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from flows import options as o
+from flows.cli import options as o
 from flows.commands.regions import _ListByDefault
 
 
@@ -22,22 +22,22 @@ def list_sources(
     db: o.Db = o.DEFAULT_DB,
 ) -> None:
     """List the sources. The word `list` may be left out."""
-    from leslie_tasks.history import sources
-    from leslie_tasks.terminal import print_table
+    from leslie_tasks.core.console import print_table
+    from leslie_tasks.refresh import retraction
 
-    print_table(sources.HEADER, sources.list_sources(db, dataset or ()))
+    print_table(retraction.HEADER, retraction.list_sources(db, dataset or ()))
 
 
 def retract(
     source: Annotated[list[int], typer.Argument(help="Ids, from `leslie sources`.")], db: o.Db = o.DEFAULT_DB
 ) -> None:
     """Withdraw sources and the models that used them. Figures that they superseded become current again."""
-    from leslie_tasks.history import sources
-    from leslie_tasks.history.changes import changes_of_run
-    from leslie_tasks.history.layout import counted, print_changes
-    from leslie_tasks.terminal import print_findings, say
+    from leslie_tasks.core.console import print_findings, say
+    from leslie_tasks.present.terminal.change_tables import counted, print_changes
+    from leslie_tasks.refresh import retraction
+    from leslie_tasks.store.changes import changes_of_run
 
-    outcome, not_rebuilt = sources.retract(db, source)
+    outcome, not_rebuilt = retraction.retract(db, source)
     print_findings(outcome.findings)
     print_changes(changes_of_run(db, outcome.run_id))
     say(f"Run {outcome.run_id}: {counted(outcome.retracted, 'source')} retracted, in {db}.")
@@ -52,8 +52,8 @@ def get(
     db: o.Db = o.DEFAULT_DB,
 ) -> None:
     """Write a source back out, byte for byte as it was received."""
-    from leslie_tasks.history.sources import save_original
-    from leslie_tasks.terminal import say
+    from leslie_tasks.core.console import say
+    from leslie_tasks.refresh.retraction import save_original
 
     if written := save_original(db, source, out):
         say(f"Wrote {written}.")

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from flows import options as o
+from flows.cli import options as o
 
 
 def register(app: typer.Typer) -> None:
@@ -17,6 +17,6 @@ def sql(
     form: Annotated[Literal["table", "csv", "json"], typer.Option("--format", help="How to print it.")] = "table",
 ) -> None:
     """Run a read-only query."""
-    from leslie_tasks.sql import print_query
+    from leslie_tasks.present.terminal.sql import print_query
 
     print_query(db, query, form)

@@ -6,7 +6,7 @@ from typing import Any
 
 from leslie_tasks.regions.areas import FIRST_LEARNED, RANK, Areas
 from leslie_tasks.regions.gazetteer import descends
-from leslie_tasks.regions.places import Place
+from leslie_tasks.regions.mentions import Place
 
 
 def teach(areas: Areas, at: int, place: Place, parent: int) -> None:

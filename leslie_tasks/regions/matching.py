@@ -6,14 +6,14 @@ import re
 from functools import cached_property
 from typing import Any
 
-from leslie_tasks.findings import Finding, finding
+from leslie_tasks.core.findings import Finding, finding
 from leslie_tasks.regions import codes
 from leslie_tasks.regions.areas import FIRST_LEARNED, INDONESIA, Areas, builtin_id
 from leslie_tasks.regions.gazetteer import by_spelling, twin_cities
 from leslie_tasks.regions.learning import is_closer, link_by_codes, teach
+from leslie_tasks.regions.mentions import Place
 from leslie_tasks.regions.names import fold
 from leslie_tasks.regions.neighbours import Neighbours, neighbours
-from leslie_tasks.regions.places import Place
 from leslie_tasks.regions.search import candidates, listing
 
 UNKNOWN = -1

@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from leslie_tasks.regions.areas import Areas
-from leslie_tasks.regions.places import Place
+from leslie_tasks.regions.mentions import Place
 
 _ENOUGH = 3  # rows
 

@@ -7,14 +7,14 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from leslie_tasks.errors import LeslieError, UsageError
-from leslie_tasks.findings import Finding
+from leslie_tasks.core.errors import LeslieError, UsageError
+from leslie_tasks.core.findings import Finding
 from leslie_tasks.regions import search
 from leslie_tasks.regions.areas import FIRST_LEARNED, RANK, Areas, builtin_id
 from leslie_tasks.regions.gazetteer import builtin
 from leslie_tasks.regions.matching import Matcher
+from leslie_tasks.regions.mentions import read_places
 from leslie_tasks.regions.names import fold
-from leslie_tasks.regions.places import read_places
 
 
 class Registry:

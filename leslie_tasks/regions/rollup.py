@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from leslie_tasks.errors import UsageError
-from leslie_tasks.findings import Finding, finding
+from leslie_tasks.core.errors import UsageError
+from leslie_tasks.core.findings import Finding, finding
 from leslie_tasks.regions.areas import FIRST_LEARNED, INDONESIA, RANK, Areas, builtin_id
 from leslie_tasks.regions.gazetteer import Province, builtins, size_range, territory
 from leslie_tasks.regions.registry import Registry

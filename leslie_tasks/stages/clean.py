@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from leslie_tasks.classes import OPEN, layout_text
-from leslie_tasks.figures import mixed
-from leslie_tasks.reading import clean as cleaner
+from leslie_tasks.core.ages import OPEN
+from leslie_tasks.ingest.cleaning import cleaner
+from leslie_tasks.model.age_classes import layout_text
+from leslie_tasks.model.series import mixed
 from leslie_tasks.stages.load import Intake
 from schemas.validation import validated
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from leslie_tasks.blocks import Block, Words
-from leslie_tasks.checks.results import CHECKS
-from leslie_tasks.maths import long_run, spectrum
-from leslie_tasks.maths.eigen import Analysis, analyse, dominant_root
-from leslie_tasks.maths.leslie import divide
-from leslie_tasks.work import Batch, Work
+from leslie_tasks.model.checks.eigen_results import CHECKS
+from leslie_tasks.model.chunk import Batch, Work
+from leslie_tasks.model.maths import long_run, spectrum
+from leslie_tasks.model.maths.analysis import Analysis, analyse, dominant_root
+from leslie_tasks.model.maths.leslie import divide
+from leslie_tasks.store.blocks import Block, Words
 
 _STATIONARY = 1e-9  # lambda1 this near 1 is 1, but for the arithmetic
 _VECTORS = ("stable_share", "reproductive_value", "sensitivity_a", "sensitivity_b", "elasticity_a", "elasticity_b")

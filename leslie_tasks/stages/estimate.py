@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from leslie_tasks.blocks import Block, Words
-from leslie_tasks.checks.rates import check_rates
-from leslie_tasks.findings import finding
-from leslie_tasks.methods import classic
-from leslie_tasks.methods.components import components
-from leslie_tasks.methods.scenarios import rates_under
-from leslie_tasks.work import Batch, Work
+from leslie_tasks.core.findings import finding
+from leslie_tasks.model.checks.rates import check_rates
+from leslie_tasks.model.chunk import Batch, Work
+from leslie_tasks.model.demography.components import components
+from leslie_tasks.model.demography.rate_paths import rates_under
+from leslie_tasks.model.methods import classic
+from leslie_tasks.store.blocks import Block, Words
 
 
 def estimate(work: Work) -> Work:

@@ -7,16 +7,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from leslie_tasks.blocks import Block, Words
-from leslie_tasks.checks.screen import Screened, screen
-from leslie_tasks.classes import OPEN, Classes
-from leslie_tasks.figures import SeriesSet
-from leslie_tasks.findings import finding
-from leslie_tasks.maths.leslie import Array
-from leslie_tasks.methods.plan import Held, Seen, Slot
-from leslie_tasks.stages.planning import Group, batches_of, groups_of
-from leslie_tasks.stages.regrouping import regroup
-from leslie_tasks.work import Batch, Work
+from leslie_tasks.core.ages import OPEN
+from leslie_tasks.core.findings import finding
+from leslie_tasks.model.age_classes import Classes
+from leslie_tasks.model.batching import Group, batches_of, groups_of
+from leslie_tasks.model.checks.screening import Screened, screen
+from leslie_tasks.model.chunk import Batch, Work
+from leslie_tasks.model.maths.leslie import Array
+from leslie_tasks.model.plan import Held, Seen, Slot
+from leslie_tasks.model.regrouping import regroup
+from leslie_tasks.model.series import SeriesSet
+from leslie_tasks.store.blocks import Block, Words
 
 
 def harmonise(work: Work) -> Work:

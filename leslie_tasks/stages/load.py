@@ -9,13 +9,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from leslie_tasks.findings import Finding, Refusal
-from leslie_tasks.reading import load as reader
-from leslie_tasks.reading.contract import KnownSizes
-from leslie_tasks.reading.files import read_bytes
-from leslie_tasks.request import Input
+from leslie_tasks.core.console import with_progress
+from leslie_tasks.core.findings import Finding, Refusal
+from leslie_tasks.core.request import Input
+from leslie_tasks.ingest.contract import KnownSizes
+from leslie_tasks.ingest.files import read_bytes
+from leslie_tasks.ingest.layout import reader
 from leslie_tasks.store.sources import packed
-from leslie_tasks.terminal import with_progress
 
 
 @dataclass

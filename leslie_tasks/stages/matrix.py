@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from leslie_tasks.blocks import Block
-from leslie_tasks.work import Batch, Work
+from leslie_tasks.model.chunk import Batch, Work
+from leslie_tasks.store.blocks import Block
 
 
 def matrix(work: Work) -> Work:

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from leslie_tasks.blocks import Block
-from leslie_tasks.findings import finding
-from leslie_tasks.maths import indicators, intervals
-from leslie_tasks.maths.leslie import Array, advance, divide
-from leslie_tasks.stages.control import control_to_parents
-from leslie_tasks.work import Batch, Work
+from leslie_tasks.core.findings import finding
+from leslie_tasks.model.chunk import Batch, Work
+from leslie_tasks.model.control import control_to_parents
+from leslie_tasks.model.maths import indicators, intervals
+from leslie_tasks.model.maths.leslie import Array, advance, divide
+from leslie_tasks.store.blocks import Block
 
 Paths = dict[str, Array]  # by sex: (regions, steps + 1, classes)
 _COLUMN = {"female": "female", "male": "male", "total": "unsexed"}

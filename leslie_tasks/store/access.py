@@ -21,7 +21,7 @@ from typing import TypeVar
 import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.errors import LeslieError, UsageError
+from leslie_tasks.core.errors import LeslieError, UsageError
 from leslie_tasks.store import format as store_format
 
 T = TypeVar("T")

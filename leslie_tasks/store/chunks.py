@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.errors import LeslieError
-from leslie_tasks.figures import SeriesSet
-from leslie_tasks.findings import Finding
+from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.findings import Finding
+from leslie_tasks.core.request import Job
+from leslie_tasks.core.settings import Settings
+from leslie_tasks.model.series import SeriesSet
 from leslie_tasks.regions.registry import Registry
 from leslie_tasks.regions.rollup import roll_up
-from leslie_tasks.request import Job
-from leslie_tasks.settings import Settings
-from leslie_tasks.store.rows import chosen, query
+from leslie_tasks.store.frames import chosen, query
 from schemas.tables import SCHEMA as S
 from schemas.vocabulary import COUNT_MEASURES
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import duckdb
 
 from leslie_tasks.store.format import upgrade
-from schemas.catalog import VIEWS
+from schemas.all_views import VIEWS
 from schemas.fields import FIELDS
 from schemas.tables import SCHEMA, TABLES
 from schemas.view import MODEL_COLUMNS

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.errors import LeslieError
-from schemas.catalog import VIEWS
+from leslie_tasks.core.errors import LeslieError
+from schemas.all_views import VIEWS
 from schemas.fields import FIELDS
 from schemas.tables import SCHEMA, TABLES
 

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.findings import Finding
+from leslie_tasks.core.findings import Finding
+from leslie_tasks.core.request import Outcome
+from leslie_tasks.model.chunk import Control, ControlKey, Work
 from leslie_tasks.regions.registry import Registry
-from leslie_tasks.request import Outcome
-from leslie_tasks.store.findings import FindingLog, details_json
-from leslie_tasks.store.rows import append, chosen, insert, lent, next_id, query
-from leslie_tasks.work import Control, ControlKey, Work
+from leslie_tasks.store.finding_log import FindingLog, details_json
+from leslie_tasks.store.frames import append, chosen, insert, lent, next_id, query
 from schemas.tables import SCHEMA as S
 
 

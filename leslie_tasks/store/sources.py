@@ -10,8 +10,8 @@ import pandas as pd
 import pyarrow as pa
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.errors import LeslieError
-from leslie_tasks.store.rows import chosen, query
+from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.store.frames import chosen, query
 from schemas.tables import SCHEMA as S
 
 _PIECE_BYTES = 8 << 20

@@ -1,7 +1,7 @@
 import pytest
 
+from tests.ingest.webapi.conftest import service  # noqa: F401 - a fixture
 from tests.refresh.projects import Project
-from tests.webapi.conftest import service  # noqa: F401 - a fixture
 
 
 @pytest.fixture

@@ -5,8 +5,8 @@ import time
 
 import duckdb
 
-from leslie_tasks.config import load_config
-from leslie_tasks.refreshing.run import run_refresh
+from leslie_tasks.refresh.config import load_config
+from leslie_tasks.refresh.steps import run_refresh
 
 AGES = [f"{age}-{age + 4}" for age in range(0, 75, 5)] + ["75+"]
 

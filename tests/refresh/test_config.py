@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from leslie_tasks.config import defined_scenarios, load_config
 from leslie_tasks.config_file import configured_store
-from leslie_tasks.errors import LeslieError
+from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.refresh.config import defined_scenarios, load_config
 
 
 def test_init_writes_a_working_project_and_overwrites_nothing(leslie, tmp_path):

@@ -5,13 +5,13 @@ import pytest
 from markdown_it import MarkdownIt
 
 from leslie_tasks import run
-from leslie_tasks.errors import LeslieError
-from leslie_tasks.findings import finding
-from leslie_tasks.history.changes import changes_between, runs_to_compare
-from leslie_tasks.history.layout import as_markdown
-from leslie_tasks.history.prune import prune
-from leslie_tasks.history.sources import retract
+from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.findings import finding
+from leslie_tasks.present.terminal.change_tables import as_markdown
+from leslie_tasks.refresh.retraction import retract
+from leslie_tasks.runs.pruning import prune
 from leslie_tasks.store.access import reading
+from leslie_tasks.store.changes import changes_between, runs_to_compare
 from schemas.tables import TABLES
 from tests.refresh.projects import counts
 

@@ -8,9 +8,9 @@ import threading
 import pytest
 
 from leslie_tasks import run
-from leslie_tasks.history.sources import retract
-from leslie_tasks.pipeline import Engine
-from leslie_tasks.refreshing import ledger
+from leslie_tasks.refresh import ledger
+from leslie_tasks.refresh.retraction import retract
+from leslie_tasks.runs.session import Engine
 from tests.refresh.projects import Project, counts, keys, undated
 
 FIRST = 30_400  # the girls of counts()
@@ -215,7 +215,7 @@ def test_settings_rebuild_only_their_dataset(project):
 def test_a_new_code_version_rebuilds(project, monkeypatch):
     project.drop("a.csv", counts())
     project.refresh()
-    from leslie_tasks.version import code_version
+    from leslie_tasks.core.version import code_version
 
     for module in [module for module in sys.modules.values() if vars(module).get("code_version") is code_version]:
         monkeypatch.setattr(module, "code_version", lambda: "99+next")

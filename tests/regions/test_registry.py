@@ -2,7 +2,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from leslie_tasks.errors import LeslieError
+from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.regions.index import keys_of, parse
 from leslie_tasks.regions.registry import Registry
 from schemas.vocabulary import LEVELS

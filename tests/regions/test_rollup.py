@@ -3,7 +3,7 @@ import math
 import pandas as pd
 import pytest
 
-from leslie_tasks.errors import UsageError
+from leslie_tasks.core.errors import UsageError
 from leslie_tasks.regions.gazetteer import builtin, builtins
 from leslie_tasks.regions.registry import Registry
 from leslie_tasks.regions.rollup import roll_up

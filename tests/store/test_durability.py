@@ -13,8 +13,8 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from leslie_tasks.errors import LeslieError
-from leslie_tasks.pipeline import Engine
+from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.runs.session import Engine
 from leslie_tasks.store.access import writing
 from schemas.tables import TABLES
 from tests.refresh.projects import Project, counts, rows
@@ -35,9 +35,9 @@ for line in sys.stdin:
 FORKER = """
 import os, signal, sys, time
 from pathlib import Path
-import leslie_tasks.refreshing.apply
-from leslie_tasks.config import load_config
-from leslie_tasks.refreshing.run import run_refresh
+import leslie_tasks.refresh.apply
+from leslie_tasks.refresh.config import load_config
+from leslie_tasks.refresh.steps import run_refresh
 for line in sys.stdin:
     if not (pid := os.fork()):
         os._exit(run_refresh(load_config(sys.argv[1])).exit_status)

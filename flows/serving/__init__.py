@@ -1,0 +1,1 @@
+"""`leslie serve`: a Prefect server and a runner that keep the refresh on its schedule."""

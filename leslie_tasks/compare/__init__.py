@@ -1,1 +1,0 @@
-"""`leslie compare`: models ranked side by side, and the difference between two of them."""

@@ -1,0 +1,1 @@
+"""What every layer shares: ages, findings, settings, and numbers and words in both languages."""

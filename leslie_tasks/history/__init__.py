@@ -1,1 +1,0 @@
-"""The past of a store: what changed between runs, its sources, and dropping superseded models."""

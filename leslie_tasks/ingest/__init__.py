@@ -1,0 +1,1 @@
+"""From a file or a response to clean figures that remember their cell."""

@@ -1,0 +1,95 @@
+"""The stage `clean`: the checks within a table. A faulty series is set aside with an error, and the rest stays."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from leslie_tasks.core.findings import finding
+from leslie_tasks.ingest.cleaning import classes, merging, totals
+from leslie_tasks.ingest.cleaning.sorting import Series
+from leslie_tasks.ingest.contract import Cleaned
+from leslie_tasks.ingest.layout.age_labels import NO_AGE, OPEN
+from leslie_tasks.ingest.layout.figures import Figures, Loaded, Table, places_frame
+from schemas.vocabulary import MEASURES, SEXES
+
+
+def clean(loaded: Loaded) -> Cleaned:
+    series = Series(loaded)
+    with np.errstate(all="ignore"):
+        classes.sort_out_ageless(series)
+        classes.fill_empty_cells(series)
+        classes.check_ranges(series)
+        classes.drop_doubles(series)
+        totals.drop_broad_classes(series)
+        totals.claim_totals(series)
+        classes.check_tiling(series)
+        checked = totals.check_printed_totals(series)
+        series.drop_refused()
+        totals.check_sexes(series, checked)
+        totals.drop_subtotal_places(series)
+        series.drop_refused()
+        merging.add_parts(series)
+        merging.keep_latest_semester(series)
+        series.drop_refused()
+        classes.start_at_birth(series)
+    return _cleaned(loaded, series)
+
+
+def _cleaned(loaded: Loaded, series: Series) -> Cleaned:
+    """Only the places that have a figure or a refusal, and their ancestors, are handed on."""
+    parent = np.array([place.parent for place in loaded.places], np.int32)
+    wanted = np.zeros(len(parent), bool)
+    wanted[series["place"]] = True
+    wanted[[reason.place for _, reason in series.refusals if reason.place is not None]] = True
+    while not wanted[above := parent[wanted & (parent >= 0)]].all():
+        wanted[above] = True
+    number = np.append(np.cumsum(wanted, dtype=np.int32) - 1, np.int32(-1))
+    places = places_frame([place for place, kept in zip(loaded.places, wanted.tolist(), strict=True) if kept])
+    places["parent"] = number[parent[wanted]]
+    findings = [*loaded.findings, *series.findings]
+    findings += [reason.about(place=int(number[reason.place])) for _, reason in series.refusals]
+    findings += [finding("more-refused", file=loaded.name, count=n, code=code) for code, n in series.unworded.items()]
+    if not len(series["place"]) and not any(item.severity == "error" for item in findings):
+        findings.append(finding("no-figures", where=loaded.name))
+    return Cleaned(_frame(series.f, number, loaded.tables), places, findings)
+
+
+def _frame(figures: Figures, place_number: np.ndarray, tables: list[Table]) -> pd.DataFrame:
+    def by_table(values: list[str | None]) -> pd.Categorical:
+        known = pd.Categorical(pd.array(values, dtype="str"))
+        return pd.Categorical.from_codes(known.codes[figures["table"]], dtype=known.dtype)
+
+    ageless = figures["start"] >= NO_AGE
+    return pd.DataFrame(
+        {
+            "place": place_number[figures["place"]],
+            "measure": pd.Categorical.from_codes(figures["measure"], MEASURES),
+            "sex": pd.Categorical.from_codes(figures["sex"], SEXES),
+            "year": figures["year"],
+            "year_end": pd.arrays.IntegerArray(figures["year_end"], figures["year_end"] == 0),
+            "age_start": pd.arrays.IntegerArray(figures["start"], ageless),
+            "age_end": pd.arrays.IntegerArray(figures["end"], ageless | (figures["end"] == OPEN)),
+            "value": figures["value"],
+            "sheet": by_table([table.grid.sheet for table in tables]),
+            "cell": pd.array(_cells(figures, tables), dtype="str"),
+            "basis": by_table([table.basis for table in tables]),
+        },
+        copy=False,
+    )
+
+
+def _cells(figures: Figures, tables: list[Table]) -> pa.Array:
+    if len(tables) == 1:
+        cells = tables[0].grid.cells(figures["row"], figures["column"])
+    else:
+        order = np.argsort(figures["table"], kind="stable")
+        groups = np.split(order, np.cumsum(np.bincount(figures["table"], minlength=len(tables)))[:-1])
+        pieces = [t.grid.cells(figures["row"][at], figures["column"][at]) for t, at in zip(tables, groups, strict=True)]
+        cells = pa.concat_arrays(pieces).take(np.argsort(order))
+    if "also" in figures:
+        also = pa.array(figures["also"], pa.large_string())
+        cells = pc.binary_join_element_wise(cells, also, pa.scalar("", pa.large_string()))
+    return cells

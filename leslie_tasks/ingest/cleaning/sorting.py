@@ -1,0 +1,102 @@
+"""Figures sorted into series, and the means for a check to set a series aside."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from leslie_tasks.core.findings import Finding, finding
+from leslie_tasks.ingest.layout.age_labels import NO_AGE, OPEN, describe
+from leslie_tasks.ingest.layout.figures import Figures, Loaded, key_of, take
+from schemas.vocabulary import MEASURES, SEXES
+
+SERIES = ("place", "measure", "year", "year_end", "semester", "part", "sex")
+WORDED = 2_000  # refused series of one kind that get a finding of their own
+Details = Callable[[int], dict[str, Any]]
+
+
+class Series:
+    """Rows are sorted by series, then by first age, then from the broadest class to the narrowest."""
+
+    def __init__(self, loaded: Loaded) -> None:
+        self.loaded = loaded
+        self.findings: list[Finding] = []
+        self.refusals: list[tuple[int, Finding]] = []  # by series
+        self.unworded: Counter[str] = Counter()
+        figures = loaded.figures
+        key = key_of(*(figures[name] for name in SERIES), figures["start"], OPEN - figures["end"])
+        self.f: Figures = take(figures, np.argsort(key, kind="stable"))
+        starts = np.zeros(len(key), bool)
+        starts[:1] = True
+        for name in SERIES:
+            starts[1:] |= self.f[name][1:] != self.f[name][:-1]
+        self.keys = {name: self.f[name][starts] for name in SERIES}
+        self.f["series"] = np.cumsum(starts, dtype=np.int32) - 1
+        self.count = int(starts.sum())
+        self.refused = np.zeros(self.count, bool)
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return self.f[name]
+
+    def keep(self, which: np.ndarray) -> None:
+        self.f = take(self.f, which)
+
+    def drop_refused(self) -> None:
+        self.keep(~self.refused[self["series"]])
+
+    def sum(self, weights: np.ndarray) -> np.ndarray:
+        return np.bincount(self["series"], weights, self.count)
+
+    def any(self, which: np.ndarray) -> np.ndarray:
+        found = np.zeros(self.count, bool)
+        found[self["series"][which]] = True
+        return found
+
+    def follows(self) -> np.ndarray:
+        """Whether each row is in the same series as the row before."""
+        return np.diff(self["series"], prepend=np.int32(-1)) == 0
+
+    def has_age(self) -> np.ndarray:
+        return self["start"] < NO_AGE
+
+    def cell(self, row: int) -> str:
+        return self.loaded.tables[self["table"][row]].grid.cell(self["row"][row], self["column"][row])
+
+    def text(self, row: int) -> str:
+        return self.loaded.tables[self["table"][row]].grid.columns[self["column"][row]].text(self["row"][row])[:60]
+
+    def about(self, row: int) -> dict[str, Any]:
+        year, end = int(self["year"][row]), int(self["year_end"][row])
+        return {
+            "where": self.loaded.tables[self["table"][row]].where,
+            "cell": self.cell(row),
+            "region": self.loaded.places.label(self["place"][row]),
+            "measure": MEASURES[self["measure"][row]],
+            "sex": SEXES[self["sex"][row]],
+            "year": f"{year}-{end}" if end else str(year),
+            "age": describe(int(self["start"][row]), int(self["end"][row])),
+        }
+
+    def _firsts(self, rows: np.ndarray) -> np.ndarray:
+        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
+        rows = rows[~self.refused[self["series"][rows]]]
+        return rows[np.unique(self["series"][rows], return_index=True)[1]]
+
+    def refuse(self, key: str, rows: np.ndarray, details: Details = lambda row: {}) -> None:
+        """Set aside the series of `rows`, each for the first fault found in it."""
+        rows = self._firsts(rows)
+        for row in rows[:WORDED].tolist():
+            reason = finding(key, **self.about(row) | details(row)).about(place=int(self["place"][row]))
+            self.refusals.append((int(self["series"][row]), reason))
+        if len(rows) > WORDED:
+            self.unworded[finding(key).code] += len(rows) - WORDED
+        self.refused[self["series"][rows]] = True
+
+    def report(self, key: str, rows: np.ndarray, details: Details = lambda row: {}) -> None:
+        """One finding for all the series of `rows`, with the first as its example."""
+        rows = self._firsts(rows)
+        if len(rows):
+            self.findings.append(finding(key, count=len(rows), **self.about(rows[0]) | details(rows[0])))

@@ -1,0 +1,125 @@
+"""Lists of area codes, such as BPS and Kemendagri publish, as `places`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.ingest.files import read_bytes
+from leslie_tasks.ingest.formats import read_grids
+from leslie_tasks.regions import codes
+from leslie_tasks.regions.names import fold, split_kind
+from schemas.vocabulary import LEVELS
+
+_LEVEL_WORDS = {
+    "province": {"provinsi", "propinsi", "prov", "province"},
+    "regency": {"kabupaten", "kab", "kota", "kabkota", "kabkot", "regency"},
+    "district": {"kecamatan", "kec", "distrik", "district"},
+    "village": {"desa", "kelurahan", "kel", "village"},
+}
+_CODE_WORDS = {"kode", "kd", "code", "id"}
+_NAME_WORDS = {"nama", "nm", "name", "region", "wilayah"}
+_KEMENDAGRI_WORDS = {"dagri", "kemendagri", "depdagri"}
+_KEMENDAGRI_LEVELS = {2: "province", 4: "regency", 6: "district", 10: "village"}
+_HEADER_WITHIN = 20  # rows
+
+Row = tuple[str, str | None, str | None, str | None, int]
+
+
+@dataclass
+class _Columns:
+    """Where one level's codes and names stand."""
+
+    code: int | None = None
+    name: int | None = None
+    kemendagri_code: int | None = None
+    kemendagri_name: int | None = None
+
+
+def read_list(file: Path) -> pd.DataFrame:
+    """The areas in a file's first sheet."""
+    grids = read_grids(read_bytes(file), file.name, None, [])
+    columns = [column.labels.take(column.codes).to_pylist() for grid in grids[:1] for column in grid.columns]
+    return places_of(list(zip(*columns, strict=True)), file.name)
+
+
+def places_of(rows: Sequence[Sequence[str]], file: str) -> pd.DataFrame:
+    """The areas of a list with a code and a name column, or one such pair for each level."""
+    headers = ((start, _columns(row)) for start, row in enumerate(rows[:_HEADER_WITHIN], start=1))
+    start, levels = next((header for header in headers if header[1]), (0, {}))
+    if not levels:
+        raise LeslieError(
+            f"{file} has no columns of codes and names. Head them kode_bps and nama_bps, or kode_kecamatan and "
+            "nama_kecamatan for each level, and add _dagri to Kemendagri's."
+        )
+    found: dict[Row, int] = {}
+    bps_codes = {_cell(row, at.code) for row in rows[start:] for at in levels.values()}
+    if any("." in code or len(code) == 6 for code in bps_codes):
+        raise LeslieError(
+            f"{file} has codes such as 32.73.05 or 327305, which are Kemendagri's, in a column read as BPS's. "
+            "Head that column kode_dagri, or kode_kecamatan_dagri and so on."
+        )
+    for number, row in enumerate(rows[start:], start=start + 1):
+        parent = -1
+        for level, at in levels.items():
+            code, kemendagri = _cell(row, at.code), _cell(row, at.kemendagri_code).replace(".", "")
+            name = _name(_cell(row, at.name), _cell(row, at.kemendagri_name))
+            if not name or not (code or kemendagri):
+                continue
+            if code and not (code.isascii() and (codes.is_shaped(code) or code == "0")):
+                raise LeslieError(
+                    f'{file}, row {number}: "{code}" is not a BPS code, which has 2, 4, 7 or 10 digits. '
+                    "Correct it or remove the row."
+                )
+            by_length = codes.LEVEL_BY_LENGTH.get(len(codes.unpadded(code))) if code else None
+            own_level = level or by_length or (None if code else _KEMENDAGRI_LEVELS.get(len(kemendagri)))
+            parent = found.setdefault((name, own_level, code or None, kemendagri or None, parent), len(found))
+    if not found:
+        raise LeslieError(f"{file} has no row with both a code and a name. Check that it is the list you meant.")
+    return _linked(pd.DataFrame(list(found), columns=["name", "level", "code", "kemendagri_code", "parent"]))
+
+
+def _linked(places: pd.DataFrame) -> pd.DataFrame:
+    """In a list of Kemendagri codes alone, the parent is the earlier row whose code begins this one."""
+    if places["code"].isna().all() and (places["parent"] < 0).all():
+        places = places.sort_values("kemendagri_code", ignore_index=True)
+        row_of = {code: row for row, code in enumerate(places["kemendagri_code"])}
+        places["parent"] = [
+            next((row_of[code[:n]] for n in (6, 4, 2) if n < len(code) and code[:n] in row_of), -1)
+            for code in places["kemendagri_code"]
+        ]
+    return places
+
+
+def _columns(header: Sequence[str]) -> dict[str | None, _Columns]:
+    levels: dict[str | None, _Columns] = {}
+    for index, heading in enumerate(header):
+        words = set(re.findall("[a-z]+", heading.lower()))
+        level = next((level for level, spellings in _LEVEL_WORDS.items() if words & spellings), None)
+        if words == {"id"} or "parent" in words or not (level or words & (_CODE_WORDS | _NAME_WORDS)):
+            continue
+        role = ("kemendagri_" if words & _KEMENDAGRI_WORDS else "") + ("code" if words & _CODE_WORDS else "name")
+        columns = levels.setdefault(level, _Columns())
+        if getattr(columns, role) is None or "bps" in words:
+            setattr(columns, role, index)
+    usable = {
+        level: at
+        for level, at in levels.items()
+        if (at.code, at.kemendagri_code) != (None, None) and (at.name, at.kemendagri_name) != (None, None)
+    }
+    return {level: usable[level] for level in (*LEVELS, None) if level in usable}
+
+
+def _cell(row: Sequence[str], index: int | None) -> str:
+    return " ".join(row[index].split()) if index is not None and index < len(row) else ""
+
+
+def _name(bps: str, kemendagri: str) -> str:
+    """BPS's spelling. Kemendagri's, which says KAB. or KOTA, serves where it is the same name with its prefix."""
+    same = fold(split_kind(kemendagri, "regency")[1]) == fold(bps) != fold(kemendagri)
+    return kemendagri if same or not bps else bps

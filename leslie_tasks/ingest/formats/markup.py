@@ -1,0 +1,85 @@
+"""HTML tables and Excel 2003 XML, both of which websites save as `.xls`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import lxml.etree
+
+from leslie_tasks.core.findings import Refusal, finding
+from leslie_tasks.ingest import limits
+from leslie_tasks.ingest.formats.grid import Grid
+
+_OFFICE = "{urn:schemas-microsoft-com:office:spreadsheet}"
+_PROSE = ("h1", "h2", "h3", "h4", "h5", "h6", "p", "caption")
+
+
+def read_markup(data: bytes, name: str) -> list[Grid]:
+    limits.enforce(name, "bytes", len(data), limits.DOCUMENT_BYTES)
+    try:
+        if b"<Workbook" in data[:4096] or b":Workbook" in data[:4096]:
+            parser = lxml.etree.XMLParser(encoding="utf-8", resolve_entities=False, no_network=True)
+            sheets = lxml.etree.fromstring(data.lstrip(), parser).iter(f"{_OFFICE}Worksheet")
+            return [Grid.of(_office_rows(sheet, name), sheet=sheet.get(f"{_OFFICE}Name")) for sheet in sheets]
+        page = lxml.etree.fromstring(data, lxml.etree.HTMLParser(encoding="utf-8", no_network=True))
+    except (lxml.etree.LxmlError, ValueError) as error:
+        raise Refusal(finding("file-damaged", file=name, kind="HTML/XML", reason=str(error)[:200])) from error
+    return [Grid.of([] if page is None else _page_rows(page, name))]
+
+
+def _text(element: Any) -> str:
+    return " ".join("".join(element.itertext()).split())
+
+
+def _span(element: Any, attribute: str, default: int = 1) -> int:
+    text = element.get(attribute, "").strip()
+    return int(text) if text.isdecimal() and len(text) < 10 else default
+
+
+def _page_rows(page: Any, name: str) -> list[list[str]]:
+    """Headings, paragraphs and table rows, one under the other, as a spreadsheet program shows them."""
+    lxml.etree.strip_elements(page, "script", "style", "sup", with_tail=False)
+    for line_break in page.iter("br"):
+        line_break.tail = " " + (line_break.tail or "")
+    rows: list[list[str]] = []
+    covered: dict[int, int] = {}  # column -> the first row that a cell above no longer spans
+    widest = 0
+    for element in page.iter("table", "tr", *_PROSE):
+        if element.tag == "table":
+            covered = {}
+        elif element.tag in _PROSE:
+            if not any(cell.find(".//tr") is None for cell in element.iterancestors("td", "th")):
+                rows.append([_text(element)])
+        elif element.find(".//tr") is None:
+            row: list[str] = []
+            for cell in element.iterchildren("td", "th"):
+                while covered.get(len(row), 0) > len(rows):
+                    row.append("")
+                across = max(1, _span(cell, "colspan"))
+                widest = max(widest, len(row) + across)
+                limits.enforce_shape(name, len(rows) + 1, widest, limits.SHEET_CELLS)
+                covered |= dict.fromkeys(range(len(row), len(row) + across), len(rows) + _span(cell, "rowspan"))
+                row += [_text(cell), *[""] * (across - 1)]
+            rows.append(row)
+    return rows
+
+
+def _office_rows(sheet: Any, name: str) -> list[list[Any]]:
+    rows: list[list[Any]] = []
+    widest = 1
+    for element in sheet.iter(f"{_OFFICE}Row"):
+        number = _span(element, f"{_OFFICE}Index", len(rows) + 1)
+        row: list[Any] = []
+        for cell in element.iterchildren(f"{_OFFICE}Cell"):
+            column = _span(cell, f"{_OFFICE}Index", len(row) + 1)
+            merged = _span(cell, f"{_OFFICE}MergeAcross", 0)
+            widest = max(widest, column + merged)
+            limits.enforce_shape(name, number, widest, limits.SHEET_CELLS)
+            content = cell.find(f"{_OFFICE}Data")
+            value: Any = "" if content is None else _text(content)
+            if value and content.get(f"{_OFFICE}Type") == "Number":
+                value = float(value)
+            row += [*[""] * (column - 1 - len(row)), value, *[""] * merged]
+        limits.enforce_shape(name, number, widest, limits.SHEET_CELLS)
+        rows += [*[[]] * (number - 1 - len(rows)), row]
+    return rows

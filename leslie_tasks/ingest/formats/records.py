@@ -1,0 +1,80 @@
+"""JSON: the census site's tables, WebAPI responses, and any list of records. A cell's address is its JSON path."""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import Any
+
+import numpy as np
+
+from leslie_tasks.core.findings import Refusal, finding
+from leslie_tasks.ingest import limits
+from leslie_tasks.ingest.formats.grid import Grid
+from leslie_tasks.ingest.formats.responses import rows_of
+
+_CENSUS_FIELDS = {"kode_wilayah": "kode_wilayah", "nama_wilayah": "nama_wilayah", "nama_indikator": "indikator"}
+
+
+def read_json(data: bytes, name: str) -> list[Grid]:
+    limits.enforce(name, "bytes", len(data), limits.DOCUMENT_BYTES)
+    brackets = re.sub(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', b"", data).translate(
+        None, bytes(set(range(256)) - set(b"[]{}"))
+    )
+    depth = np.where(np.isin(np.frombuffer(brackets, np.uint8), list(b"[{")), np.int8(1), np.int8(-1))
+    limits.enforce(name, "levels of nesting", int(depth.cumsum(dtype=np.int32).max(initial=0)), limits.JSON_DEPTH)
+    document = _parse(data, name)
+    if response := rows_of(document):
+        return [Grid.of(response[0], path=response[1])]
+    path, records = _records(document, "$")
+    if not records:
+        return []
+    if isinstance(records[0], list):
+        limits.enforce_shape(name, len(records), max(map(len, records)), limits.SHEET_CELLS)
+        rows = [[_scalar(value) for value in record] for record in records]
+        return [Grid.of(rows, path=lambda row, column: f"{path}[{row}][{column}]")]
+    if "nilai" in records[0] and "nama_item__kategori_1" in records[0]:
+        records = [_census_record(record) for record in records]
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    limits.enforce_shape(name, len(records), len(keys), limits.SHEET_CELLS)
+    rows = [keys, *([_scalar(record.get(key)) for key in keys] for record in records)]
+    return [Grid.of(rows, path=lambda row, column: f"{path}[{max(row - 1, 0)}].{keys[column]}")]
+
+
+def _parse(data: bytes, name: str) -> Any:
+    try:
+        try:
+            return json.loads(data)
+        except json.JSONDecodeError as error:
+            if error.msg != "Extra data":
+                raise
+            return [json.loads(line) for line in data.splitlines() if line.strip()]
+    except ValueError as error:
+        raise Refusal(finding("file-damaged", file=name, kind="JSON", reason=str(error)[:200])) from error
+
+
+def _scalar(value: Any) -> Any:
+    return "" if isinstance(value, list | dict) else value
+
+
+def _records(node: Any, path: str) -> tuple[str, list[Any]]:
+    """The longest list of flat records in the document, and its path."""
+    if isinstance(node, dict):
+        children = [(f"{path}.{key}", value) for key, value in node.items()]
+    elif isinstance(node, list):
+        children = [(f"{path}[{index}]", value) for index, value in enumerate(node[:20])]
+    else:
+        return path, []
+    best = max((_records(value, at) for at, value in children), key=lambda found: len(found[1]), default=(path, []))
+    alike = isinstance(node, list) and {type(item) for item in node} in ({dict}, {list})
+    envelope = alike and len(node) <= 2 and best[1]
+    return (path, node) if alike and not envelope and len(node) >= len(best[1]) else best
+
+
+def _census_record(record: dict[str, Any]) -> dict[str, Any]:
+    """Each numbered category becomes a column under its own name."""
+    flat = {heading: record.get(key) for key, heading in _CENSUS_FIELDS.items()}
+    for key, item in record.items():
+        if key.startswith("nama_item__kategori_") and item:
+            flat[str(record.get(key.replace("item__", "")) or key).strip()] = item
+    return flat | {"period": record.get("period"), "nilai": record.get("nilai")}

@@ -1,0 +1,167 @@
+"""A SIMDASI or dynamic-data response as the rows that the same table has when it is downloaded."""
+
+from __future__ import annotations
+
+import html
+import itertools
+import re
+from collections.abc import Callable
+from typing import Any
+
+from leslie_tasks.core.findings import Refusal, finding
+from leslie_tasks.regions import codes
+from leslie_tasks.regions.gazetteer import builtin, find_in_text, level_of
+
+Rows = list[list[str]]
+Paths = dict[tuple[int, int], str]
+
+_MOST_CELLS = 2_000_000
+_MULTIPLIERS = {0: "", 3: "Ribu", 6: "Juta"}
+_INDONESIAN_NUMBER = re.compile(r"-?(\d{1,3}([. \u00a0]\d{3})+|\d+)(,\d+)?")
+_AREA_WORDS = re.compile(r"provinsi|kabupaten|\bkab\b|\bkota\b|kecamatan|\bdesa\b|kelurahan|wilayah", re.IGNORECASE)
+
+
+def rows_of(document: Any) -> tuple[Rows, Callable[[int, int], str]] | None:
+    """The table's rows, and the JSON path of a row and column (from 0). None for any other JSON."""
+    try:
+        if found := simdasi_table(document):
+            rows, paths = _simdasi(*found)
+        elif isinstance(document, dict) and "datacontent" in document and "vervar" in document:
+            rows, paths = _dynamic(document)
+        else:
+            return None
+    except (AttributeError, IndexError, KeyError, TypeError) as error:
+        raise Refusal(finding("webapi-table-shape", detail=f"{type(error).__name__}: {error}")) from None
+    width = max(map(len, rows))
+    return [row + [""] * (width - len(row)) for row in rows], lambda row, column: paths.get((row, column), "$")
+
+
+def simdasi_table(document: Any) -> tuple[dict[str, Any], str] | None:
+    """The table within a SIMDASI response, and its path."""
+    data = document.get("data") if isinstance(document, dict) else None
+    if isinstance(data, list) and "kolom" in document:
+        return document, "$"
+    if isinstance(data, list) and len(data) == 2 and isinstance(data[1], dict) and "kolom" in data[1]:
+        return data[1], "$.data[1]"
+    return None
+
+
+def plain(value: Any) -> str:
+    """Text without the HTML, escaped or not, that BPS puts in labels and notes."""
+    text = html.unescape("" if value is None else str(value))
+    text = re.sub(r"<sup>[^<>]{0,10}</sup>|</?[a-zA-Z][^<>]*>", " ", text)
+    return " ".join(html.unescape(text).split())
+
+
+def lists_areas(document: Any) -> bool:
+    """Whether the table's rows are areas, so that it says itself where each figure belongs."""
+    found = simdasi_table(document)
+    if found:
+        return bool(_AREA_WORDS.search(plain(found[0].get("lingkup_id") or found[0].get("lingkup"))))
+    return bool(_AREA_WORDS.search(plain(document.get("labelvervar"))))
+
+
+def _indonesian(label: Any) -> str:
+    """The first half of a bilingual label."""
+    return plain(re.split(r"<br\s*/?>\s*<i>|/\s*<i>", html.unescape("" if label is None else str(label)))[0])
+
+
+def _simdasi(table: dict[str, Any], root: str) -> tuple[Rows, Paths]:
+    columns, items = table["kolom"], table["data"]
+    _check_size(len(items), len(columns))
+    area_codes = [str(item.get("kode_wilayah") or "") for item in items]
+    coded = lists_areas(table) and len(set(area_codes)) == len(items) > 1
+    header = [_indonesian(table.get("lingkup_id") or table.get("lingkup"))] + ["Kode Wilayah"] * coded
+    lead = len(header)
+    rows: Rows = [[_simdasi_title(table)], header + [_simdasi_heading(column) for column in columns.values()]]
+    paths: Paths = {(0, 0): f"{root}.judul_tabel"}
+    paths |= {(1, lead + at): f"{root}.kolom.{key}" for at, key in enumerate(columns)}
+    for index, item in enumerate(items):
+        paths[len(rows), 0] = f"{root}.data[{index}].label"
+        row = [_indonesian(item["label"])] + [codes.unpadded(area_codes[index] or "0")] * coded
+        for key in columns:
+            paths[len(rows), len(row)] = f"{root}.data[{index}].variables.{key}"
+            row.append(_simdasi_value((item.get("variables") or {}).get(key) or {}))
+        rows.append(row)
+    _add_notes(
+        rows, paths, root, {"Catatan": ("catatan", table.get("catatan")), "Sumber": ("sumber", table.get("sumber"))}
+    )
+    return rows, paths
+
+
+def _simdasi_title(table: dict[str, Any]) -> str:
+    """The title, with the area and the year if it lacks them: one that names no area would pass for Indonesia's."""
+    title, area, year = plain(table.get("judul_tabel")), plain(table.get("wilayah")), table.get("tahun_data")
+    if area and not find_in_text(title):
+        office = find_in_text(plain(table.get("penanggung_jawab")))
+        if office and office.name.casefold().endswith(area.casefold()):
+            area = office.name
+        if builtin(area) or level_of(area):
+            title = f"{title} di {area}"
+        elif not lists_areas(table):
+            raise Refusal(finding("webapi-table-area", area=area))
+    return title if not year or str(year) in title else f"{title}, {year}"
+
+
+def _simdasi_heading(column: dict[str, Any]) -> str:
+    power = column.get("unit_multiplier") or 0
+    multiplier = _MULTIPLIERS.get(int(power)) if str(power).isdecimal() else None
+    if multiplier is None:
+        raise Refusal(finding("webapi-table-shape", detail=f"unit_multiplier {power}"))
+    unit = f"{multiplier} {plain(column.get('satuan'))}".strip()
+    return plain(column["nama_variabel"]) + (f" ({unit})" if unit else "")
+
+
+def _simdasi_value(cell: dict[str, Any]) -> str:
+    """SIMDASI writes 2.966,3. With the grouping gone, nothing is left to infer; markers stay as they are."""
+    raw = cell.get("value_raw")
+    value = cell.get("value") if raw in (None, "") else raw
+    text = plain(value)
+    if isinstance(value, str) and _INDONESIAN_NUMBER.fullmatch(text):
+        return re.sub(r"[. ]", "", text).replace(",", ".")
+    return text or "..."
+
+
+def _dynamic(document: dict[str, Any]) -> tuple[Rows, Paths]:
+    variable, content = document["var"][0], document["datacontent"] or {}
+    years = sorted(document["tahun"], key=lambda year: str(year["label"]))
+    periods = document["turtahun"]
+    annual = [period for period in periods if plain(period["label"]).lower() in ("tahun", "tahunan", "year", "annual")]
+    periods = annual[:1] or periods
+    _check_size(len(document["vervar"]), len(document["turvar"]) * len(years) * len(document["turtahun"]))
+    columns = list(itertools.product(document["turvar"], years, periods))
+    unit = plain(variable.get("unit"))
+    title = plain(variable["label"]) + (f" ({unit})" if unit and unit.lower() != "tidak ada satuan" else "")
+    rows: Rows = [[plain(document.get("labelvervar")), title]]
+    for part, shown in enumerate([any(str(kind["val"]) != "0" for kind in document["turvar"]), True, not annual]):
+        if shown:
+            rows.append(["", *(plain(column[part]["label"]) for column in columns)])
+    paths: Paths = {(0, 0): "$.labelvervar", (0, 1): "$.var[0].label"}
+    taken: set[str] = set()
+    for index, item in enumerate(document["vervar"]):
+        paths[len(rows), 0] = f"$.vervar[{index}].label"
+        row = [plain(item["label"])]
+        for column in columns:
+            # The parts are joined without padding, so a key can be built but never taken apart.
+            key = "".join(str(part["val"]) for part in (item, variable, *column))
+            if key in taken and key in content:
+                raise Refusal(finding("webapi-table-key", cell=key))
+            taken.add(key)
+            paths[len(rows), len(row)] = f'$.datacontent["{key}"]'
+            row.append("..." if content.get(key) is None else str(content[key]))
+        rows.append(row)
+    _add_notes(rows, paths, "$.var[0]", {"Catatan": ("note", variable.get("note"))})
+    return rows, paths
+
+
+def _add_notes(rows: Rows, paths: Paths, root: str, notes: dict[str, tuple[str, Any]]) -> None:
+    rows.append([""])
+    for lead, (field, note) in notes.items():
+        if text := plain(note):
+            paths[len(rows), 0] = f"{root}.{field}"
+            rows.append([f"{lead}: {text}"])
+
+
+def _check_size(rows: int, columns: int) -> None:
+    if rows * columns > _MOST_CELLS:
+        raise Refusal(finding("webapi-table-size", cells=rows * columns, limit=_MOST_CELLS))

@@ -1,0 +1,159 @@
+"""Age labels: `00 - 04`, `0–4 tahun`, `>75`, `75 ke atas`, `<1`, and those that a spreadsheet turned into dates."""
+
+from __future__ import annotations
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from leslie_tasks.ingest.spellings import any_of, vocabulary
+
+OLDEST = 130
+OPEN = 999  # the end of an open class
+# Starts that are not ages. They sort after every age.
+NO_AGE, UNKNOWN, TOTAL, UNREADABLE = 1000, 1001, 1002, 1003
+_USUAL_DATES = ((1, 4), (5, 9), (10, 14))
+_DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−~_", "-") | {"≥": ">=", "≤": "<="})
+
+
+class Age(NamedTuple):
+    """Half-open. `form` is range, single (one number), above (`>75`) or date."""
+
+    start: int
+    end: int
+    form: str = "range"
+
+
+@cache
+def _words() -> dict[str, str]:
+    return {name: any_of(words) for name, words in vocabulary()["ages"].items() if name != "months"}
+
+
+@cache
+def _forms() -> dict[str, str]:
+    words = _words()
+    number, years = r"(\d{1,3})(?:[.,]0+)?", rf"(?: ?(?:{words['years']})\.?)?"
+    return {
+        "range": rf"{number}{years} ?(?:-+|{words['to']}) ?{number}{years}",
+        "open": rf"{number}{years} ?-?(?:\++|{words['and_over']}){years}",
+        "from": rf"(?:> ?=|= ?>|\+) ?{number}{years}",
+        "above": rf"(?:>|{words['above']}) ?{number}{years}\+?",
+        "through": rf"< ?= ?{number}{years}",
+        "below": rf"(?:<|{words['below']}) ?{number}{years}",
+        "single": rf"{number}{years}",
+    }
+
+
+def _age(form: str, numbers: Sequence[str]) -> Age | None:
+    first, last = int(numbers[0]), int(numbers[-1])
+    age = {
+        "range": Age(first, last + 1),
+        "open": Age(first, OPEN),
+        "from": Age(first, OPEN),
+        "above": Age(first, OPEN, "above"),
+        "through": Age(0, first + 1),
+        "below": Age(0, first),
+        "single": Age(first, first + 1, "single"),
+    }[form]
+    return age if age.start < age.end and last <= OLDEST else None
+
+
+def _tidy(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text.translate(_DASHES)).casefold()
+    return " ".join(re.sub(r"</?[a-z][^<>]*>", " ", text).split())
+
+
+@lru_cache(maxsize=4096)
+def parse_age(label: str) -> Age | None:
+    """The class that a whole cell names, or None."""
+    if len(label) > 60:
+        return None
+    text = _tidy(label).strip("'\"=*` ") if not label.lstrip().startswith("=>") else _tidy(label)
+    if interval := re.fullmatch(r"\[(\d{1,3}) ?[,;-] ?(\d{1,3})\)", text):
+        return _age("range", [interval[1], str(int(interval[2]) - 1)])
+    text = re.sub(rf"^(?:(?:{_words()['age']})(?![a-z])[ :.-]*)+", "", text)
+    for form, pattern in _forms().items():
+        if match := re.fullmatch(pattern, text):
+            return _age(form, match.groups())
+    halves = text.split("/")  # bilingual: "75 ke atas/75 and over"
+    if len(halves) == 2 and (age := parse_age(halves[0])) and age == parse_age(halves[1]):
+        return age
+    return _from_date(text)
+
+
+def find_age(text: str) -> tuple[Age | None, str]:
+    """The class inside a heading such as `35-39 Laki-Laki`, and the heading without it."""
+    if age := parse_age(text):
+        return age, ""
+    tidy = _tidy(text)
+    for form, pattern in _forms().items():
+        lead = rf"(?:{_words()['age']})[ -]?" if form == "single" else r"(?<![\d.,])"
+        if (match := re.search(lead + pattern + r"(?!\d)", tidy)) and (age := _age(form, match.groups())):
+            return age, f"{tidy[: match.start()]} {tidy[match.end() :]}"
+    return None, text
+
+
+def _from_date(text: str) -> Age | None:
+    """5-9 becomes 9 May or 5 September, and 10-14 becomes 14 October or October 2014."""
+    months = vocabulary()["ages"]["months"]
+    pairs: list[tuple[int, int]] = []
+    named = re.fullmatch(r"(?:(\d\d?)[- /]([a-z]{3,9})|([a-z]{3,9})[- /](\d\d?))\.?", text)
+    if named and (month := months.get((named[2] or named[3])[:3])):
+        low, high = sorted((month, int(named[1] or named[4])))
+        return Age(low, high + 1, "date") if low < high else None
+    if iso := re.fullmatch(r"(\d{4})[-/](\d\d)[-/](\d\d)(?:[ t]00:00.*)?", text):
+        year, month, day = map(int, iso.groups())
+        pairs = [(month, day), (day, month), *([(month, year % 100)] if day == 1 else [])]
+    elif local := re.fullmatch(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)(?: 0?0:00.*)?", text):
+        one, two, year = map(int, local.groups())
+        pairs = [(one, two), (two, one), *([(one * two, year % 100)] if 1 in (one, two) else [])]
+    elif re.fullmatch(r"[345]\d{4}", text):
+        return _from_date((datetime.date(1899, 12, 30) + datetime.timedelta(int(text))).isoformat())
+    return next((Age(low, high + 1, "date") for low, high in pairs if (low, high) in _USUAL_DATES), None)
+
+
+def settle(ages: Sequence[Age], fertility: bool) -> tuple[list[Age], set[str]]:
+    """What labels mean beside each other, and which of these readings were needed.
+
+    `starts`: 0, 1, 5, 10 are the first ages of classes. `touching`: 0-5, 5-10 end where the next begins;
+    `some-touching` if only some do. `>75` starts at 75 after 70-74, and at 76 after 71-75.
+    """
+    read: set[str] = set()
+    starts = sorted({age.start for age in ages})
+    singles = {age.start for age in ages if age.form == "single"}
+    closed = {age for age in ages if age.end != OPEN and age.form != "single"}
+    if len(singles) > 2 and not closed and all(start % 5 == 0 or start == 1 for start in starts):
+        ends = dict(zip(starts, [*starts[1:], starts[-1] + 5 if fertility else OPEN], strict=True))
+        step = max(5, min(ends[start] - start for start in starts[2:]) if len(starts) > 3 else 5)
+        ends = {start: end if end == OPEN else min(end, start + step) for start, end in ends.items()}
+        ages = [Age(age.start, ends[age.start]) if age.form == "single" else age for age in ages]
+        read.add("starts")
+    touching = {
+        age
+        for age in closed
+        if age.end % 5 == 1 and age.end - 1 > age.start and age.end not in starts
+        if any(other.start == age.end - 1 and other.form != "above" for other in ages)
+    }
+    if touching:
+        last = {
+            age
+            for age in closed
+            if age.end % 5 == 1 and all(start in (age.end - 1,) or start <= age.start for start in starts)
+        }
+        every = len(touching) > 1 and all(age in touching | last or age.end <= 2 for age in closed)
+        touching |= last if every else set()
+        ages = [Age(age.start, age.end - 1) if age in touching else age for age in ages]
+        read.add("touching" if every else "some-touching")
+    ends_seen = {age.end for age in ages}
+    if any(age.form == "date" for age in ages):
+        read.add("dates")
+    return [Age(a.start + 1, OPEN) if a.form == "above" and a.start + 1 in ends_seen else a for a in ages], read
+
+
+def describe(start: int, end: int) -> str:
+    if start >= NO_AGE:
+        return "-"
+    return f"{start}+" if end == OPEN else str(start) if end == start + 1 else f"{start}-{end - 1}"

@@ -1,0 +1,203 @@
+"""What each column of a table holds: labels of some kind, or figures under a heading."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from leslie_tasks.ingest.formats.numerals import State
+from leslie_tasks.ingest.layout.age_labels import parse_age
+from leslie_tasks.ingest.layout.labels import FIRST_YEAR, LAST_YEAR, Meaning, meaning
+from leslie_tasks.ingest.layout.locating import Block
+from leslie_tasks.ingest.spellings import words
+from leslie_tasks.regions.gazetteer import builtin, level_of
+from schemas.vocabulary import LEVELS
+
+_SAMPLE = 300  # rows, spread over the table
+_PLACES = {"place", *LEVELS}
+_BY_HEADING = ("parent", "year_end", "age_end", "semester", "measure", "unit", "sex", "age", "year", "ignored")
+_SINGLE = ("parent", "year_end", "age_end", "semester", "measure", "unit", "sex", "age", "year")
+
+
+@dataclass
+class Labels:
+    """A column that says which figure a row holds."""
+
+    index: int
+    heading: str
+    level: str | None = None
+    kemendagri: bool = False
+
+
+@dataclass
+class Values:
+    """A column of figures, with its headings from the lowest up."""
+
+    index: int
+    headings: list[Meaning]
+
+    @property
+    def title(self) -> str:
+        return " / ".join(said.text for said in reversed(self.headings))
+
+
+@dataclass
+class Columns:
+    single: dict[str, Labels] = field(default_factory=dict)  # by role: age, year, sex, ...
+    places: list[Labels] = field(default_factory=list)
+    codes: list[Labels] = field(default_factory=list)
+    categories: list[Labels] = field(default_factory=list)
+    values: list[Values] = field(default_factory=list)
+    spilled: list[int] = field(default_factory=list)  # columns of a text file beyond its header
+    titles: list[str] = field(default_factory=list)  # headings that speak for the whole table
+
+    @property
+    def is_plain(self) -> bool:
+        """The plain input format, in which nothing is guessed."""
+        generic = any(place.level is None for place in self.places)
+        one = len(self.values) == 1 or any(values.title.casefold() == "value" for values in self.values)
+        return generic and one and {"measure", "year"} <= self.single.keys()
+
+
+def find_columns(block: Block) -> Columns:
+    found = Columns()
+    rows = block.rows[np.linspace(0, len(block.rows) - 1, min(len(block.rows), _SAMPLE)).astype(int)]
+    headed = max((index for row in block.header for index, text in enumerate(row) if text), default=-1)
+    numeric: list[int] = []
+    for index, column in enumerate(block.grid.columns):
+        codes = column.codes[rows]
+        if not (column.numbers.state[codes] != State.BLANK).any():
+            codes = column.codes[block.rows]
+        codes = codes[column.numbers.state[codes] != State.BLANK][:_SAMPLE]
+        own = [row[index] for row in block.header if row[index]]
+        if not len(codes):
+            continue
+        if block.grid.separator and index > headed >= 0 and numeric:
+            found.spilled.append(index)
+            continue
+        texts = column.labels.take(codes).to_pylist()
+        state = column.numbers.state[codes]
+        is_numeric = np.mean(state != State.TEXT) >= 0.5
+        if not (state == State.NUMBER).any() and meaning(" ".join(own)).is_heading:
+            is_numeric = False  # a region called NA
+        role, said = _role(own, texts, bool(is_numeric))
+        labels = Labels(index, " ".join(own), said.level, "kemendagri" in said.headings)
+        if role == "value":
+            numeric.append(index)
+        elif role == "place":
+            found.places.append(labels)
+        elif role == "code" and "id" not in words(labels.heading):  # an id is a database's, not BPS's
+            found.codes.append(labels)
+        elif role == "category":
+            found.categories.append(labels)
+        elif role in _SINGLE:
+            _keep_finer(found, role, labels, block, rows)
+        if role != "value":
+            found.titles += [text for text in own if meaning(text).years or len(text.split()) > 5]
+    if "measure" in found.single and not found.places:  # regions whose names are numbers
+        found.places = [labels for labels in found.codes if "code" not in meaning(labels.heading).headings]
+        found.codes = [labels for labels in found.codes if labels not in found.places]
+    found.values = _headed(block.header, numeric)
+    shared = set.intersection(*({said.text for said in value.headings} for value in found.values)) if numeric else set()
+    found.titles += sorted(text for text in shared if len(numeric) > 1 or is_title(text))
+    return found
+
+
+def is_title(heading: str) -> bool:
+    return len(heading.split()) > 4 and bool(re.search(r"\b(menurut|berdasarkan|by)\b", heading, re.IGNORECASE))
+
+
+def _keep_finer(found: Columns, role: str, labels: Labels, block: Block, rows: np.ndarray) -> None:
+    """Of two columns of one kind, such as age and age group, the one with more labels; else the plainer heading."""
+
+    def rank(one: Labels) -> tuple[int, int]:
+        return len(set(block.grid.columns[one.index].codes[rows].tolist())), -len(one.heading)
+
+    if role not in found.single or rank(labels) > rank(found.single[role]):
+        found.single[role] = labels
+
+
+def _share(texts: list[str], test: Callable[[str], object]) -> float:
+    passed = {text: bool(test(text)) for text in set(texts)}
+    return sum(passed[text] for text in texts) / len(texts)
+
+
+def _is_year(text: str) -> bool:
+    return bool(re.fullmatch("[0-9]{4}", text)) and FIRST_YEAR <= int(text) <= LAST_YEAR
+
+
+def _role(own: list[str], texts: list[str], numeric: bool) -> tuple[str, Meaning]:
+    said = meaning(" ".join(own))
+    lowest = meaning(own[-1]) if own else said
+    if lowest.is_heading and not said.is_heading:
+        said = lowest
+    headings = said.headings
+    if numeric and not (said.is_heading and not said.years and not said.unit):
+        if "code" in headings and not said.measures:
+            return ("code" if headings & (_PLACES | {"kemendagri"}) else "ignored"), said
+        if not own and _share(texts, _is_year) == 1 and len(set(texts)) < len(texts):
+            return "year", said
+        return "value", said
+    if "code" in headings and headings & (_PLACES | {"kemendagri"}) and "parent" not in headings:
+        return ("code" if _share(texts, lambda text: not re.search(r"[^\W\d]{4}", text)) > 0.5 else "place"), said
+    if not numeric and (not said.is_heading or "year" not in headings) and _share(texts, parse_age) >= 0.5:
+        return "age", said
+    if not numeric and len(set(texts)) < 5 and any(meaning(text).part in ("urban", "rural") for text in set(texts)):
+        return "category", said
+    if said.is_heading or not numeric:
+        if "code" in headings and len(headings) == 1:
+            return "code", said
+        if "code" in headings and numeric and "age" in headings:
+            return "ignored", said
+        for role in _BY_HEADING:
+            if role in headings and said.is_heading and not (role == "ignored" and headings & _PLACES):
+                if numeric and role == "year" and _share(texts, lambda text: re.match(r"[12][., ]?\d{3}", text)) < 0.5:
+                    return "value", said  # "(Tahun)" is also the unit of life expectancy
+                return role, said
+        if headings & _PLACES and (said.is_heading or not numeric):
+            return ("code" if numeric and said.is_heading else "place"), said
+    return ("value" if numeric else _role_by_content(texts, said)), said
+
+
+def _role_by_content(texts: list[str], said: Meaning) -> str:
+    texts = texts[:: max(1, len(texts) // 60)]
+    if (
+        _share(texts, lambda text: meaning(text).sex and not meaning(text).strange and not meaning(text).measures)
+        >= 0.6
+    ):
+        return "sex"
+    if _share(texts, lambda text: meaning(text).measures and not meaning(text).strange) >= 0.6:
+        return "measure"
+    if _share(texts, lambda text: (meaning(text).period or meaning(text).years) and not meaning(text).strange) >= 0.8:
+        return "year"
+    if _share(texts, lambda text: builtin(text) or level_of(text)) >= 0.5:
+        return "place"
+    if said.text and not said.strange and not said.headings and re.fullmatch("nam[ae]", said.text.casefold()):
+        return "place"
+    if (said.measures or said.sex or said.kinds & {"value", "total"}) and re.search(r"\d", "".join(texts)):
+        return "value"  # its cells are unreadable, and are reported as such
+    return "category"
+
+
+def _headed(header: list[list[str]], numeric: list[int]) -> list[Values]:
+    """An upper heading spans the columns to its right, up to the next heading at its height or above."""
+    spanned = [list(row) for row in header]
+    for left, index in pairwise(numeric):
+        for depth, row in enumerate(spanned):
+            if header[depth][index] or any(header[depth][left + 1 : index]):
+                break
+            if any(lower[index] for lower in header[depth + 1 :]):
+                row[index] = row[left]
+    for depth, row in enumerate(header):
+        # One year or unit under several headings is merged across them all.
+        filled = [row[index] for index in numeric if row[index]]
+        if depth and len(filled) == 1 and row[numeric[0]] and all(any(up[i] for up in header[:depth]) for i in numeric):
+            said = meaning(filled[0])
+            if said.years and not said.measures and not said.sex:
+                for index in numeric:
+                    spanned[depth][index] = filled[0]
+    return [Values(index, [meaning(row[index]) for row in reversed(spanned) if row[index]]) for index in numeric]

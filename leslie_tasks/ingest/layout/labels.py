@@ -1,0 +1,211 @@
+"""What a heading, title, sheet name or file name says."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from leslie_tasks.ingest.layout.age_labels import Age, find_age, parse_age
+from leslie_tasks.ingest.spellings import any_of, plain, vocabulary, words
+from leslie_tasks.regions.gazetteer import Named, builtin, cities, find_in_text
+from schemas.vocabulary import LEVELS
+
+FIRST_YEAR, LAST_YEAR = 1800, 2200
+_YEAR = r"(?<!\d)((?:18|19|20|21)\d\d)(?!\d)"
+_PERIOD = re.compile(rf"{_YEAR} ?(?:[-–—/_]|s\.?/?d\.?|to|sampai|hingga) ?{_YEAR}", re.IGNORECASE)
+_STAMP = re.compile(rf"{_YEAR}[-_]\d\d[-_]\d\d(?!\d)")
+_SOURCE_YEAR = re.compile(rf"(?:\bsp|supas|sensus penduduk|census)[ _]?{_YEAR}", re.IGNORECASE)
+_SEMESTER = re.compile(r"(?<![a-z])(?:semester|smt|sem|s(?=[12]))[ ._-]*(ii|i|0?[12])(?![a-z\d])", re.IGNORECASE)
+_GROUPED = re.compile(r"\b(?:menurut|berdasarkan|by)\b", re.IGNORECASE)
+_AFTER_SUBJECT = re.compile(r"(?<![a-z])(?:menurut|berdasarkan|by|di|in|hasil)(?![a-z])", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Meaning:
+    text: str = ""
+    measures: tuple[str, ...] = ()
+    sex: str | None = None
+    years: tuple[int, ...] = ()
+    period: tuple[int, int] | None = None
+    semester: int = 0
+    age: Age | None = None
+    unit: str | None = None
+    part: str | None = None  # urban, rural, whole, live or stillborn
+    headings: frozenset[str] = frozenset()
+    kinds: frozenset[str] = frozenset()  # the sections of the vocabulary that its words come from
+    strange: tuple[str, ...] = ()  # words that are not in the vocabulary
+
+    @property
+    def level(self) -> str | None:
+        """The level that a heading names, if it names only one."""
+        named = [level for level in LEVELS if level in self.headings]
+        return named[0] if len(named) == 1 else None
+
+    @property
+    def is_total(self) -> bool:
+        return "total" in self.kinds and not self.strange and "other" not in self.kinds
+
+    @property
+    def is_heading(self) -> bool:
+        """It names what a column of labels holds, and nothing else."""
+        figure = self.measures or self.sex or self.age or self.kinds & {"total", "value", "other"}
+        return bool(self.headings) and not (figure or self.strange)
+
+
+@cache
+def _phrases() -> dict[tuple[str, ...], tuple[str, str]]:
+    known = vocabulary()
+    found = {
+        tuple(words(text)): (kind, "")
+        for kind in ("filler", "value", "total", "unknown", "other")
+        for text in known[kind]
+    }
+    for kind in ("heading", "measure", "sex", "unit", "part"):
+        found |= {tuple(words(text)): (kind, name) for name, texts in known[kind].items() for text in texts}
+    return found
+
+
+def _scan(tokens: list[str]) -> list[tuple[str, str]]:
+    """(kind, name) of each phrase; kind is `strange` for a word that is in none."""
+    phrases, found, at = _phrases(), [], 0
+    while at < len(tokens):
+        for length in range(min(6, len(tokens) - at), 0, -1):
+            if hit := phrases.get(tuple(tokens[at : at + length])):
+                found.append(hit)
+                break
+        else:
+            if not tokens[at].isdigit():
+                found.append(("strange", tokens[at]))
+        at += length
+    return found
+
+
+def _one(names: list[str], several: str | None) -> str | None:
+    return None if not names else names[0] if len(set(names)) == 1 else several
+
+
+@lru_cache(maxsize=8192)
+def meaning(text: str) -> Meaning:
+    rest = plain(text)
+    if whole := parse_age(rest):
+        return Meaning(text, age=whole)
+    semester = _SEMESTER.search(rest)
+    rest = _SEMESTER.sub(" ", rest)
+    period = next(((int(a), int(b)) for a, b in _PERIOD.findall(rest) if a < b), None)
+    rest = _PERIOD.sub(" ", rest) if period else rest
+    # "Hasil Long Form SP2020, 2022" is about 2022.
+    years = re.findall(_YEAR, _SOURCE_YEAR.sub(" ", rest)) or re.findall(_YEAR, rest)
+    rest = re.sub(_YEAR, " ", _STAMP.sub(" ", rest))
+    age, rest = find_age(rest.strip()) if re.search(r"\d", rest) else (None, rest)
+    if age and age.form == "single" and (years or period):
+        age = None
+    tokens = words(rest)
+    found = [("measure", tokens[0])] if tokens in (["a"], ["b"]) else _scan(tokens)
+    initials = vocabulary()["initials"]
+    if all(name in initials for kind, name in found if kind == "strange"):
+        found = [("sex", initials[name]) if kind == "strange" else (kind, name) for kind, name in found]
+
+    def named(wanted: str) -> list[str]:
+        return [name for kind, name in found if kind == wanted]
+
+    units = [unit for unit in named("unit") if unit != "persons"] or named("unit")
+    return Meaning(
+        text=text,
+        measures=tuple(dict.fromkeys(named("measure"))),
+        sex=_one(named("sex"), "total"),
+        years=tuple(dict.fromkeys(map(int, years))),
+        period=period,
+        semester=0 if not semester else 2 if semester[1].lower() in ("ii", "2", "02") else 1,
+        age=age,
+        unit=units[0] if units else None,
+        part=_one(named("part"), "whole"),
+        headings=frozenset(named("heading")),
+        kinds=frozenset(kind for kind, _ in found),
+        strange=tuple(named("strange")),
+    )
+
+
+@lru_cache(maxsize=4096)
+def region_in(text: str) -> Named | None:
+    if exact := builtin(text) if not text.strip().isdigit() else None:
+        return Named(exact.name, exact.level)
+    return find_in_text(plain(text))
+
+
+def strange_words(text: str, *known: str | None) -> list[str]:
+    """The words of `text` that are neither in the vocabulary nor in the name of a region."""
+    strange = meaning(text).strange
+    if strange and (region := region_in(text)):
+        names = set(words(region.name))
+        # A province may be spelled otherwise than it is named: "Jabar", "NTT".
+        strange = tuple(word for word in strange if word not in names and not builtin(word))
+        strange = () if builtin(" ".join(meaning(text).strange)) else strange
+    left = [word for word in strange if not any(word in words(name) for name in known if name)]
+    return [] if "".join(left) in cities() else left
+
+
+def subject(title: str, *, strict: bool, region: str | None = None) -> str | None:
+    """The measure that a title is about, `other` if it is about something else, None if it does not say.
+
+    Under `strict`, an unknown word is enough: "Penduduk Rentan" and "Jumlah Sapi" are about something else.
+    """
+    head = _AFTER_SUBJECT.split(plain(title))[0]
+    named = region_in(title)
+    measures, other = [], False
+    for piece in re.split(r",|/| dan | and ", head, flags=re.IGNORECASE):
+        said = meaning(piece)
+        counted = said.measures == ("population",) or (not said.measures and said.kinds & {"total", "value"})
+        counted = counted or (not said.measures and bool(_GROUPED.search(title)))
+        if "other" in said.kinds or (
+            strict and counted and strange_words(piece, region, named.name if named else None)
+        ):
+            other = True
+        elif said.measures and words(piece) not in (["a"], ["b"], ["ex"]):
+            # "Kelahiran Penduduk" is about births.
+            measures.append(next((name for name in said.measures if name != "population"), "population"))
+    if other and (not measures or "other" in meaning(re.split(r",| dan | and ", head)[0]).kinds):
+        return "other"
+    return "population" if "population" in measures else measures[0] if measures else None
+
+
+def subject_sex(title: str) -> str | None:
+    """The sex in a title's subject: births "by age of women" are not daughters."""
+    return meaning(_AFTER_SUBJECT.split(plain(title))[0]).sex
+
+
+def bare_name(text: str) -> str | None:
+    """A file name, sheet name or section label that can only be a place's name, such as `banyumas_2020`."""
+    said, known = meaning(text), vocabulary()
+    if not 0 < len(said.strange) <= 3 or "other" in said.kinds or set(said.measures) - {"population"}:
+        return None
+    for word in said.strange:
+        if len(word) < 3 or word in known["generic"] or any(part in word for part in known["generic_parts"]):
+            return None
+    name = " ".join(said.strange)
+    return name.title() if name in " ".join(words(text)) and len(name) > 3 else None
+
+
+def is_note(text: str) -> bool:
+    tokens = words(text[:80])
+    if re.fullmatch(r"(?i)sumber( [a-z]+){1,2}", text) and tokens[1] not in ("bps", "data"):
+        return False  # many villages are called Sumber something
+    return text.startswith("*") or any(" ".join(tokens[:n]) in vocabulary()["notes"] for n in (1, 2))
+
+
+def without_stamps(name: str) -> str:
+    """A file name without the date of its download or the number of its copy."""
+    return re.sub(r"\(\d{1,2}\)", " ", _STAMP.sub(" ", name))
+
+
+def basis_in(text: str) -> str | None:
+    """The BPS series that a footnote names, such as `projection:2020`."""
+    spoken = " ".join(words(text))
+    for kind, phrases in vocabulary()["basis"].items():
+        if found := re.search(rf"\b(?:{any_of(phrases)})\b", spoken):
+            if kind == "register":
+                return kind
+            years = re.findall(_YEAR, spoken[found.end() :]) or re.findall(_YEAR, spoken[: found.start()])[-1:]
+            if years:
+                return f"{kind}:{years[0]}"
+    return None

@@ -1,0 +1,291 @@
+"""One table into figures: each cell with its place, measure, sex, year and class."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from leslie_tasks.core.findings import Finding, Refusal, finding
+from leslie_tasks.ingest.formats.grid import letters
+from leslie_tasks.ingest.formats.numerals import State
+from leslie_tasks.ingest.layout import age_labels
+from leslie_tasks.ingest.layout.age_labels import Age
+from leslie_tasks.ingest.layout.columns import Columns
+from leslie_tasks.ingest.layout.context import FILE, FLAG, SECTION, Area, Context, Said
+from leslie_tasks.ingest.layout.figures import AGELESS, FERTILITY, FIELDS, PARTS, Figures, among, join, take
+from leslie_tasks.ingest.layout.headings import Heading, read_headings
+from leslie_tasks.ingest.layout.locating import Block
+from leslie_tasks.ingest.layout.places import Places
+from leslie_tasks.ingest.layout.rows import UNITS, UNSAID, Rows
+from leslie_tasks.ingest.layout.separators import COMMA, read_values
+from leslie_tasks.ingest.layout.units import Units, looks_national, population_years
+from leslie_tasks.ingest.spellings import words
+from schemas.vocabulary import COUNT_MEASURES, MEASURES, SEXES
+
+
+class Melt:
+    def __init__(
+        self,
+        block: Block,
+        columns: Columns,
+        context: Context,
+        places: Places,
+        where: str,
+        known_sizes: Callable[[], np.ndarray | None],
+    ) -> None:
+        self.block, self.columns, self.context, self.places, self.where = block, columns, context, places, where
+        self.known_sizes = known_sizes
+        self.findings: list[Finding] = []
+        self.layout: list[tuple[str, str]] = []
+
+    def _note(self, key: str, **details: Any) -> None:
+        self.findings.append(finding(key, where=self.where, **details))
+
+    def _refusal(self, key: str, **details: Any) -> Refusal:
+        return Refusal(finding(key, where=self.where, **details))
+
+    def _inferred(self, what: str, value: object, said: Said[Any]) -> None:
+        if said.source != FLAG:
+            self._note(f"{what}-inferred", value=str(value), source=said.source)
+
+    def figures(self) -> Figures:
+        self.headings, ignored = read_headings(self.columns, self.context)
+        self._name_measures(ignored)
+        self.rows = Rows(self.block, self.columns, self.where, self.findings)
+        self.lacks_year = not self._name_years()
+        self._name_sexes()
+        area = self._name_places()
+        self.rows.read_categories()
+        if not self.rows.keep.any():
+            raise Refusal(
+                next((f for f in self.findings if f.severity == "error"), finding("no-figures", where=self.where))
+            )
+        self.classes = list(self.rows.ages)
+        pieces = [self._piece(heading) for heading in self.headings]
+        marks, example = read_values(self.block.grid, pieces, self.columns.is_plain)
+        figures = join(pieces)
+        if not (figures["state"] == State.NUMBER).any():
+            raise self._refusal("no-figures")
+        figures = self._with_ages(figures)
+        years = population_years(figures)
+        if (figures["place"] < 0).any():
+            area = area or self._unnamed_area(figures, years)
+            figures["place"][figures["place"] < 0] = self.places.add_area(area.value)
+            years = population_years(figures)
+        if self.lacks_year:
+            raise self._refusal("year-unknown")
+        if example:
+            self._note("thousands-mark", example=example)
+        elif marks == COMMA:
+            self._note("decimal-comma")
+        if ignored:
+            self._note("columns-ignored", count=len(ignored), columns=ignored[:8])
+        plain, hint = self.columns.is_plain, self.context.hints.unit
+        doubt = bool(example and "." in example and self.block.grid.separator != ";")
+        Units(figures, self.places, self.where, self.findings, hint, plain, self.known_sizes, example, doubt).apply(
+            years
+        )
+        self._describe()
+        return {name: figures[name].astype(kind, copy=False) for name, kind in FIELDS.items() if name != "table"}
+
+    def _name_measures(self, ignored: list[str]) -> None:
+        said, named = self.context.measure(), {heading.measure for heading in self.headings}
+        by_rows = "measure" in self.columns.single
+        # A short file name does not outweigh columns that say "population".
+        slight = said and said.source == FILE and named == {"population"} and len(words(said.text)) <= 5
+        if said and said.value == "other" and not by_rows and not slight and named <= {None, "population"}:
+            raise self._refusal("other-subject", source=said.source, text=said.text[:150])
+        if not self.headings:
+            raise self._refusal("columns-unknown", columns=ignored[:8]) if ignored else self._refusal("no-header")
+        if by_rows:
+            return
+        hint = self.context.hints.measure
+        if hint and None not in named and hint not in named and len(named) == 1:
+            self._note("flag-unused", flag="--as-measure")
+        has_ages = "age" in self.columns.single or any(heading.age for heading in self.headings)
+        if None in named:
+            if said and said.value != "other" and (said.value not in named or said.source == FLAG and len(named) == 1):  # noqa: RUF021
+                measure = said.value
+                if len(named) > 1 and measure != "population" and said.source == FILE:
+                    measure = "population"
+                self._inferred("measure", measure, said)
+            elif has_ages:
+                measure = "population"
+                self._note("measure-assumed")
+            elif len(named) > 1:
+                ignored += [heading.title for heading in self.headings if not heading.measure]
+                self.headings, measure = [heading for heading in self.headings if heading.measure], ""
+            else:
+                raise self._refusal("measure-unknown")
+            for heading in self.headings:
+                heading.measure = heading.measure or measure
+        if not has_ages:
+            by_age = [h for h in self.headings if h.measure not in (*AGELESS, "births", "deaths", "net_migration")]
+            if len(by_age) == len(self.headings):
+                raise self._refusal("no-ages", measure=by_age[0].measure)
+            ignored += [heading.title for heading in by_age]
+            self.headings = [heading for heading in self.headings if heading not in by_age]
+
+    def _name_years(self) -> bool:
+        undated = [heading for heading in self.headings if not heading.year]
+        if self.context.hints.year and ("year" in self.rows.said or not undated):
+            self._note("flag-unused", flag="--as-year")
+        if "year" in self.rows.said:
+            return True
+        beside = sorted({heading.year[0] for heading in self.headings if heading.year})
+        for heading in undated:
+            said = self.context.year(periods=heading.measure != "population")
+            if beside and not self.context.hints.year and (len(beside) == 1 or heading.measure in ("a", "b")):
+                heading.year = (beside[-1], 0)
+            elif said:
+                heading.year = said.value
+                self._inferred("year", "-".join(str(year) for year in said.value if year), said)
+                if other := self.context.other_year(said):
+                    self._note("year-conflict", year=said.value[0], other=other.value, source=other.source)
+            elif beside:
+                raise self._refusal("column-year-unknown", column=heading.title)
+        return all(heading.year for heading in self.headings)
+
+    def _name_sexes(self) -> None:
+        said, sexed = self.context.sex(), {heading.measure for heading in self.headings if heading.sex}
+        by_rows, used = "sex" in self.rows.said, False
+        for heading in self.headings:
+            if heading.measure in ("asfr", "tfr"):
+                heading.sex = None if by_rows else "total"  # "per woman" is not the child's sex
+            elif heading.sex or by_rows:
+                continue
+            elif heading.measure in ("a", "b"):
+                heading.sex = "female"
+            elif heading.measure in sexed or not said or (said.source != FLAG and (sexed or self._of_mothers(heading))):
+                heading.sex = "total"
+                if heading.measure not in sexed and heading.measure == "population":
+                    self._note("sex-unstated")
+            else:
+                heading.sex, used = said.value, True
+                self._inferred("sex", said.value, said)
+        if self.context.hints.sex and not used:
+            self._note("flag-unused", flag="--as-sex")
+
+    def _of_mothers(self, heading: Heading) -> bool:
+        """Births beside a population: a sex in the title is the population's, not the children's."""
+        return heading.measure == "births" and any(other.measure == "population" for other in self.headings)
+
+    def _name_places(self) -> Said[Area] | None:
+        said = self.context.area()
+        has_places = self.columns.places or any(
+            code.level or "wil" in code.heading.lower() for code in self.columns.codes
+        )
+        if has_places:
+            # A bare name on a row of its own is a place without figures, not the parent of those below.
+            outer = said and (said.value.within if said.source == SECTION and not said.value.level else said.value)
+            self.rows.read_places(self.places, outer or None, self.context.prefix())
+            if said and said.source == FLAG and not any(place.name == said.value.name for place in self.places):
+                self._note("flag-unused", flag="--as-region")
+            return None
+        if said and said.source == FLAG and len({heading.area for heading in self.headings}) == 1:
+            for heading in self.headings:
+                heading.area = None
+        total = self.rows.area
+        if total and not (said and (said.source in (FLAG, SECTION) or said.value.name == total.name)):
+            said = Said(total, "total row")
+        if said and not all(heading.area for heading in self.headings):
+            self._inferred("region", said.value.name, said)
+        return said
+
+    def _unnamed_area(self, figures: Figures, years: list[Any]) -> Said[Area]:
+        national = None if self.lacks_year else looks_national(figures, years, self.context.hints.unit)
+        guessed = self.context.guessed_area()
+        if national == "sure" or (national and not guessed):
+            self._note("region-national" if national == "sure" else "region-likely-national")
+            return Said(Area.called("Indonesia"), "size")
+        if not guessed:
+            raise self._refusal("region-and-year-unknown" if self.lacks_year else "region-unknown")
+        self._inferred("region", guessed.value.name, guessed)
+        return guessed
+
+    def _piece(self, heading: Heading) -> Figures:
+        """One column's figures. Its heading speaks first, then each row's labels, then the table as a whole."""
+        keep, context = self.rows.keep, self.context
+        said, count = take(self.rows.said, keep), int(keep.sum())
+
+        def spread(name: str, own: int | None, otherwise: int, dtype: Any, unsaid: int = UNSAID) -> np.ndarray:
+            if own is not None or name not in said:
+                return np.full(count, otherwise if own is None else own, dtype)
+            values = said[name].astype(dtype)
+            values[values == unsaid] = otherwise
+            return values
+
+        measure = MEASURES.index(heading.measure) if heading.measure else None
+        unit = heading.unit or (None if self.columns.is_plain else context.unit()) or ""
+        if (unit in ("per-1000", "per-1")) == (heading.measure in COUNT_MEASURES) and not heading.unit:
+            unit = ""
+        part = heading.part or context.part()
+        if heading.age or "age" not in said:
+            self.classes.append(heading.age or Age(age_labels.NO_AGE, 0))
+        area = heading.area if "place" not in said else None
+        piece = {
+            "row": self.block.rows[keep],
+            "column": np.full(count, heading.index, np.int16),
+            "place": spread("place", None, self.places.add_area(area), np.int32),
+            "measure": spread("measure", None, measure or 0, np.int8),
+            "sex": spread("sex", SEXES.index(heading.sex) if heading.sex else None, SEXES.index("total"), np.int8),
+            "year": spread("year", heading.year and heading.year[0], 0, np.int16),
+            "year_end": spread("year_end", heading.year and heading.year[1], 0, np.int16),
+            "semester": spread("semester", heading.semester or None, context.semester(), np.int8),
+            "part": spread("part", None, PARTS.index(part) if part in PARTS else 0, np.int8),
+            "age": spread("age", len(self.classes) - 1 if heading.age else None, len(self.classes) - 1, np.int32),
+            "unit": spread("unit", None, UNITS.index(unit), np.int8, unsaid=0),
+        }
+        if "sex" in said and not heading.sex:
+            piece["sex"][(said["sex"] == UNSAID) & among(piece["measure"], ("a", "b"))] = SEXES.index("female")
+        piece["year_end"][piece["year_end"] == piece["year"]] = 0
+        return piece
+
+    def _with_ages(self, figures: Figures) -> Figures:
+        """Labels are settled measure by measure: `5` is one year of a population, but five of a life table."""
+        count = len(self.classes)
+        pair = figures["measure"].astype(np.int32) * count + figures["age"]
+        present = np.bincount(pair, minlength=len(MEASURES) * count).reshape(len(MEASURES), count) > 0
+        bounds = np.zeros((len(MEASURES), count, 2), np.int16)
+        for code, measure in enumerate(MEASURES):
+            numbers = np.flatnonzero(present[code]).tolist()
+            real = [number for number in numbers if self.classes[number].start < age_labels.NO_AGE]
+            settled, readings = age_labels.settle([self.classes[number] for number in real], measure in FERTILITY)
+            for number, age in [*((n, self.classes[n]) for n in numbers), *zip(real, settled, strict=True)]:
+                bounds[code, number] = age[:2]
+            for reading in sorted(readings):
+                self._note(f"ages-{reading}")
+        for at, name in enumerate(("start", "end")):
+            figures[name] = np.ascontiguousarray(bounds[:, :, at]).ravel()[pair]
+        if present[[MEASURES.index(name) for name in AGELESS]].any():
+            # Of a life table's column of life expectancies, only that at birth is wanted.
+            ageless, start = among(figures["measure"], AGELESS), figures["start"]
+            later = (
+                (figures["measure"] == MEASURES.index("life_expectancy")) & (start > 0) & (start < age_labels.NO_AGE)
+            )
+            figures["start"][ageless], figures["end"][ageless] = age_labels.NO_AGE, 0
+            figures = take(figures, ~later)
+        return figures
+
+    def _describe(self) -> None:
+        columns, first = self.columns, self.block.grid.first_column
+        found = [(labels.index, role.replace("_", " ")) for role, labels in columns.single.items()]
+        found += [(labels.index, labels.level or "region") for labels in columns.places]
+        found += [(labels.index, f"code of the {labels.level or 'region'}") for labels in columns.codes]
+        for heading in self.headings:
+            age = heading.age and (
+                "all ages" if heading.age.start == age_labels.TOTAL else age_labels.describe(*heading.age[:2])
+            )
+            year = heading.year and "-".join(str(year) for year in heading.year if year)
+            parts = (
+                heading.area and heading.area.name,
+                heading.measure or "value",
+                heading.sex,
+                year,
+                age,
+                heading.part,
+            )
+            found.append((heading.index, ", ".join(part for part in parts if isinstance(part, str) and part)))
+        self.layout = [(letters(first + index), text) for index, text in sorted(found)]

@@ -1,0 +1,253 @@
+"""The areas that a file names, as it writes them, with their parents."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from leslie_tasks.ingest.layout.context import Area
+from leslie_tasks.ingest.layout.labels import meaning
+from leslie_tasks.ingest.spellings import vocabulary
+from leslie_tasks.regions.gazetteer import builtin, level_of
+from leslie_tasks.regions.names import split_kind
+from schemas.vocabulary import LEVELS
+
+NOWHERE = -1
+_NUMBERED = re.compile(r"(?:\[(\d{1,10})\] ?|(\d{1,10})(?:[.)] ?| - | ))(?=[^\W\d])")
+_CODE_LEVELS = {2: "province", 4: "regency", 7: "district", 10: "village"}
+
+
+@dataclass(slots=True)
+class Place:
+    name: str
+    level: str | None
+    code: str | None
+    kemendagri_code: str | None
+    parent: int
+    is_subtotal: bool = False  # a row that adds up its parent's other rows
+    as_written: bool = False  # in the plain format, where no row is taken for a subtotal
+
+
+class Places(list[Place]):
+    def __init__(self) -> None:
+        super().__init__()
+        self._known: dict[tuple[object, ...], int] = {}
+
+    def add(self, place: Place) -> int:
+        """The place's number, which it shares with any that differs only in case."""
+        key = (place.name.casefold(), place.level, place.code, place.kemendagri_code, place.parent, place.is_subtotal)
+        number = self._known.setdefault(key, len(self))
+        if number == len(self):
+            self.append(place)
+        return number
+
+    def add_area(self, area: Area | None) -> int:
+        if area is None:
+            return NOWHERE
+        return self.add(Place(area.name, area.level, None, None, self.add_area(area.within)))
+
+    def is_namesake(self, place: Place) -> bool:
+        """Named like its parent, prefix aside."""
+        above = self[place.parent].name.casefold() if place.parent != NOWHERE else ""
+        name = place.name.casefold()
+        return not place.as_written and above.endswith(name) and name in (above, split_kind(above)[1])
+
+    def label(self, number: int) -> str:
+        place = self[number]
+        if place.parent != NOWHERE and (place.is_subtotal or place.level in ("district", "village")):
+            return f"{place.name} ({self[place.parent].name})"
+        return f"{place.name} ({place.code})" if place.code and not builtin(place.name) else place.name
+
+
+@dataclass(frozen=True)
+class Tier:
+    """One level of a table's place columns; each list has an entry per distinct row."""
+
+    level: str | None
+    names: list[str]
+    codes: list[str]
+    kemendagri_codes: list[str]
+
+
+def digits(code: str) -> str | None:
+    code = code.lstrip("'").removesuffix(".0")
+    if not code.isdecimal() and re.fullmatch(r"\d{1,3}([, ]\d{3})+", code):
+        return re.sub("[, ]", "", code)
+    return code if code.isdecimal() else code.replace(".", "").strip("[] ") or None
+
+
+def place_rows(places: Places, tiers: Sequence[Tier], outer: Area | None, prefix: str | None) -> list[int]:
+    """The place of each distinct row of a table in one of BPS's or a portal's layouts."""
+    found = [NOWHERE] * len(tiers[0].names)
+    closed = [False] * len(found)
+    kemendagri = any(_has_kemendagri_codes(tier) for tier in tiers)
+    for tier in tiers:
+        top = tier is tiers[0]
+        provinces = _provinces_among(tier) if top and tier.level in (None, "regency") else {}
+        cache: dict[tuple[object, ...], int] = {}
+        for at, row in enumerate(zip(tier.names, tier.codes, tier.kemendagri_codes, strict=True)):
+            if closed[at] or (top and not row[0] and not row[1]):
+                closed[at] = True
+                continue
+            key = (found[at], provinces.get(at), *row)
+            if key not in cache:
+                place = _place(tier.level, *row, kemendagri, prefix if tier is tiers[-1] else None)
+                place.parent = found[at]
+                if (province := provinces.get(at)) == "":
+                    known = builtin(_unnumbered(row[0])[0])
+                    place.name, place.level = (known.name, known.level) if known else (place.name, place.level)
+                elif province:
+                    place.parent, place.level = places.add_area(Area.called(province)), place.level or "regency"
+                if top and outer and place.name.casefold() == outer.name.casefold() and level_of(place.name):
+                    place.level, place.parent = outer.level, places.add_area(outer.within)
+                elif place.parent == NOWHERE and outer and _may_hold(outer, place):
+                    place.parent = places.add_area(outer)
+                if place.parent != NOWHERE:
+                    above = places[place.parent]
+                    place.is_subtotal |= place.name.casefold() == above.name.casefold() and bool(level_of(place.name))
+                cache[key] = places.add(place)
+            found[at] = cache[key]
+            closed[at] = places[found[at]].is_subtotal
+    return found
+
+
+def _unnumbered(name: str) -> tuple[str, str]:
+    """`[3201] Bogor` and `01. Pacitan` without their number, and the number."""
+    name = " ".join(name.rstrip("*").split())
+    if re.fullmatch(r"(?:[^\W\d] ){3,}[^\W\d]", name):  # B A L I
+        name = name.replace(" ", "")
+    match = _NUMBERED.match(name)
+    if not match or (
+        match[2] and len(match[2]) < 4 and match[0].strip().isdecimal() and not builtin(name[match.end() :])
+    ):
+        return name, ""  # "16 Ilir" is a name
+    return name[match.end() :], match[1] or match[2]
+
+
+def _place(level: str | None, text: str, code: str, other: str, kemendagri: bool, prefix: str | None) -> Place:
+    name, number = _unnumbered(text)
+    if (not name and not code) or (len(name) < 30 and _is_total(name)):
+        return Place(name or "Total", level, None, None, NOWHERE, is_subtotal=True)
+    code = code or (number if len(number) in (4, 7, 10) else "")
+    if not name:
+        known = builtin(code)
+        name = known.name if known else code
+    if level == "regency" and not level_of(name):
+        # In BPS's lists the kota are numbered from 71.
+        kind = prefix or ("Kota" if len(number) == 2 and number[0] == "7" else None)
+        name = f"{kind} {name}" if kind and not builtin(name) else name
+    if level in ("district", "village") and split_kind(name)[0] in ("Kabupaten", "Provinsi"):
+        level = level_of(name)
+    bps, ministry = digits(code), digits(other)
+    if bps and (kemendagri or "." in code.removesuffix(".0") or len(bps) == 6):
+        bps, ministry = None, ministry or bps
+    if bps and (not bps.isdecimal() or (len(bps) not in _CODE_LEVELS and bps != "0")):
+        bps = None
+    if bps and level in _CODE_LEVELS.values() and _CODE_LEVELS.get(len(bps)) != level and not builtin(bps):
+        bps = None  # only its last digits
+    return Place(name, level, bps, ministry, NOWHERE)
+
+
+def _is_total(name: str) -> bool:
+    first = name.casefold().replace("/", " ").split()[:1]
+    if first and first[0] in ("jumlah", "total", "subtotal"):
+        return True
+    return bool(first) and first[0] in _TOTAL_STARTS and meaning(name).is_total
+
+
+_TOTAL_STARTS = frozenset(phrase.split()[0] for phrase in vocabulary()["total"])
+
+
+def _may_hold(outer: Area, place: Place) -> bool:
+    if outer.level == "country" or outer.name.casefold() == place.name.casefold():
+        return False
+    level = place.level or level_of(place.name)
+    if level is None:
+        return not builtin(place.name)
+    return LEVELS.index(level) > LEVELS.index(outer.level or "province")
+
+
+def _has_kemendagri_codes(tier: Tier) -> bool:
+    """Papua under 91 gives the ministry's codes away."""
+    pairs = set(zip(tier.names, tier.codes, strict=True)) if tier.level == "province" else set()
+    return any((known := builtin(name)) and known.code != code == known.kemendagri_code for name, code in pairs)
+
+
+def _provinces_among(tier: Tier) -> dict[int, str]:
+    """In a column that mixes levels: "" for each row that is a province, and the province's name for a row in it."""
+    names = [_unnumbered(name)[0] for name in tier.names]
+    known = {name: builtin(name) for name in set(names) if name and not name.isdecimal()}
+    others = [name for name, region in known.items() if not region and not _is_total(name)]
+    if not others or len(others) == len(known):
+        return dict.fromkeys(range(len(names)), "") if not others and len(known) > 1 and tier.level else {}
+    folded = Counter(name.casefold() for name in names)
+    prefixed = sum(bool(level_of(name)) for name in others) > len(others) / 2
+    leading = next((name for name in names if not (known.get(name) and known[name].level == "country")), "")  # type: ignore[union-attr]
+    twins = vocabulary()["also_regency"]
+    outline = bool(known.get(leading)) and len(others) >= len(known) / 2
+    found: dict[int, str] = {}
+    current = ""
+    for at, name in enumerate(names):
+        region = known.get(name)
+        if region and name.casefold() in twins and not prefixed:
+            if outline:
+                region = region if region.name != current else None
+            elif tier.level:
+                last = at == len(names) - 1 and folded[name.casefold()] > 1
+                region = (
+                    region if last or (name.casefold() != "gorontalo" and f"kota {name.casefold()}" in folded) else None
+                )
+        if region:
+            found[at], current = "", region.name if region.level == "province" else ""
+        elif outline and current and (level_of(name) or tier.level) in (None, "regency") and not tier.codes[at]:
+            found[at] = current
+    return found
+
+
+def plain_rows(places: Places, names: list[str], codes: list[str], parents: list[str]) -> tuple[list[int], list[str]]:
+    """The place of each distinct row of the plain format, and the parents that fit several regions or themselves."""
+    rows = list(zip(names, map(digits, codes), parents, strict=True))
+    by_code: dict[str, int] = {}
+    by_name: dict[str, dict[tuple[str | None, str], int]] = {}
+    wanted = {parent.casefold() for parent in set(parents)}
+    for at, (name, code, parent) in enumerate(rows):
+        if code:
+            by_code.setdefault(code, at)
+        if name.casefold() in wanted:
+            by_name.setdefault(name.casefold(), {}).setdefault((code, parent.casefold()), at)
+    found: dict[int, int] = {}
+    outside: dict[str, int] = {"": NOWHERE}
+    unclear: dict[str, None] = {}
+
+    def parent_of(at: int, trail: tuple[int, ...]) -> int | None:
+        _, code, parent = rows[at]
+        if parent in outside:
+            return outside[parent]
+        as_code = digits(parent) or ""
+        alike = [by_code[as_code]] if as_code in by_code else list(by_name.get(parent.casefold(), {}).values())
+        alike = [other for other in alike if rows[other][2].casefold() != parent.casefold()]
+        if len(alike) > 1 and code:
+            alike = [other for other in alike if code.startswith(rows[other][1] or "?")] or alike
+        if len(alike) > 1 or len(trail) > 10:
+            unclear[parent] = None
+            return None
+        if alike:
+            above = add(alike[0], (*trail, at))
+            return None if above == NOWHERE else above
+        known = builtin(as_code) if as_code.isdecimal() else None
+        place = Place(known.name if known else parent, None, as_code if as_code.isdecimal() else None, None, NOWHERE)
+        return outside.setdefault(parent, places.add(place))
+
+    def add(at: int, trail: tuple[int, ...]) -> int:
+        if at not in found:
+            name, code, _ = rows[at]
+            parent = parent_of(at, trail) if name or code else None
+            dotted = code and "." in codes[at].removesuffix(".0")
+            place = Place(name or code or "", None, None if dotted else code, code if dotted else None, parent or 0)
+            place.as_written = True
+            found[at] = NOWHERE if parent is None else places.add(place)
+        return found[at]
+
+    return [add(at, ()) for at in range(len(rows))], list(unclear)

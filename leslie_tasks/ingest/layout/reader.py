@@ -1,0 +1,136 @@
+"""The stage `load`: a file's bytes to figures that remember their cell."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from leslie_tasks.core.errors import UsageError
+from leslie_tasks.core.findings import Finding, Refusal, finding
+from leslie_tasks.ingest import limits
+from leslie_tasks.ingest.contract import Hints, KnownSizes
+from leslie_tasks.ingest.formats import read_grids
+from leslie_tasks.ingest.layout.columns import Columns, find_columns
+from leslie_tasks.ingest.layout.context import Context
+from leslie_tasks.ingest.layout.figures import Figures, Loaded, Table, join, places_frame
+from leslie_tasks.ingest.layout.labels import FIRST_YEAR, LAST_YEAR, bare_name, meaning, region_in
+from leslie_tasks.ingest.layout.locating import Block, find_blocks
+from leslie_tasks.ingest.layout.melt import Melt
+from leslie_tasks.ingest.layout.places import Places
+from leslie_tasks.ingest.layout.rows import UNITS
+from schemas.vocabulary import MEASURES, SEXES
+
+__all__ = ["Loaded", "check_hints", "load"]
+
+# Beside a table that was read, these mean "not one of ours" rather than "one of ours, but faulty".
+_NOT_OURS = {
+    "other-subject",
+    "other-rows",
+    "columns-unknown",
+    "no-header",
+    "measure-unknown",
+    "no-ages",
+    "no-figures",
+    "percentages",
+}
+
+
+def check_hints(hints: Hints) -> Hints:
+    """The hints in their standard spellings: `P` is female, `ribu` is thousands."""
+
+    def standard(flag: str, text: str | None, read: str | None, known: tuple[str, ...]) -> str | None:
+        if text is None or text in known:
+            return text
+        if read is None or meaning(text).strange:
+            raise UsageError(f"{flag} must be one of {', '.join(known)}, not {text!r}.")
+        return read
+
+    if hints.year is not None and not FIRST_YEAR <= hints.year <= LAST_YEAR:
+        raise UsageError(f"--as-year must be from {FIRST_YEAR} to {LAST_YEAR}, not {hints.year}.")
+    if hints.region is not None and not hints.region.strip():
+        raise UsageError("--as-region needs a name.")
+    sex, measure = meaning(hints.sex or ""), meaning(hints.measure or "")
+    return replace(
+        hints,
+        region=hints.region and hints.region.strip(),
+        sex=standard("--as-sex", hints.sex, sex.sex or ("total" if sex.is_total else None), SEXES),
+        unit=standard("--as-unit", hints.unit, meaning(hints.unit or "").unit, UNITS[1:]),
+        measure=standard("--as-measure", hints.measure, next(iter(measure.measures), None), MEASURES),
+    )
+
+
+def load(data: bytes, name: str, hints: Hints = Hints(), known_sizes: KnownSizes | None = None) -> Loaded:  # noqa: B008
+    """Read every table of a file. Raises Refusal if there is none that can be read."""
+    hints = check_hints(hints)
+    try:
+        return _load(data, name, hints, known_sizes)
+    except (ArithmeticError, LookupError, RecursionError, TypeError, ValueError) as error:
+        if os.environ.get("LESLIE_DEBUG"):
+            raise
+        # One strange file must not stop the others of a run.
+        raise Refusal(finding("reader-fault", file=name, reason=f"{type(error).__name__}: {error}"[:200])) from error
+
+
+def _load(data: bytes, name: str, hints: Hints, known_sizes: KnownSizes | None) -> Loaded:
+    findings: list[Finding] = []
+    grids = read_grids(data, name, hints.sheet, findings)
+    blocks = [block for grid in grids for block in find_blocks(grid, name)]
+    limits.enforce(name, "tables", len(blocks), limits.TABLES)
+    found = [(block, find_columns(block)) for block in blocks]
+    sheets_are_areas = _sheets_are_areas(found)
+    places = Places()
+    tables: list[Table] = []
+    pieces: list[Figures] = []
+    refusals: list[tuple[Table, Finding]] = []
+
+    def sizes() -> np.ndarray | None:
+        return sizes_of_first(len(places))
+
+    @lru_cache(maxsize=1)
+    def sizes_of_first(count: int) -> np.ndarray | None:
+        return np.asarray(known_sizes(places_frame(places[:count])), float) if known_sizes else None
+
+    for block, columns in found:
+        grid = block.grid
+        span = f"{grid.cell(block.rows[0], 0)}:{grid.cell(block.rows[-1], len(grid.columns) - 1)}"
+        table = Table(grid, f"{name} [{grid.sheet}]" if len(grids) > 1 else name, span)
+        context = Context(block, columns.titles, name, hints, sheets_are_areas)
+        melt = Melt(block, columns, context, places, table.where, sizes)
+        try:
+            with np.errstate(all="ignore"):
+                figures = melt.figures()
+        except Refusal as refusal:
+            refusals.append((table, refusal.finding))
+            continue
+        table.layout, table.basis = melt.layout, context.basis()
+        pieces.append(figures | {"table": np.full(len(figures["row"]), len(tables), np.int16)})
+        tables.append(table)
+        findings += melt.findings
+    if not tables:
+        reasons = sorted((reason for _, reason in refusals), key=lambda reason: reason.key in _NOT_OURS)
+        raise Refusal(reasons[0] if reasons else finding("no-table", file=name))
+    for table, reason in refusals:
+        findings.append(
+            finding("table-skipped", where=table.where, span=table.span) if reason.key in _NOT_OURS else reason
+        )
+    if empty := [grid.sheet for grid in grids if grid.sheet not in {block.grid.sheet for block in blocks}]:
+        findings.append(finding("sheets-skipped", file=name, sheets=empty))
+    return Loaded(name, join(pieces), places, tables, _once_each(findings))
+
+
+def _sheets_are_areas(found: list[tuple[Block, Columns]]) -> bool:
+    """Several sheets named like places, whose tables name none or all the same one."""
+    titled: dict[str, set[str | None]] = {}
+    for block, columns in found:
+        sheet = block.grid.sheet
+        if sheet and columns.values and not columns.places and (bare_name(sheet) or region_in(sheet)):
+            named = [region.name for title in [*columns.titles, *block.titles] if (region := region_in(title))]
+            titled.setdefault(sheet, set()).add(named[0] if named else None)
+    return len(titled) > 1 and len(set.union(*titled.values())) == 1
+
+
+def _once_each(findings: list[Finding]) -> list[Finding]:
+    return list({(item.key, repr(item.details)): item for item in findings}.values())

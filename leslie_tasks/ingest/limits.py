@@ -1,0 +1,24 @@
+"""How large a file may be. Each limit is tested before the memory that it guards is spent."""
+
+from leslie_tasks.core.findings import Refusal, finding
+
+FILE_BYTES = 2_000_000_000
+DOCUMENT_BYTES = 200_000_000  # JSON and HTML, which are parsed whole
+UNPACKED_BYTES = 1_000_000_000
+ROWS = 50_000_000
+COLUMNS = 2_000
+CELLS = 400_000_000
+SHEET_CELLS = 30_000_000  # a sheet is held as a full rectangle, from A1 to its last cell
+TABLES = 5_000
+JSON_DEPTH = 50
+
+
+def enforce(name: str, what: str, found: int, limit: int) -> None:
+    if found > limit:
+        raise Refusal(finding("too-large", file=name, what=what, found=found, limit=limit))
+
+
+def enforce_shape(name: str, rows: int, columns: int, cells: int = CELLS) -> None:
+    enforce(name, "rows", rows, ROWS)
+    enforce(name, "columns", columns, COLUMNS)
+    enforce(name, "cells", rows * columns, cells)

@@ -1,0 +1,215 @@
+"""One request to the WebAPI: paced, bounded in time and size, retried, and with its errors put into words."""
+
+from __future__ import annotations
+
+import json
+import re
+import threading
+import time
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+from urllib.parse import quote, urlencode
+
+import httpx
+import tenacity
+
+from leslie_tasks.core.findings import Refusal, finding
+from leslie_tasks.ingest.formats.responses import plain
+from leslie_tasks.ingest.webapi.secret import Key
+from leslie_tasks.ingest.webapi.web_source import KEY_VARIABLE, WebApiSettings, is_loopback
+
+MOST_PAGES = 300
+_LONGEST_WAIT = 60.0  # seconds between attempts, whatever Retry-After asks
+_YEARS_CAP = re.compile(r"maximum allowed number of years\D*(\d{1,3})")
+
+
+class ApiError(Refusal):
+    """A request failed. It is never raised while another exception is being handled: that one may hold the key."""
+
+    def __init__(self, key: str, /, **details: Any) -> None:
+        super().__init__(finding(key, **details))
+
+
+class Absent(ApiError):
+    """The service has nothing for these parameters."""
+
+
+class TooMuch(ApiError):
+    """Fewer years must be asked for at once: at most `years`."""
+
+    def __init__(self, key: str, /, years: int, **details: Any) -> None:
+        super().__init__(key, **details)
+        self.years = years
+
+
+@dataclass(frozen=True)
+class Reply:
+    origin: str  # the address, without the key
+    data: bytes
+    document: dict[str, Any]
+
+    @property
+    def payload(self) -> Any:
+        """What follows the paging in `data`."""
+        data = self.document.get("data")
+        if not isinstance(data, list) or len(data) != 2:
+            raise ApiError("webapi-unexpected", url=self.origin)
+        return data[1]
+
+    @property
+    def pages(self) -> int:
+        paging = self.document["data"][0] if self.payload is not None else None
+        pages = str(paging.get("pages", 1)) if isinstance(paging, dict) else ""
+        return int(pages) if pages.isdecimal() and len(pages) < 10 else 1
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    status: int = 0  # 0 where no whole answer came
+    body: bytes = b""
+    trouble: str = ""
+    retry_after: float = 0.0
+    oversized: bool = False
+
+    @property
+    def year_missing(self) -> bool:
+        return self.status == 500 and b"judul_tabel" in self.body
+
+    @property
+    def may_pass(self) -> bool:
+        return not self.oversized and not self.year_missing and (self.status in (0, 408, 429) or self.status >= 500)
+
+
+class Client:
+    _next_turn: ClassVar[dict[str, float]] = {}  # by base URL, so that the rate holds from one source to the next
+    _turn_lock = threading.Lock()
+
+    def __init__(self, settings: WebApiSettings) -> None:
+        self.settings, self._key = settings, Key()
+        if not self._key:
+            raise ApiError("webapi-no-key", variable=KEY_VARIABLE)
+        self._tls = settings.base_url.startswith("https") and httpx.create_ssl_context()
+
+    def get(self, path: str, parameters: Mapping[str, Any]) -> Reply:
+        """`list` and `domain` take a query string; SIMDASI and the census take name/value pairs in the path."""
+        if "/" in path:
+            pairs = "".join(f"/{name}/{quote(str(value), safe='=')}" for name, value in parameters.items())
+            origin, keyed = f"{self.settings.base_url}{path}{pairs}/", "key/{}/"
+        else:
+            origin, keyed = f"{self.settings.base_url}{path}?{urlencode(parameters, safe=';:')}", "&key={}"
+        backoff = tenacity.wait_exponential(multiplier=self.settings.backoff_seconds, max=_LONGEST_WAIT)
+
+        def last(state: tenacity.RetryCallState) -> _Attempt:
+            return state.outcome.result() if state.outcome else _Attempt()
+
+        retrying = tenacity.Retrying(
+            retry=tenacity.retry_if_result(lambda attempt: attempt.may_pass),
+            stop=tenacity.stop_after_attempt(self.settings.attempts),
+            wait=lambda state: max(backoff(state), last(state).retry_after),
+            retry_error_callback=last,
+        )
+        return self._understand(origin, retrying(self._attempt, origin, keyed))
+
+    def items(self, path: str, parameters: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+        """The items of every page of a list."""
+        page, pages = 1, 1
+        while page <= pages:
+            reply = self.get(path, {**parameters, "page": page} if page > 1 else parameters)
+            items = reply.payload.get("data") if isinstance(reply.payload, dict) else reply.payload
+            if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
+                raise ApiError("webapi-unexpected", url=reply.origin)
+            page, pages = page + 1, reply.pages
+            if pages > MOST_PAGES:
+                raise ApiError("webapi-too-many-pages", url=reply.origin, pages=pages, limit=MOST_PAGES)
+            yield from items
+
+    def _wait_turn(self) -> None:
+        with self._turn_lock:
+            now = time.monotonic()
+            turn = max(now, self._next_turn.get(self.settings.base_url, now))
+            self._next_turn[self.settings.base_url] = turn + 1 / self.settings.requests_per_second
+        time.sleep(turn - now)
+
+    def _attempt(self, origin: str, keyed: str) -> _Attempt:
+        settings = self.settings
+        self._wait_turn()
+        deadline = time.monotonic() + settings.timeout_seconds
+        try:
+            http = httpx.Client(
+                headers={"User-Agent": settings.user_agent, "Accept": "application/json"},
+                timeout=httpx.Timeout(settings.timeout_seconds, connect=settings.connect_seconds),
+                follow_redirects=False,
+                trust_env=not is_loopback(origin),
+                verify=self._tls or True,
+            )
+            # httpx times each read, not the whole answer, which a server can drip for ever.
+            alarm = threading.Timer(settings.timeout_seconds, http.close)
+            alarm.start()
+            try:
+                with self._key.out_of_logs(), http, http.stream("GET", origin + keyed.format(self._key.quoted)) as got:
+                    return self._read(got)
+            finally:
+                alarm.cancel()
+        except Exception as error:  # whatever it is, its text and its frames may hold the key
+            late = time.monotonic() >= deadline
+            trouble = f"timeout, {settings.timeout_seconds:g} s" if late else f"{type(error).__name__}: {error}"
+            return _Attempt(trouble=self._key.hide(trouble)[:200])
+
+    def _read(self, response: httpx.Response) -> _Attempt:
+        body = bytearray()
+        for chunk in response.iter_bytes():
+            body += chunk
+            if len(body) > self.settings.max_megabytes * 1e6:
+                return _Attempt(response.status_code, oversized=True)
+        asked = response.headers.get("Retry-After", "")
+        wait = min(float(asked), _LONGEST_WAIT) if asked.isdecimal() else 0.0
+        return _Attempt(response.status_code, self._key.hide_bytes(bytes(body)), f"HTTP {response.status_code}", wait)
+
+    def _understand(self, url: str, attempt: _Attempt) -> Reply:
+        if attempt.oversized:
+            raise ApiError("webapi-too-large", url=url, limit=self.settings.max_megabytes)
+        if attempt.year_missing:
+            raise Absent("webapi-absent", url=url)
+        if attempt.may_pass:
+            raise ApiError("webapi-unreachable", url=url, attempts=self.settings.attempts, trouble=attempt.trouble)
+        if attempt.status != 200:
+            named = {401: "webapi-blocked", 403: "webapi-blocked", 404: "webapi-not-found"}
+            other = "webapi-redirect" if 300 <= attempt.status < 400 else "webapi-status"
+            raise ApiError(named.get(attempt.status, other), url=url, status=attempt.status)
+        document = _parsed(attempt.body)
+        if document is None:
+            raise TooMuch("webapi-null", 1, url=url)
+        if not isinstance(document, dict):
+            raise ApiError("webapi-unexpected", url=url)
+        self._raise_stated_error(url, document)
+        return Reply(url, attempt.body, document)
+
+    def _raise_stated_error(self, url: str, document: dict[str, Any]) -> None:
+        """Most errors come as HTTP 200."""
+        if str(document.get("status")).lower() == "error":
+            said = self._said(document)
+            if cap := _YEARS_CAP.search(said):
+                raise TooMuch("webapi-refused", int(cap.group(1)), url=url, said=said)
+            if re.search(r"\bkey\b", said, re.IGNORECASE):
+                raise ApiError("webapi-bad-key", variable=KEY_VARIABLE, said=said)
+            raise ApiError("webapi-refused", url=url, said=said)
+        if str(document.get("data-availability")).endswith("not-available"):
+            raise Absent("webapi-absent", url=url)
+        data = document.get("data")
+        inner = data[1] if isinstance(data, list) and len(data) == 2 else {}
+        if inner is None:
+            raise Absent("webapi-unsuitable", url=url)
+        if isinstance(inner, dict) and (inner.get("condition") == "ERROR" or str(inner.get("status", 200)) != "200"):
+            raise ApiError("webapi-refused", url=url, said=self._said(inner))
+
+    def _said(self, document: dict[str, Any]) -> str:
+        return self._key.hide(plain(document.get("message")))[:300]
+
+
+def _parsed(body: bytes) -> Any:
+    """The JSON value; an empty string for what is not JSON."""
+    try:
+        return json.loads(body)
+    except (ValueError, RecursionError):
+        return ""

@@ -1,0 +1,190 @@
+"""Fetching everything that one source names."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import Any
+
+from leslie_tasks.core.findings import Finding, Refusal, finding
+from leslie_tasks.core.request import Input
+from leslie_tasks.ingest.contract import Hints
+from leslie_tasks.ingest.formats.responses import lists_areas, plain, simdasi_table
+from leslie_tasks.ingest.webapi import catalog
+from leslie_tasks.ingest.webapi.client import Absent, ApiError, Client, Reply, TooMuch
+from leslie_tasks.ingest.webapi.web_source import WebApiSettings, WebSource
+from leslie_tasks.regions import codes
+from leslie_tasks.regions.gazetteer import builtin, find_in_text
+
+_REQUEST_STAMPS = ("created", "timestamp")
+
+
+@dataclass(frozen=True)
+class Fetched:
+    """One response. Only an echo of the key is changed in `data`."""
+
+    name: str
+    data: bytes = field(repr=False)
+    origin: str
+    hints: Hints
+    content_key: str
+
+    def as_input(self, dataset: str) -> Input:
+        return Input(self.name, self.origin, dataset, self.hints, self.data, self.content_key)
+
+
+def content_key(document: dict[str, Any]) -> str:
+    """A hash of the parsed response without the stamps that follow the request: equal for an unchanged table."""
+
+    def unstamped(value: Any) -> Any:
+        return {k: v for k, v in value.items() if k not in _REQUEST_STAMPS} if isinstance(value, dict) else value
+
+    kept = unstamped(document)
+    if isinstance(kept.get("data"), list):
+        kept["data"] = [unstamped(part) for part in kept["data"]]
+    return hashlib.sha256(json.dumps(kept, sort_keys=True).encode()).hexdigest()
+
+
+def pull(source: WebSource, settings: WebApiSettings | None = None) -> tuple[list[Fetched], list[Finding]]:
+    """The source's responses. A year that BPS lacks costs that year; any other failure, the whole source."""
+    findings: list[Finding] = []
+    try:
+        job = _Pull(Client(settings or WebApiSettings()), source, findings)
+        return {"simdasi": job.simdasi, "census": job.census, "dynamic": job.dynamic}[source.kind](), findings
+    except Refusal as refusal:
+        return [], [*findings, refusal.finding]
+
+
+@dataclass
+class _Pull:
+    client: Client
+    source: WebSource
+    findings: list[Finding]
+
+    def _fetched(self, reply: Reply, part: str = "", region: str | None = None) -> Fetched:
+        source = self.source
+        hints = Hints(region=region, sex=source.as_sex, unit=source.as_unit, measure=source.as_measure)
+        return Fetched(f"{source.name}{part}.json", reply.data, reply.origin, hints, content_key(reply.document))
+
+    def _lacks(self, years: Collection[int]) -> None:
+        """An error for years that were asked for by number; a warning for those that only BPS's own list has."""
+        if years:
+            key = "webapi-years-absent" if self.source.years else "webapi-years-empty"
+            self.findings.append(finding(key, source=self.source.name, years=sorted(years)))
+
+    def simdasi(self) -> list[Fetched]:
+        source, fetched, absent = self.source, [], []
+        years = source.years or self._listed_years()
+        for year in years:
+            parameters = {"id": 25, "tahun": year, "id_tabel": source.table, "wilayah": catalog.wilayah(source.area)}
+            try:
+                reply = self.client.get(catalog.SIMDASI, parameters)
+            except Absent as error:
+                absent.append(year)
+                if len(absent) == len(years):
+                    raise error
+                continue
+            if self._check_simdasi(reply, year):
+                fetched.append(self._fetched(reply, f"/{year}"))
+            else:
+                absent.append(year)
+        if not fetched:
+            raise ApiError("webapi-years-absent", source=source.name, years=list(years))
+        self._lacks(absent)
+        return fetched
+
+    def _listed_years(self) -> tuple[int, ...]:
+        for table in catalog.simdasi_tables(self.client, self.source.area):
+            if table.id == self.source.table and table.years:
+                return table.years
+        raise ApiError("webapi-table-unlisted", source=self.source.name)
+
+    def _check_simdasi(self, reply: Reply, year: int) -> bool:
+        """Whether the table has rows. It must be of the year and the area that were asked for."""
+        found = simdasi_table(reply.document)
+        if found is None or reply.pages > 1:
+            raise ApiError("webapi-unexpected", url=reply.origin)
+        table, area = found[0], self.source.area
+        if str(table.get("tahun_data") or year) != str(year):
+            raise ApiError("webapi-other-table", url=reply.origin, got=plain(table["tahun_data"])[:80])
+        named = find_in_text(plain(table.get("judul_tabel"))) or builtin(plain(table.get("wilayah")))
+        asked = builtin(area)
+        if named and (named.name != asked.name if asked else named.level in ("country", "province")):
+            raise ApiError("webapi-other-table", url=reply.origin, got=named.name)
+        return bool(table.get("data"))
+
+    def census(self) -> list[Fetched]:
+        source = self.source
+        failure: ApiError = ApiError("webapi-area-unlisted", area=source.area)
+        for area_id in catalog.census_area_ids(self.client, source):
+            parameters = {"id": 41, "kegiatan": source.event, "wilayah_sensus": area_id, "dataset": source.table}
+            try:
+                reply = self.client.get(catalog.CENSUS, parameters)
+                self._check_census(reply)
+            except ApiError as error:
+                if not isinstance(error, Absent | TooMuch) and error.finding.key != "webapi-refused":
+                    raise
+                failure = error
+            else:
+                return [self._fetched(reply)]
+        raise failure
+
+    def _check_census(self, reply: Reply) -> None:
+        if not isinstance(reply.payload, dict) or reply.pages > 1:
+            raise ApiError("webapi-unexpected", url=reply.origin)
+        rows, stated = reply.payload.get("data"), reply.payload.get("data_count")
+        if not rows:
+            raise Absent("webapi-absent", url=reply.origin)
+        if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
+            raise ApiError("webapi-unexpected", url=reply.origin)
+        area = self.source.area
+        found = {codes.unpadded(str(row.get("kode_wilayah"))) for row in rows}
+        broadest = min(found, key=len)
+        if not (len(broadest) <= 2 and ("0" in found or len(found) > 1) if area == "0" else broadest.startswith(area)):
+            raise Absent("webapi-other-table", url=reply.origin, got=plain(rows[0].get("nama_wilayah"))[:80])
+        if isinstance(stated, int) and stated > len(rows):
+            self.findings.append(finding("webapi-rows-short", url=reply.origin, rows=len(rows), stated=stated))
+
+    def dynamic(self) -> list[Fetched]:
+        source = self.source
+        ids = catalog.year_ids(self.client, source)
+        # Oldest first, so that a new year changes the last response and no other.
+        waiting = [year for year in source.years or sorted(ids) if year in ids]
+        absent = set(source.years) - set(ids)
+        cap = 3 if source.area == "0" else 2
+        fetched, region = [], None
+        while waiting:
+            batch = waiting[:cap]
+            parameters = {"model": "data", "domain": catalog.domain(source.area), "var": source.table}
+            try:
+                reply = self.client.get("list", parameters | {"th": ";".join(ids[year] for year in batch)})
+            except TooMuch as error:
+                if not 0 < error.years < len(batch):
+                    raise
+                cap = error.years
+                continue
+            except Absent:
+                absent.update(batch)
+            else:
+                given = self._years_in(reply)
+                absent.update(set(batch) - given)
+                if given:
+                    names_own = lists_areas(reply.document)
+                    region = region or (None if names_own else catalog.area_name(self.client, source.area))
+                    fetched.append(self._fetched(reply, "/" + "+".join(map(str, batch)), region))
+            waiting = waiting[len(batch) :]
+        if not fetched:
+            raise ApiError("webapi-years-absent", source=source.name, years=sorted(absent))
+        self._lacks(absent)
+        return fetched
+
+    def _years_in(self, reply: Reply) -> set[int]:
+        years = reply.document.get("tahun")
+        if "datacontent" not in reply.document or not isinstance(years, list):
+            raise ApiError("webapi-unexpected", url=reply.origin)
+        labels = [plain(year.get("label")) for year in years if isinstance(year, dict)]
+        return {
+            int(label) for label in labels if len(label) == 4 and label.isdecimal() and reply.document["datacontent"]
+        }

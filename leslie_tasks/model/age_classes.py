@@ -1,0 +1,71 @@
+"""A series' age classes, and the text that stands for them in the store: `0-5,5-10,10+`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from leslie_tasks.core.ages import OPEN, age_label
+
+
+def layout_text(starts: Iterable[int], ends: Iterable[int]) -> str:
+    """`?` marks persons of unknown age, and a figure without ages has the empty layout."""
+    parts = ["?" if s == OPEN else f"{s}+" if e == OPEN else f"{s}-{e}" for s, e in zip(starts, ends, strict=True)]
+    return "" if parts == ["?"] else ",".join(parts)
+
+
+@dataclass(frozen=True)
+class Classes:
+    """Adjoining classes; the last is open if `end` is None. No classes stands for a figure without ages."""
+
+    starts: tuple[int, ...] = ()
+    end: int | None = None
+
+    @classmethod
+    def grid(cls, width: int, open_age: int) -> Classes:
+        return cls(tuple(range(0, open_age + 1, width)))
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    @property
+    def ends(self) -> tuple[int, ...]:
+        return (*self.starts[1:], OPEN if self.end is None else self.end)
+
+    @property
+    def edges(self) -> np.ndarray:
+        """Where the closed classes begin and end."""
+        return np.array(self.starts if self.end is None else (*self.starts, self.end))
+
+    @property
+    def widths(self) -> np.ndarray:
+        return np.diff(self.edges)
+
+    @property
+    def labels(self) -> list[str]:
+        return [age_label(start, end) for start, end in zip(self.starts, self.ends, strict=True)]
+
+
+@dataclass(frozen=True)
+class AgeLayout:
+    """How a series' rows, in order of age, fall into classes."""
+
+    classes: Classes
+    columns: tuple[int, ...]  # the class of each row that has an age; single years may leave some out
+    has_unknown: bool  # the first row counts persons of unknown age
+
+
+@cache
+def parse_layout(text: str) -> AgeLayout:
+    parts = [part for part in text.split(",") if part not in ("?", "")]
+    if not parts:
+        return AgeLayout(Classes(), (0,), False)
+    given = [int(part.rstrip("+").split("-")[0]) for part in parts]
+    ends = [int(part.split("-")[1]) for part in parts if "-" in part]
+    absent = {age for end, following in zip(ends, given[1:], strict=False) for age in range(end, following)}
+    starts = sorted({*given, *absent})
+    classes = Classes(tuple(starts), None if parts[-1].endswith("+") else ends[-1])
+    return AgeLayout(classes, tuple(starts.index(start) for start in given), text.startswith("?"))

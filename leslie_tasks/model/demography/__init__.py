@@ -1,0 +1,1 @@
+"""Mortality, fertility and migration: the parts that the methods are put together from."""

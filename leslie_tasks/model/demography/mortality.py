@@ -1,0 +1,69 @@
+"""Single-year death rates from whichever figures a plan holds."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from leslie_tasks.model.demography.exposure import Counts, person_years_lived
+from leslie_tasks.model.maths import life_table as lt
+from leslie_tasks.model.maths import standard
+from leslie_tasks.model.maths.graduation import pool
+from leslie_tasks.model.maths.leslie import Array, divide
+from leslie_tasks.model.plan import Inputs, Slot
+
+# A few deaths say little, so this many, as the standard expects them, are added: in all, and to each class.
+_PRIOR_DEATHS, _PRIOR_CLASS_DEATHS = 10, 0.5
+
+
+def national_mortality(sex: str, year: float) -> Array:
+    return standard.mortality(sex, np.array([standard.national(sex, year)]))
+
+
+def mortality_by_date(inputs: Inputs, counts: Counts, sex: str, width: int, default_year: float) -> dict[float, Array]:
+    """mx for each date that the figures speak of. One row stands for all regions where it is the standard."""
+    dated: dict[float, dict[str, Slot]] = {}
+    for slot in inputs:
+        if slot.role == "mortality":
+            dated.setdefault(slot.held.middle, {})[slot.sex] = slot
+    if not dated:
+        return {default_year: national_mortality(sex, default_year)}
+    rates = {}
+    for date, by_sex in dated.items():
+        if sex in by_sex:
+            rates[date] = _from_slot(by_sex[sex], inputs[by_sex[sex]], counts, width)
+            continue
+        # Another sex's figures, moved by the standard's gap in life expectancy.
+        levels = [
+            lt.person_years(_from_slot(slot, inputs[slot], counts, width)).sum(axis=1) - standard.national(other, date)
+            for other, slot in by_sex.items()
+        ]
+        rates[date] = standard.mortality(sex, standard.national(sex, date) + np.mean(levels, axis=0))
+    return rates
+
+
+def _from_slot(slot: Slot, values: Array, counts: Counts, width: int) -> Array:
+    held = slot.held
+    if held.measure == "life_expectancy":
+        return standard.mortality(slot.sex, values[:, 0])
+    shape = national_mortality(slot.sex, held.middle)
+    starts = np.array([age for age in held.classes.starts if age < lt.AGES[-1]] or [0])
+    end = None if held.classes.end is None or held.classes.end > lt.AGES[-1] else held.classes.end
+    if held.measure == "mx":
+        return lt.fit_to_rates(shape, starts, end, values[:, : len(starts)])
+    if held.measure == "qx":  # a last qx of 1 only closes the table
+        closed = len(starts) - int(end is None or bool((values[:, -1] >= 1).any()))
+        return lt.fit_to_probabilities(shape, starts[:closed], int(held.classes.edges[closed]), values[:, :closed])
+    return _from_deaths(
+        shape, starts, pool(values, np.arange(len(starts))), person_years_lived(counts, held, slot.sex, width)
+    )
+
+
+def _from_deaths(shape: Array, starts: np.ndarray, deaths: Array, lived: Array) -> Array:
+    exposure, expected = pool(lived, starts), pool(lived * shape, starts)
+    level = (deaths.sum(axis=1, keepdims=True) + _PRIOR_DEATHS) / (expected.sum(axis=1, keepdims=True) + _PRIOR_DEATHS)
+    if len(starts) == 1:
+        return np.minimum(shape * level, 1.9)
+    years = lt.person_years(shape)
+    usual = level * divide(expected, exposure, pool(years * shape, starts) / pool(years, starts))
+    rates = usual * (deaths + _PRIOR_CLASS_DEATHS) / (usual * exposure + _PRIOR_CLASS_DEATHS)
+    return lt.fit_to_rates(shape, starts, None, rates)

@@ -1,0 +1,149 @@
+"""lambda1 and its eigenvectors for many Leslie matrices at once, without forming a matrix.
+
+With l_1 = 1 and l_i = b_1 ... b_(i-1), lambda1 solves q(x) = sum(a_i l_i / x^i) = 1, and both eigenvectors follow
+by recursion. Caswell (2001), Matrix Population Models, chapters 4 and 9.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from leslie_tasks.model.maths import spectrum
+from leslie_tasks.model.maths.leslie import Array, as_rates, divide, leslie_matrix
+
+_BLOCK = 2048  # regions at a time, so that the working rows stay in the processor's cache
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Arrays have the shape of `a`, or one value per region. Where lambda1 is 0, nobody is left and all are 0."""
+
+    a: Array
+    b: Array
+    lambda1: Array
+    stable_share: Array  # sums to 1
+    reproductive_value: Array  # 1 in the first class
+    sensitivity_a: Array
+    sensitivity_b: Array
+    elasticity_a: Array
+    elasticity_b: Array
+
+    @cached_property
+    def eigenvalues(self) -> NDArray[np.complex128]:
+        """All n, by falling modulus. Computed when first asked for."""
+        found = spectrum.eigenvalues(np.atleast_2d(self.a), np.atleast_2d(self.b), np.atleast_1d(self.lambda1))
+        return found.reshape(self.a.shape)
+
+
+def analyse(a: ArrayLike, b: ArrayLike) -> Analysis:
+    """The eigen-analysis of rates shaped (regions, n) or (n,). `b` may leave out its last entry, which is then 0."""
+    single = np.ndim(a) == 1 and np.ndim(b) == 1
+    a, b = as_rates(a, b)
+    lambda1, parts = np.empty(len(a)), np.empty((6, *a.shape))
+    with np.errstate(all="ignore"):
+        for start in range(0, len(a), _BLOCK):
+            rows = slice(start, start + _BLOCK)
+            lambda1[rows] = _analyse_block(a[rows], b[rows], parts[:, rows])
+    if single:
+        return Analysis(a[0], b[0], lambda1[0], *parts[:, 0])
+    return Analysis(a, b, lambda1, *parts)
+
+
+def dominant_root(a: Array, b: Array) -> Array:
+    """lambda1 alone."""
+    with np.errstate(all="ignore"):
+        return np.maximum(_root(np.ascontiguousarray(a.T), np.ascontiguousarray(b.T)), b[:, -1])
+
+
+def _analyse_block(a_rows: Array, b_rows: Array, out: Array) -> Array:
+    a, b = np.ascontiguousarray(a_rows.T), np.ascontiguousarray(b_rows.T)  # classes first: each is one long row
+    root, stays = _root(a, b), b[-1]
+    lambda1, inverse = np.maximum(root, stays), 1 / root
+    onward = b * inverse
+    right, left = np.empty_like(a), a * inverse
+    right[0] = 1
+    for i in range(1, len(a)):
+        np.multiply(right[i - 1], onward[i - 1], out=right[i])
+    right[-1] /= 1 - onward[-1]
+    left[-1] /= 1 - onward[-1]
+    for i in range(len(a) - 2, -1, -1):
+        left[i] += onward[i] * left[i + 1]
+    left[0] = 1
+    right *= 1 / right.sum(axis=0)
+    overlap = np.einsum("ir,ir->r", left, right)
+    if (odd := ~((root > stays) & np.isfinite(overlap))).any():
+        right[:, odd], left[:, odd] = _vectors_by_lapack(a_rows[odd], b_rows[odd], lambda1[odd])
+        overlap, inverse = np.einsum("ir,ir->r", left, right), divide(1, lambda1)
+    weighted = right * divide(1, overlap)
+    out[0], out[1] = right.T, left.T
+    np.multiply(weighted.T, left[0][:, None], out=out[2])
+    weighted[:-1] *= left[1:]
+    weighted[-1] *= left[-1]
+    out[3] = weighted.T
+    np.multiply(out[2], a_rows, out=out[4])
+    np.multiply(out[3], b_rows, out=out[5])
+    out[4:] *= inverse[:, None]
+    return lambda1
+
+
+def _root(a: Array, b: Array) -> Array:
+    """The positive root of q(x) = 1, or 0 where no fertile class is reached. Classes are on the first axis.
+
+    log q is convex and nearly straight in log x, so Newton's method needs about four rounds.
+    """
+    fertile = np.flatnonzero(a.any(axis=1))
+    if not len(fertile):
+        return np.zeros(a.shape[1])
+    maternity = a[: fertile[-1] + 1].copy()
+    reached = np.ones(a.shape[1])
+    for i in range(1, len(maternity)):
+        reached *= b[i - 1]
+        maternity[i] *= reached
+    r0 = maternity.sum(axis=0)
+    y = r0 ** (-r0 / np.einsum("i,ir->r", np.arange(1.0, len(maternity) + 1), maternity))  # 1 / x
+    moving = np.ones(len(y), dtype=bool)
+    for _ in range(40):
+        value, slope = maternity[-1].copy(), np.zeros_like(y)
+        for term in maternity[-2::-1]:  # Horner's rule for q / y and its derivative
+            slope *= y
+            slope += value
+            value *= y
+            value += term
+        change = np.log(value * y) / (1 + y * slope / value)
+        y = np.where(moving, y * np.exp(-change), y)  # a region's result must not depend on its neighbours
+        moving &= np.abs(change) > 1e-9
+        if not moving.any():
+            break
+    root = np.where(r0 > 0, 1 / y, 0.0)
+    hard = ~np.isfinite(root) | moving
+    if len(maternity) == len(a):
+        hard |= (maternity[-1] > 0) & (b[-1] > 0)
+    if hard.any():
+        root[hard] = _bisect(maternity[:, hard], b[-1, hard] * (len(maternity) == len(a)))
+    return root
+
+
+def _bisect(maternity: Array, stays: Array) -> Array:
+    """For extreme rates, and a fertile last class that keeps its members: its term is divided by 1 - stays / x."""
+    stays = np.where(maternity[-1] > 0, stays, 0)
+    powers = np.arange(1, len(maternity) + 1)[:, None]
+    low, high = np.log(np.maximum(stays, 1e-300)), np.full(len(stays), 690.0)
+    for _ in range(80):
+        middle = (low + high) / 2
+        terms = np.exp(np.log(maternity) - powers * middle)
+        terms[-1] /= np.maximum(1 - stays / np.exp(middle), 1e-300)
+        too_small = terms.sum(axis=0) > 1
+        low, high = np.where(too_small, middle, low), np.where(too_small, high, middle)
+    return np.exp(high)
+
+
+def _vectors_by_lapack(a: Array, b: Array, lambda1: Array) -> tuple[Array, Array]:
+    """Where the last class outlasts the rest, the recursions divide by zero: take the null vectors of L - lambda1."""
+    u, _, vt = np.linalg.svd(leslie_matrix(a, b) - lambda1[:, None, None] * np.eye(a.shape[1]))
+    right, left = (np.where(np.abs(v) > 1e-14, np.abs(v), 0).T * (lambda1 > 0) for v in (vt[:, -1], u[:, :, -1]))
+    # If the newborn never reach the class that lasts, their value is 0, and the largest value is made 1.
+    return divide(right, right.sum(axis=0)), divide(left, np.where(left[0] > 0, left[0], left.max(axis=0)))

@@ -1,0 +1,73 @@
+"""80% intervals, from the size of past errors. Nothing is drawn at random, so a run repeats exactly.
+
+The constants are fitted by `python -m benchmarks.accuracy --calibrate`; docs/accuracy.md says on what.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from leslie_tasks.model.maths.leslie import Array
+
+VALIDATED_YEARS = 20
+_OLD = 60
+_Z = 1.2816
+_TURNOVER = 0.1  # variance per person and year from births, deaths and moves by chance, in the fit and after it
+
+
+@dataclass(frozen=True)
+class ErrorModel:
+    """An 80% half-width ten years ahead, in logarithms: least + slope x departure.
+
+    `departure` is how far the cohorts strayed from the life table between the counts, by migration or by error.
+    """
+
+    least: float
+    slope: float
+
+    def at(self, departure: Array) -> Array:
+        return self.least + self.slope * np.minimum(departure, 0.2)
+
+
+# For the total; for classes born after the base year; for the others under 60; and for those aged 60 and over.
+FITTED = {
+    "blended": (ErrorModel(0.016, 1.42), ErrorModel(0.124, 0.84), ErrorModel(0.016, 1.88), ErrorModel(0.044, 1.78)),
+    "cohort-change": (ErrorModel(0.02, 1.86), ErrorModel(0.166, 1.42), ErrorModel(0.006, 2.26), ErrorModel(0.01, 3.88)),
+    "cohort-component": (
+        ErrorModel(0.124, 0.0),
+        ErrorModel(0.244, 0.0),
+        ErrorModel(0.138, 0.0),
+        ErrorModel(0.182, 0.0),
+    ),
+}
+
+
+def growth(ahead: np.ndarray) -> Array:
+    """A rate that is wrong stays wrong, so errors grow in step with time."""
+    return np.minimum(ahead, 150) / 10
+
+
+def part_of(starts: np.ndarray, ahead: np.ndarray) -> np.ndarray:
+    """Each class's place in a FITTED row, in each year; shape (years, classes)."""
+    return np.where(starts < ahead[:, None], 1, np.where(starts < _OLD, 2, 3))
+
+
+def spreads(method: str, departure: Array, ahead: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Half-widths for totals (regions, years) and classes (regions, years, classes), `ahead` years on."""
+    parts = np.stack([model.at(departure) for model in FITTED[method]], axis=1).astype(np.float32)
+    factor = growth(ahead).astype(np.float32)
+    return parts[:, :1] * factor, parts[:, part_of(starts, ahead)] * factor[:, None]
+
+
+def noise(ahead: np.ndarray) -> Array:
+    """What chance adds to the squared half-width, per person."""
+    return _Z**2 * _TURNOVER * ahead
+
+
+def bounds(persons: Array, spread: Array, chance: Array) -> tuple[Array, Array]:
+    """The interval's ends. The views do the same arithmetic, so that only `spread` and `noise` need be stored."""
+    below = np.sqrt((persons * (1 - np.exp(-spread))) ** 2 + chance * persons)
+    above = np.sqrt((persons * (np.exp(spread) - 1)) ** 2 + chance * (persons + 1))
+    return np.maximum(persons - below, 0), persons + above

@@ -1,0 +1,111 @@
+"""Life tables. Whatever the input's classes, mortality is carried as mx by single year of age, 0 to 110+.
+
+Formulas: Preston, Heuveline and Guillot (2001), Demography, chapters 3 and 6.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from leslie_tasks.model.maths.graduation import pool
+from leslie_tasks.model.maths.leslie import Array, divide
+
+AGES = np.arange(111)
+
+
+@dataclass(frozen=True)
+class LifeTable:
+    """Radix 1."""
+
+    qx: Array
+    lx: Array
+    years: Array  # nLx
+
+    @property
+    def ex(self) -> Array:
+        return divide(np.cumsum(self.years[:, ::-1], axis=1)[:, ::-1], self.lx)
+
+
+def life_table(starts: np.ndarray, mx: Array, nax: Array) -> LifeTable:
+    """From death rates, and the years lived in each closed class by those who die in it. The last class is open."""
+    widths = np.diff(starts)
+    qx = np.ones_like(mx)
+    qx[:, :-1] = np.minimum(widths * mx[:, :-1] / (1 + (widths - nax) * mx[:, :-1]), 1)
+    lx = np.ones_like(mx)
+    np.cumprod(1 - qx[:, :-1], axis=1, out=lx[:, 1:])
+    years = np.empty_like(mx)
+    years[:, :-1] = widths * lx[:, 1:] + nax * (lx[:, :-1] - lx[:, 1:])
+    years[:, -1] = divide(lx[:, -1], mx[:, -1])
+    return LifeTable(qx, lx, years)
+
+
+def _single_years(mx: Array) -> LifeTable:
+    nax = np.full((len(mx), len(AGES) - 1), 0.5)
+    nax[:, 0] = np.minimum(0.049 + 2.742 * mx[:, 0], 0.34)  # Coale and Demeny, the mean of the sexes
+    return life_table(AGES, mx, nax)
+
+
+def person_years(mx: Array) -> Array:
+    """Lx by single year; its sum is the life expectancy at birth."""
+    return _single_years(mx).years
+
+
+def _owners(starts: np.ndarray) -> np.ndarray:
+    """For each single age, its class; ages outside the classes go with the nearest."""
+    return np.clip(np.searchsorted(starts, AGES, side="right") - 1, 0, None)
+
+
+def _rescaled(mx: Array, factors: Array, starts: np.ndarray) -> Array:
+    return np.clip(mx * factors[:, _owners(starts)], 1e-9, 1.9)
+
+
+def fit_to_rates(shape: Array, starts: np.ndarray, end: int | None, rates: Array) -> Array:
+    """Single-year mx that follow `shape` within each class and give the classes' death rates `rates`."""
+    mx = np.broadcast_to(shape, (len(rates), len(AGES)))
+    for _ in range(12):
+        years = person_years(mx)[:, :end]
+        mx = _rescaled(mx, divide(rates * pool(years, starts), pool(years * mx[:, :end], starts), 1), starts)
+    return mx
+
+
+def fit_to_probabilities(shape: Array, starts: np.ndarray, end: int, qx: Array) -> Array:
+    """Single-year mx that follow `shape` within each closed class and give the probabilities of dying `qx`."""
+    mx = np.broadcast_to(shape, (len(qx), len(AGES)))
+    wanted = -np.log1p(-np.minimum(qx, 0.999999))
+    for _ in range(8):
+        hazard = -np.log1p(-np.minimum(_single_years(mx).qx[:, :end], 0.999999))
+        mx = _rescaled(mx, divide(wanted, pool(hazard, starts), 1), starts)
+    return mx
+
+
+def survival_ratios(class_years: Array) -> Array:
+    """b from nLx: L(i+1) / L(i), with the last two classes pooled."""
+    b = np.empty_like(class_years)
+    b[:, :-1] = divide(class_years[:, 1:], class_years[:, :-1])
+    b[:, -2:] = divide(class_years[:, -1], class_years[:, -2:].sum(axis=1))[:, None]
+    return b
+
+
+def split_open_class(counts: Array, class_years: Array, width: int) -> Array:
+    """Spread the last class of `counts` over the older classes of the life table `class_years`.
+
+    They get the shape of a stable population, L(x) exp(-r x), with the r that carries the last closed classes
+    on to the open class's own total. A young open class is thus put near its lower edge, where its members are.
+    """
+    first = counts.shape[1] - 1
+    if first == class_years.shape[1] - 1:
+        return counts
+    before = max(1, 10 // width)
+    ages = width * (np.arange(first - before, class_years.shape[1]) - first)
+    years = class_years[:, first - before :]
+    # Half a person on each side keeps r finite where a class is empty.
+    wanted = np.log((counts[:, -1] + 0.5) / (counts[:, first - before : first].sum(axis=1) + 0.5))
+    growth = np.full(len(counts), 0.02)
+    for _ in range(6):
+        shape = years * np.exp(-growth[:, None] * ages) + 1e-300
+        young, old = shape[:, :before].sum(axis=1), shape[:, before:].sum(axis=1)
+        distance = shape[:, before:] @ ages[before:] / old - shape[:, :before] @ ages[:before] / young
+        growth = np.clip(growth + (np.log(old / young) - wanted) / distance, -0.02, 0.08)
+    return np.concatenate([counts[:, :-1], counts[:, -1:] * shape[:, before:] / old[:, None]], axis=1)

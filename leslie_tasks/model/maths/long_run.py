@@ -1,0 +1,72 @@
+"""What the eigen-analysis says about a population's long run. NaN marks a quantity that does not exist."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from leslie_tasks.model.maths.analysis import Analysis, analyse
+from leslie_tasks.model.maths.leslie import Array, advance, divide
+from leslie_tasks.model.maths.spectrum import net_maternity
+
+SHARE_TOLERANCE = 1e-4
+MOST_STEPS = 2000
+
+
+def net_reproduction(a: Array, b: Array) -> Array:
+    """R0, counting every step spent in a fertile last class."""
+    maternity = net_maternity(a, b)
+    last = maternity[:, -1]
+    return maternity[:, :-1].sum(axis=1) + np.where(last > 0, divide(last, np.maximum(1 - b[:, -1], 0), np.nan), 0)
+
+
+def generation_steps(found: Analysis, r0: Array) -> Array:
+    """ln R0 / ln lambda1; at lambda1 = 1 its limit, the mean age of mothers in the stable population."""
+    with np.errstate(all="ignore"):
+        steps = np.where(
+            np.abs(found.lambda1 - 1) < 1e-7, 1 / found.elasticity_a.sum(axis=1), np.log(r0) / np.log(found.lambda1)
+        )
+    return np.where((r0 > 0) & (found.lambda1 > found.b[:, -1]), steps, np.nan)
+
+
+def stable_equivalent(found: Analysis, persons: Array) -> Array:
+    """The size of a stable population that would end up as large as `persons`."""
+    value = found.reproductive_value
+    return divide((value * persons).sum(axis=1), (value * found.stable_share).sum(axis=1), np.nan)
+
+
+def limit_constant(found: Analysis, persons: Array) -> Array:
+    """c in n(p) -> c lambda1^p x, for the eigenvector x whose first entry is 1."""
+    newborn = found.stable_share[:, 0]
+    return np.where(newborn > 0, stable_equivalent(found, persons) * newborn, np.nan)
+
+
+def momentum(a: Array, b: Array, r0: Array, persons: Array) -> Array:
+    """Final over present size, if every a were divided by R0 from now on."""
+    possible = (r0 > 0) & (b[:, -1] < 1)
+    stationary = analyse(a / np.where(possible, r0, 1)[:, None], b)
+    return np.where(possible, divide(stable_equivalent(stationary, persons), persons.sum(axis=1), np.nan), np.nan)
+
+
+def stable_from_step(found: Analysis, persons: Array, converges: np.ndarray) -> Array:
+    """The first step from which every share stays within SHARE_TOLERANCE of its stable value.
+
+    Shares approach in waves, so each region is followed until its gap is a tenth of the tolerance.
+    """
+    answer = np.full(len(persons), np.nan)
+    rows = np.flatnonzero(converges & (stable_equivalent(found, persons) > 0))
+    # Column-major, so that sums and maxima over classes run along whole rows of regions.
+    a, b, target, shares = (np.asfortranarray(x[rows]) for x in (found.a, found.b, found.stable_share, persons))
+    since, done = np.zeros(len(rows)), np.zeros(len(rows), dtype=bool)
+    for step in range(MOST_STEPS):
+        shares /= shares.sum(axis=1, keepdims=True)
+        gap = np.abs(shares - target).max(axis=1)
+        since[(gap > SHARE_TOLERANCE) & ~done] = step + 1
+        done |= gap < SHARE_TOLERANCE / 10
+        if 2 * done.sum() >= len(done) or step == MOST_STEPS - 1:
+            answer[rows[done]] = since[done]
+            a, b, target, shares = (np.asfortranarray(x[~done]) for x in (a, b, target, shares))
+            rows, since, done = rows[~done], since[~done], done[~done]
+        if not len(rows):
+            break
+        shares = advance(a, b, shares)
+    return answer

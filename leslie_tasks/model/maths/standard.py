@@ -1,0 +1,75 @@
+"""The built-in Indonesian standard, for what the user's data lacks. Figures and citation: standard.toml."""
+
+from __future__ import annotations
+
+import tomllib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from leslie_tasks.model.maths import life_table as lt
+from leslie_tasks.model.maths.graduation import graduate_monotone, pool
+from leslie_tasks.model.maths.leslie import Array
+
+SEX_RATIO_AT_BIRTH = 1.05
+_ABRIDGED = np.array([0, 1, *range(5, 101, 5)])
+_LEVELS = np.linspace(-3.5, 2.6, 611)  # -1, 0 and 1 are the three tables
+
+
+@cache
+def _figures() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name("standard.toml").read_text(encoding="utf-8"))
+
+
+def national(what: str, year: float) -> float:
+    """Indonesia's TFR (`tfr`) or life expectancy (`female`, `male`, `total`) in a year."""
+    if what == "total":
+        return (national("female", year) + national("male", year)) / 2
+    trend = _figures()["trend"]
+    return float(np.interp(year, trend["year"], trend[what]))
+
+
+@cache
+def _log_rates(sex: str) -> Array:
+    """log mx by single year of age, for the three tables."""
+    if sex == "total":
+        return (_log_rates("female") + _log_rates("male")) / 2
+    abridged = np.array([_figures()["mortality"][sex][table] for table in ("high", "middle", "low")])
+    middles = np.append((_ABRIDGED[:-1] + _ABRIDGED[1:]) / 2, 102)
+    smooth = np.exp([np.interp(lt.AGES + 0.5, middles, np.log(row)) for row in abridged])
+    return np.log(lt.fit_to_rates(smooth, _ABRIDGED, None, abridged))
+
+
+def _at_level(sex: str, level: Array) -> Array:
+    high, middle, low = _log_rates(sex)
+    level = level[:, None]
+    return np.minimum(np.exp(middle + level * np.where(level < 0, middle - high, low - middle)), 1.5)
+
+
+@cache
+def _expectancies(sex: str) -> Array:
+    return lt.person_years(_at_level(sex, _LEVELS)).sum(axis=1)
+
+
+def mortality(sex: str, life_expectancy: Array) -> Array:
+    """mx by single year for each life expectancy, by a log-linear relational model.
+
+    log mx moves along the line from one standard table to the next, as in Lee and Carter (1992), until e0 is met.
+    """
+    return _at_level(sex, np.interp(life_expectancy, _expectancies(sex), _LEVELS))
+
+
+@cache
+def _fertility_shapes() -> Array:
+    percent = np.array([[0, *_figures()["fertility"][table], 0] for table in ("low", "high")])
+    shapes = np.zeros((2, len(lt.AGES)))
+    shapes[:, 15:50] = graduate_monotone(percent, np.arange(10, 56, 5))[:, 5:40]
+    return shapes / shapes.sum(axis=1, keepdims=True)
+
+
+def fertility(tfr: Array, starts: np.ndarray = lt.AGES) -> Array:
+    """Births per woman-year in classes of equal width, for each TFR. Higher fertility starts earlier and ends later."""
+    low, high = pool(_fertility_shapes(), starts) / starts[1]
+    return tfr[:, None] * (low + np.interp(tfr, _figures()["fertility"]["tfr"], [0, 1])[:, None] * (high - low))

@@ -1,0 +1,48 @@
+"""Stored series with their values, as the checks and the models read them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from leslie_tasks.model.age_classes import Classes, parse_layout
+from leslie_tasks.model.maths.leslie import Array, divide
+
+
+@dataclass
+class SeriesSet:
+    """`series` has the stored columns, the source's `name`, and the `region` and its `region_code`.
+
+    `values` holds all their figures end to end, each series in order of age from its `offset`.
+    """
+
+    series: pd.DataFrame
+    values: Array
+
+    def by_layout(self, rows: np.ndarray) -> Iterator[tuple[np.ndarray, Classes, Array, np.ndarray]]:
+        """For each layout among `rows`: their places in `rows`, the classes, the values, and who had unknown ages.
+
+        Persons of unknown age are spread in proportion, and an absent single year is empty.
+        """
+        layouts, offsets = self.series["layout"], self.series["offset"].to_numpy()
+        codes = layouts.cat.codes.to_numpy()[rows]
+        for code in np.unique(codes):
+            places, layout = np.flatnonzero(codes == code), parse_layout(layouts.cat.categories[code])
+            first = offsets[rows[places]]
+            values = np.zeros((len(places), max(len(layout.classes), 1)))
+            values[:, layout.columns] = self.values[
+                first[:, None] + layout.has_unknown + np.arange(len(layout.columns))
+            ]
+            unknown = self.values[first] * layout.has_unknown
+            if layout.has_unknown:
+                size = np.abs(values)
+                values += unknown[:, None] * divide(size, size.sum(axis=1, keepdims=True), 1 / values.shape[1])
+            yield places, layout.classes, values, unknown != 0
+
+
+def mixed(values: np.ndarray) -> np.ndarray:
+    """A 64-bit hash of each integer."""
+    return pd.util.hash_array(np.ascontiguousarray(values).astype(np.uint64, copy=False))

@@ -1,0 +1,1 @@
+"""Stored results for people: on the terminal, as a report and as exports."""

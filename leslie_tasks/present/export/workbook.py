@@ -1,0 +1,144 @@
+"""One xlsx: the projection laid out as BPS lays it out, then a sheet per stage, then what the columns mean."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+from duckdb import DuckDBPyConnection as Connection
+from xlsxwriter.exceptions import FileCreateError
+
+from leslie_tasks.core.ages import age_label
+from leslie_tasks.core.console import with_progress
+from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.language import Language
+from leslie_tasks.present.export.data_files import rows_sql
+from leslie_tasks.present.report.age_tables import by_age_and_year, published_classes
+from leslie_tasks.present.report.answer import warnings
+from leslie_tasks.present.report.pages import Model, Page, describe
+from schemas.all_views import VIEWS
+
+SHEET_ROWS = 1_048_576
+_HEAD = {"bold": True, "font_color": "white", "bg_color": "#005C91"}
+_STYLES: dict[str, dict[str, Any]] = {
+    "head": _HEAD,
+    "year": _HEAD | {"align": "right"},
+    "title": {"bold": True, "font_size": 13},
+    "bold": {"bold": True},
+    "note": {"italic": True, "font_color": "#566070"},
+    "warning": {"font_color": "#B34E00", "bold": True},
+    "text": {"num_format": "@"},
+    "persons": {"num_format": "#,##0"},
+    "total": {"num_format": "#,##0", "bold": True, "top": 1},
+    "percent": {"num_format": "0.00%"},
+    "short": {"num_format": "0.00"},
+    "rate": {"num_format": "0.000000"},
+    "time": {"num_format": "yyyy-mm-dd hh:mm"},
+}
+# The first of these whose words are in a column's name gives its format; other fractions are rates.
+_BY_NAME = {
+    "percent": ("growth", "share_65"),
+    "rate": ("cohort_ratio", "damping_ratio"),
+    "short": ("median_age", "_ratio", "tfr", "life_expectancy", "generation"),
+    "persons": ("persons", "total", "male", "women", "age_", "limit_constant"),
+}
+_WIDTHS = {"region": 28, "message": 100, "name": 50, "sha256": 66, "how": 30, "code": 24, "method": 18, "loaded_at": 17}
+
+
+def write_workbook(
+    con: Connection, these: str, views: Sequence[str], models: Iterable[Model], path: Path, say: Language
+) -> None:
+    queries = {view: rows_sql(con, view, these, age_suffix="") for view in views}
+    for view, sql in queries.items():
+        _must_fit(view, con.execute(f"SELECT count(*) FROM ({sql})").fetchall()[0][0] + 1)
+    options = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False, "use_zip64": True}
+    try:
+        with xlsxwriter.Workbook(path, options | {"tmpdir": path.parent}) as book:
+            styles = {name: book.add_format(style) for name, style in _STYLES.items()}
+            _by_age(book.add_worksheet(say("sheet-projection")), styles, models, say)
+            for view, sql in with_progress(queries.items(), len(queries), "Writing the workbook"):
+                _stage(book.add_worksheet(view), styles, con.execute(sql))
+            _dictionary(book.add_worksheet(say("sheet-columns")), styles, con, views)
+    except FileCreateError as error:
+        raise OSError(str(error)) from error
+
+
+def _must_fit(sheet: str, rows: int) -> None:
+    if rows > SHEET_ROWS:
+        raise LeslieError(
+            f"The sheet {sheet} needs more than the {SHEET_ROWS:,} rows that a workbook can hold. Select fewer models "
+            "(--region, --scenario) or views (--view), or use --format parquet or csv."
+        )
+
+
+def _by_age(sheet: Any, styles: dict[str, Any], models: Iterable[Model], say: Language) -> None:
+    sheet.hide_gridlines(2)
+    sheet.set_column(0, 0, 16)
+    sheet.set_column(1, 1100, 13)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    row = 0
+    for model in models:
+        years = [line["year"] for line in model.indicators]
+        ages = [age_label(*span) for span in published_classes(model)]
+        heading = [
+            (f"{say('title')}: {model['region']}", "title"),
+            (f"{describe(model, say)}, {say('model')} {model['model_id']}. {say('note-whole')}", "note"),
+            *([(say("females-only-notice"), "bold")] if model.females_only else []),
+            *((text, "warning") for text in warnings(Page([model]), say)),
+        ]
+        for text, style in heading:
+            sheet.write_string(row, 0, text, styles[style])
+            row += 1
+        for sex, persons in by_age_and_year(model, years).items():
+            sheet.write_string(row + 1, 0, say("table-by-age", sex=say(f"sex-{sex}")), styles["bold"])
+            sheet.write_string(row + 2, 0, say("age"), styles["head"])
+            sheet.write_row(row + 2, 1, years, styles["year"])
+            row += 3
+            for age, values in zip(ages, persons.tolist(), strict=True):
+                sheet.write_string(row, 0, age, styles["text"])
+                sheet.write_row(row, 1, values, styles["persons"])
+                row += 1
+            sheet.write_row(row, 0, [say("total"), *persons.sum(axis=0).tolist()], styles["total"])
+            row += 1
+        _must_fit(sheet.name, row)
+        row += 2
+
+
+def _stage(sheet: Any, styles: dict[str, Any], result: Connection) -> None:
+    writers = []
+    for index, (name, kind, *_) in enumerate(result.description):
+        style = {"VARCHAR": "text", "TIMESTAMP": "time"}.get(str(kind))
+        if kind == "DOUBLE" and name != "value":
+            style = next((style for style, words in _BY_NAME.items() if any(w in name for w in words)), "rate")
+        write = {"VARCHAR": sheet.write_string, "TIMESTAMP": sheet.write_datetime, "BOOLEAN": sheet.write_boolean}
+        writers.append((write.get(str(kind), sheet.write_number), styles.get(style or "")))
+        sheet.set_column(index, index, _WIDTHS.get(name, max(len(name) + 4, 13 if kind == "DOUBLE" else 10)))
+        sheet.write_string(0, index, name, styles["head"])
+    row = 0
+    for rows in iter(lambda: result.fetchmany(4096), []):
+        for values in rows:
+            row += 1
+            for index, value in enumerate(values):
+                if value is not None:
+                    write_cell, style = writers[index]
+                    write_cell(row, index, value, style)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, row, len(writers) - 1)
+
+
+def _dictionary(sheet: Any, styles: dict[str, Any], con: Connection, views: Sequence[str]) -> None:
+    known = {view.name: view for view in VIEWS}
+    sheet.set_column(0, 1, 26)
+    sheet.set_column(2, 2, 110)
+    sheet.write_row(0, 0, ["sheet", "column", "meaning"], styles["head"])
+    row = 1
+    for name in views:
+        sheet.write_row(row, 0, [name, "", known[name].description], styles["bold"])
+        for column in con.sql(f"FROM {name}").columns:
+            row += 1
+            sheet.write_row(row, 0, [name, column, known[name].describe(column)])
+        row += 1
+    sheet.freeze_panes(1, 0)

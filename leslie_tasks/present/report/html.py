@@ -1,0 +1,129 @@
+"""`leslie report`: one self-contained HTML file."""
+
+from __future__ import annotations
+
+import base64
+import gzip
+import json
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection as Connection
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup, escape
+
+from leslie_tasks.core.console import say as tell
+from leslie_tasks.core.console import with_progress
+from leslie_tasks.core.errors import UsageError
+from leslie_tasks.core.language import Language
+from leslie_tasks.core.version import code_version
+from leslie_tasks.present.report.outline import outline
+from leslie_tasks.present.report.overview import overview, overview_rows
+from leslie_tasks.present.report.pages import page_ids, read_pages
+from leslie_tasks.present.report.parts import Chart
+from leslie_tasks.present.safe_files import protect, staged
+from leslie_tasks.store.access import reading
+from leslie_tasks.store.selected import Selection, select_models
+
+PLAIN_PAGES = 40  # up to this many are plain HTML; more are compressed, and unpacked when they are opened
+MOST_PAGES = 600
+MOST_ROWS = 10_000
+ROWS_AT_ONCE = 600  # of the overview, on screen
+
+_HERE = Path(__file__).parent
+_EVERYTHING = Selection()
+
+
+def write_report(db: Path, out: Path, selection: Selection = _EVERYTHING, lang: str = "en") -> None:
+    """Write the report on the selected models to `out`, in English (en) or Indonesian (id)."""
+    db, out, say = Path(db), Path(out), Language(lang)
+    check_report_path(out)
+    with reading(db) as con:
+        protect(con, db, [out])
+        pages = page_ids(select_models(con, selection))
+        with staged(con, db, out.parent) as scratch, (scratch / out.name).open("w", encoding="utf-8") as file:
+            file.writelines(_html(con, pages, say))
+
+
+def check_report_path(out: Path) -> None:
+    if out.suffix.lower() not in (".html", ".htm"):
+        raise UsageError(f"{out}: a report's name must end in .html. For a PDF, print it from a browser.")
+
+
+def _html(con: Connection, pages: list[list[int]], say: Language) -> Iterator[str]:
+    rows = overview_rows(con, [page[0] for page in pages])
+    by_size = [row["model_id"] for row in sorted(rows, key=lambda row: -row["base_total"])]
+    linked, listed = set(by_size[:MOST_PAGES]), set(by_size[:MOST_ROWS])
+    limits = [
+        (key, most) for key, most in (("limit-pages", MOST_PAGES), ("limit-rows", MOST_ROWS)) if len(pages) > most
+    ]
+    for key, most in limits:
+        tell(Language("en")(key, most=f"{most:,}", number=f"{len(pages):,}"), stderr=True)
+    summary = overview([row for row in rows if row["model_id"] in listed], say) if len(pages) > 1 else None
+    packed = len(pages) > PLAIN_PAGES
+    regions = {row["region"] for row in rows}
+    return (
+        _templates()
+        .get_template("report.html")
+        .generate(
+            say=say,
+            title=say("title") + (f": {regions.pop()}" if len(regions) == 1 else ""),
+            overview=summary,
+            linked=linked,
+            limits=[say(key, most=say.number(most), number=say.number(len(pages))) for key, most in limits],
+            rows_at_once=ROWS_AT_ONCE,
+            packed=packed,
+            pages=_pages(con, [page for page in pages if page[0] in linked], say, packed, summary is not None),
+            version=code_version(),
+        )
+    )
+
+
+def _pages(
+    con: Connection, ids: Sequence[Sequence[int]], say: Language, packed: bool, several: bool
+) -> Iterator[tuple[int, str]]:
+    template = _templates().get_template("page.html")
+    for page in with_progress(read_pages(con, ids), len(ids), "Writing the report"):
+        html = template.render(say=say, page=outline(page, say), several=several)
+        if packed:
+            html = base64.b64encode(gzip.compress(html.encode(), 6, mtime=0)).decode()
+        yield page.lead["model_id"], Markup(html)
+
+
+def _formula(text: str) -> Markup:
+    """A line may break only before a plus or a minus."""
+    html = re.sub(r" (?![+−] | )", "\u00a0", str(escape(text)))
+    return Markup(re.sub(r"\^\{(.*?)\}", r"<sup>\1</sup>", re.sub(r"_\{(.*?)\}", r"<sub>\1</sub>", html)))
+
+
+def _flags(text: str) -> Markup:
+    """A flag such as --method is set as code, and so is not broken at its hyphens."""
+    return Markup(re.sub(r"(?<![\w-])--[a-z][a-z-]{1,24}", r"<code>\g<0></code>", str(escape(text))))
+
+
+def _cells(row: Sequence[str]) -> Markup:
+    """A loop in the template would escape each cell by itself, which takes most of the time of a large report."""
+    return Markup("<td>" + str(escape("\0".join(row))).replace("\0", "<td>")) if row else Markup()
+
+
+def _chart_json(chart: Chart) -> Markup:
+    text = json.dumps(chart, default=vars, separators=(",", ":"), allow_nan=False)
+    return Markup(text.replace("<", "\\u003c"))
+
+
+@cache
+def _templates() -> Environment:
+    templates = Environment(
+        loader=FileSystemLoader(_HERE / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    templates.filters |= {"formula": _formula, "flags": _flags, "cells": _cells, "chart_json": _chart_json}
+    templates.filters["kind"] = lambda part: type(part).__name__
+    templates.globals["static"] = lambda name: Markup((_HERE / "static" / name).read_text(encoding="utf-8"))
+    return templates

@@ -1,0 +1,139 @@
+"""Stored models as plain rows, grouped into pages. Everything here is read from the public views."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from duckdb import DuckDBPyConnection as Connection
+
+from leslie_tasks.core.language import Language
+from leslie_tasks.model.maths.leslie import Array
+from leslie_tasks.store.frames import chosen
+
+Row = dict[str, Any]
+_AT_A_TIME = 200  # pages
+_CONTEXT = "EXCLUDE (dataset, region, method, scenario, base_year, is_current, is_latest, region_id)"
+
+# A series that leaves out the young or the old is no total.
+_COUNTS = """
+    SELECT m.model_id, o.year, o.sex, sum(o.value) AS persons, bool_or(o.flag IS NOT NULL) AS doubted
+    FROM models m JOIN observations o ON o.region_id = m.region_id AND o.dataset = m.dataset
+    WHERE o.measure = 'population' AND m.model_id IN {these} GROUP BY ALL
+    HAVING min(o.age_start) IS NULL
+        OR (min(o.age_start) = 0 AND max(coalesce(o.age_end, 100)) FILTER (o.age_start IS NOT NULL) >= 70)"""
+_QUERIES = {
+    "indicators": f"SELECT * {_CONTEXT} FROM indicators WHERE model_id IN {{these}} ORDER BY year",
+    "projections": """SELECT model_id, sex, year, list(persons ORDER BY age_start) AS persons FROM projections
+                      WHERE model_id IN {these} GROUP BY ALL ORDER BY year""",
+    "rates": f"SELECT * {_CONTEXT} FROM rates WHERE model_id IN {{these}} ORDER BY age_start",
+    "harmonised": f"""SELECT * {_CONTEXT} FROM harmonised WHERE model_id IN {{these}}
+                      ORDER BY measure <> 'population', measure, year, sex, age_start""",
+    "matrix": "SELECT model_id, row_index, col_index, value FROM matrix WHERE model_id IN {these}",
+    "polynomial": "SELECT model_id, power, coefficient FROM polynomial WHERE model_id IN {these} ORDER BY power DESC",
+    "eigenvalues": f"SELECT * {_CONTEXT} FROM eigenvalues WHERE model_id IN {{these}} ORDER BY rank",
+    "stable": f"SELECT * {_CONTEXT} FROM stable WHERE model_id IN {{these}} ORDER BY age_start",
+    "findings": f"SELECT * {_CONTEXT} FROM model_findings WHERE model_id IN {{these}} ORDER BY code, message",
+    "sources": """SELECT l.model_id, s.source_id, s.name, s.sha256, s.hints, s.loaded_at::DATE::VARCHAR AS loaded
+                  FROM lineage l JOIN sources s USING (source_id) WHERE l.model_id IN {these}
+                  GROUP BY ALL ORDER BY s.source_id""",
+    "counts": _COUNTS,
+}
+_MODELS = """
+    SELECT m.*, p.region AS parent, u.code_version, u.started_at::DATE::VARCHAR AS built
+    FROM models m JOIN runs u USING (run_id) JOIN regions r ON r.region_id = m.region_id
+    LEFT JOIN regions p ON p.region_id = r.parent_id WHERE m.model_id IN {these}"""
+
+
+@dataclass
+class Model:
+    """A row of `models`, read by key, with its rows of the other views."""
+
+    row: Row
+    indicators: list[Row]
+    projections: list[Row]  # a sex in a year, with persons as a list by class
+    rates: list[Row]
+    harmonised: list[Row]
+    matrix: list[Row]
+    polynomial: list[Row]
+    eigenvalues: list[Row]
+    stable: list[Row]
+    findings: list[Row]
+    sources: list[Row]
+    counts: list[Row]  # every published total of the region, used or not
+
+    def __getitem__(self, column: str) -> Any:
+        return self.row[column]
+
+    @property
+    def females_only(self) -> bool:
+        return bool(self.indicators[0]["sex"] == "female")
+
+    @cached_property
+    def persons(self) -> dict[str, dict[int, Array]]:
+        """By sex, in the order that BPS prints them, and by year."""
+        by_sex = {
+            sex: {row["year"]: np.array(row["persons"]) for row in self.projections if row["sex"] == sex}
+            for sex in ("male", "female", "total")
+        }
+        return {sex: by_year for sex, by_year in by_sex.items() if by_year}
+
+    def rate(self, name: str, sex: str | None = None) -> Array:
+        return np.array([row[name] for row in self.rates if row["sex"] == (sex or self["sex"])], dtype=float)
+
+
+@dataclass
+class Page:
+    """One region, dataset, method and base year. The first model is shown in full, other scenarios beside it."""
+
+    models: list[Model]
+
+    @property
+    def lead(self) -> Model:
+        return self.models[0]
+
+
+def describe(model: Model | Row, say: Language) -> str:
+    """What tells a model from the others of its region."""
+    parts = [model["method"], say("from-year", year=model["base_year"])]
+    if model["scenario"] != "baseline":
+        parts.append(say("of-scenario", name=model["scenario"]))
+    if model["dataset"] != "default":
+        parts.append(say("of-dataset", name=model["dataset"]))
+    return ", ".join(parts)
+
+
+def page_ids(models: pd.DataFrame) -> list[list[int]]:
+    """The models of each page, baseline first. A second version of a scenario starts a page of its own."""
+    pages: dict[tuple[Any, ...], list[int]] = defaultdict(list)
+    seen: Counter[tuple[Any, ...]] = Counter()
+    columns = ["model_id", "scenario", "dataset", "region_id", "method", "base_year"]
+    for model_id, scenario, *key in models[columns].itertuples(index=False):
+        page = pages[*key, seen[*key, scenario]]
+        page.insert(0 if scenario == "baseline" else len(page), int(model_id))
+        seen[*key, scenario] += 1
+    return list(pages.values())
+
+
+def rows_of(con: Connection, sql: str, model_ids: Sequence[int]) -> list[Row]:
+    """The rows of `sql`, in which `{these}` lists the models."""
+    with chosen(con, model_ids) as these:
+        result = con.execute(sql.format(these=these))
+        names = [column[0] for column in result.description]
+        return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+
+def read_pages(con: Connection, ids: Sequence[Sequence[int]]) -> Iterator[Page]:
+    for start in range(0, len(ids), _AT_A_TIME):
+        batch = ids[start : start + _AT_A_TIME]
+        wanted = [model_id for page in batch for model_id in page]
+        models = {row["model_id"]: Model(row, **{n: [] for n in _QUERIES}) for row in rows_of(con, _MODELS, wanted)}
+        for name, sql in _QUERIES.items():
+            for row in rows_of(con, sql, wanted):
+                getattr(models[row["model_id"]], name).append(row)
+        yield from (Page([models[model_id] for model_id in page]) for page in batch)

@@ -1,0 +1,177 @@
+"""The sections for planners: totals, pyramids, indicators and the projection by age."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from leslie_tasks.core.ages import age_label
+from leslie_tasks.core.language import Language
+from leslie_tasks.model.maths.leslie import Array, divide
+from leslie_tasks.present.report import parts as p
+from leslie_tasks.present.report.age_tables import by_age_and_year, pooled, published_classes
+from leslie_tasks.present.report.answer import lambda1_text
+from leslie_tasks.present.report.pages import Model, Page
+
+_YEARS_ACROSS = 11
+_ASSUMPTIONS = ("rate-sources", "interval-horizon")  # the notes that belong beside the totals
+_SEX_COLOURS = {"male": p.BLUE, "female": p.ORANGE, "total": p.GREEN}
+_TOTALS = {"total": ",.0f", "total_low": ",.0f", "total_high": ",.0f", "growth": "+.2%"}
+_STRUCTURE = {
+    "median_age": ".1f",
+    "dependency_ratio": ".1f",
+    "youth_dependency_ratio": ".1f",
+    "old_dependency_ratio": ".1f",
+    "sex_ratio": ".1f",
+    "tfr": ".2f",
+    "life_expectancy_female": ".1f",
+    "life_expectancy_male": ".1f",
+}
+_GROUPS = dict.fromkeys(("age_7_12", "age_13_15", "age_16_18", "women_15_49", "age_60_plus", "age_65_plus"), ",.0f")
+
+
+def results(page: Page, say: Language) -> list[p.Section]:
+    model = page.lead
+    assumed = {say.finding(row): None for code in _ASSUMPTIONS for row in model.findings if row["code"] == code}
+    totals: list[p.Part] = [
+        p.Charts([_totals_chart(page, say)], " ".join(assumed)),
+        _by_year("totals", _TOTALS, model, say),
+    ]
+    if len(page.models) > 1:
+        totals.append(_scenarios(page, say))
+    planning = [_by_year("structure", _STRUCTURE, model, say), _by_year("groups", _GROUPS, model, say)]
+    return [
+        p.Section(say("section-totals"), totals),
+        p.Section(say("section-pyramids"), [_pyramids(model, say)]),
+        p.Section(say("section-planning"), [table for table in planning if len(table.header) > 1]),
+        p.Section(say("section-by-age"), [*_by_age(model, say)]),
+    ]
+
+
+def _titled(key: str, model: Model, say: Language) -> str:
+    return say(key) + (say("females-only-suffix") if model.females_only else "")
+
+
+def _published(model: Model) -> dict[int, tuple[float, bool]]:
+    """By year, the total of the people whom the model counts, and whether a check condemned it."""
+    stored = {(row["year"], row["sex"]): row["persons"] for row in model.counts}
+    used: dict[tuple[int, str], float] = {}  # an area that is the sum of smaller ones has no counts of its own
+    for row in model.harmonised:
+        if row["measure"] == "population":
+            used[row["year"], row["sex"]] = used.get((row["year"], row["sex"]), 0) + row["value"]
+    doubted = {(row["year"], row["sex"]) for row in model.counts if row["doubted"]}
+    counts, totals = stored | used, {}
+    for year in sorted({year for year, _ in counts}):
+        for sexes in [("female",)] if model.females_only else [("female", "male"), ("total",)]:
+            keys = [(year, sex) for sex in sexes]
+            if year not in totals and all(key in counts for key in keys):
+                totals[year] = sum(counts[key] for key in keys), bool(doubted.intersection(keys))
+    return totals
+
+
+def _totals_chart(page: Page, say: Language) -> p.Chart:
+    def column(model: Model, name: str) -> list[float]:
+        return [round(row[name]) for row in model.indicators]
+
+    lead, series = page.lead, []
+    if lead.indicators[-1]["total_low"] is not None:
+        low, high = column(lead, "total_low"), column(lead, "total_high")
+        series.append(p.Series(say("interval"), "band", p.BLUE, low, column(lead, "year"), high))
+    for i, model in enumerate(page.models):
+        label = say("projected") if len(page.models) == 1 else say.term("scenario", model["scenario"])
+        colour, dash = p.PALETTE[i % len(p.PALETTE)], p.DASHES[i % len(p.DASHES)]
+        series.append(p.Series(label, "line", colour, column(model, "total"), column(model, "year"), dash=dash))
+    published = _published(lead)
+    for doubted in (False, True):
+        if years := [year for year, (_, flag) in published.items() if flag == doubted]:
+            points = p.Series(say("counted"), "points", p.BLACK, [round(published[y][0]) for y in years], years)
+            if doubted:
+                points.label, points.colour, points.marker = say("counted-doubted"), p.VERMILION, "triangle"
+            series.append(points)
+    title = _titled("chart-totals", lead, say)
+    return p.Chart("totals", title, "xy", say("year"), say("persons"), series, whole_x=True)
+
+
+def _by_year(name: str, forms: dict[str, str], model: Model, say: Language) -> p.Table:
+    columns = [column for column in forms if any(row[column] is not None for row in model.indicators)]
+    rows = [[str(row["year"]), *(say.number(row[c], forms[c]) for c in columns)] for row in model.indicators]
+    notes = [say(f"note-{column}") for column in columns if column in ("total_low", "dependency_ratio", "age_7_12")]
+    if any(row["step"] is None for row in model.indicators):
+        notes.append(say("note-yearly"))
+    header = [say("year"), *(say(f"column-{column}") for column in columns)]
+    title = _titled(f"table-{name}", model, say)
+    return p.Table(name, title, header, rows, " ".join(notes), folded=len(rows) > 2 * _YEARS_ACROSS)
+
+
+def _scenarios(page: Page, say: Language) -> p.Table:
+    rows = [
+        [
+            say.term("scenario", model["scenario"]),
+            str(model.indicators[-1]["year"]),
+            say.number(model.indicators[-1]["total"]),
+            say.number(model.indicators[-1]["tfr"], ".2f"),
+            *(lambda1_text(model[column], say) for column in ("lambda1", "lambda1_final")),
+        ]
+        for model in page.models
+    ]
+    header = [say(key) for key in ("scenario", "year", "column-total", "column-tfr", "lambda-first", "lambda-last")]
+    note = say("note-scenarios", name=say.term("scenario", page.lead["scenario"]))
+    return p.Table("scenarios", _titled("table-scenarios", page.lead, say), header, rows, note)
+
+
+def stable_by_sex(model: Model) -> dict[str, Array]:
+    """The stable population; its males are those whom its females bear. Empty where there is none."""
+    lambda1 = model["lambda1"]
+    if not lambda1:
+        return {}
+    shares = np.array([row["stable_share"] for row in model.stable])
+    if "male" not in model.persons:
+        return {model["sex"]: shares}
+    onward = model.rate("b", "male") / lambda1
+    if onward[-1] >= 1:
+        return {}
+    males = model.rate("a", "male") @ shares / lambda1 * np.cumprod([1, *onward[:-1]])
+    males[-1] /= 1 - onward[-1]
+    return {"male": males, "female": shares}
+
+
+def _pyramids(model: Model, say: Language) -> p.Charts:
+    labels = [age_label(*span) for span in published_classes(model)]
+    sexes = ["male", "female"] if "male" in model.persons else list(model.persons)
+    years = {model.indicators[-1]["year"]: "horizon", model["base_year"]: "base"}
+    shown = {
+        (years[year], say("chart-pyramid", year=year)): {sex: model.persons[sex][year] for sex in sexes}
+        for year in sorted(years)
+    }
+    if stable := stable_by_sex(model):
+        shown["stable", say("chart-stable")] = stable
+    percents = {
+        key: {sex: 100 * divide(pooled(v, len(labels)), np.sum(list(by_sex.values()))) for sex, v in by_sex.items()}
+        for key, by_sex in shown.items()
+    }
+    widest = float(np.ceil(max(values.max() for by_sex in percents.values() for values in by_sex.values()))) or 1
+    charts = []
+    for (name, title), by_sex in percents.items():
+        series = [
+            p.Series(say(f"sex-{sex}"), "bars", _SEX_COLOURS[sex], p.plotted(-v if sex == "male" else v, 4))
+            for sex, v in by_sex.items()
+        ]
+        unit = say("percent-of-females" if model.females_only else "percent-of-all")
+        scale = (-widest if "male" in by_sex else 0, widest)
+        charts.append(p.Chart(f"pyramid-{name}", title, "pyramid", unit, say("age"), series, labels, scale))
+    notes = [say("note-top-bar", ages=labels[-1]), *([say("note-stable")] if stable else [])]
+    return p.Charts(charts, " ".join(notes))
+
+
+def _by_age(model: Model, say: Language) -> list[p.Table]:
+    every = [row["year"] for row in model.indicators]
+    years = p.spaced([row["year"] for row in model.indicators if row["step"] is not None], _YEARS_ACROSS)
+    labels = [*(age_label(*span) for span in published_classes(model)), say("total")]
+    note = say("note-whole") + (" " + say("note-some-years") if years != every else "")
+    tables: list[p.Table] = []
+    for sex, persons in reversed(by_age_and_year(model, years).items()):
+        numbers = [*persons.tolist(), persons.sum(axis=0).tolist()]
+        rows = [[label, *map(say.number, row)] for label, row in zip(labels, numbers, strict=True)]
+        title, header = say("table-by-age", sex=say(f"sex-{sex}")), [say("age"), *map(str, years)]
+        first = not tables
+        tables.append(p.Table(f"by-age-{sex}", title, header, rows, note * first, has_total=True, folded=not first))
+    return tables

@@ -1,0 +1,148 @@
+"""The working, from the input table to the matrix, in the order of the studies."""
+
+from __future__ import annotations
+
+import json
+
+from leslie_tasks.core.ages import age_label
+from leslie_tasks.core.language import MISSING, Language
+from leslie_tasks.present.report import parts as p
+from leslie_tasks.present.report.age_tables import labels_of
+from leslie_tasks.present.report.pages import Model, Row
+from schemas.vocabulary import COUNT_MEASURES
+
+LARGEST_MATRIX = 26  # classes; of a larger one the corners are shown
+
+_FIRST_ROW = "a_{i} = (Y_{1} / 2) × s × (f_{i} + f_{i+1} b_{i})"
+_CLASSIC_B = {
+    "cohort-ratio": "b_{i} = n_{i+1}(t + w) / n_{i}(t)",
+    "same-class": "b_{i} = n_{i}(t_{2}) / n_{i}(t_{1})",
+    "deaths": "b_{i} = 1 − D_{i} / n_{i}(t)",
+}
+
+
+def working(model: Model, say: Language) -> list[p.Section]:
+    explained = _classic(model, say) if model["method"] == "classic" else _modern(model, say)
+    whose = say(f"matrix-of-{model['sex']}", n=len(model.stable), step=model["step_years"])
+    return [
+        p.Section(say("section-input"), [*_inputs(model, say)]),
+        p.Section(say("section-rates"), [*explained, _rates(model, say)]),
+        p.Section(
+            say("section-matrix"),
+            [
+                p.Text(whose + (" " + say("rates-vary") if model["rates_vary"] else "")),
+                p.Formula("n(t + w) = L n(t)"),
+                _matrix(model, say),
+            ],
+        ),
+    ]
+
+
+def _inputs(model: Model, say: Language) -> list[p.Table]:
+    """Series share a table where the classes of one are among those of another."""
+    series: dict[tuple[str, str, int], list[Row]] = {}
+    for row in model.harmonised:
+        series.setdefault((row["measure"], row["sex"], row["year"]), []).append(row)
+    groups: list[tuple[list[str], list[list[Row]]]] = []
+    for rows in series.values():
+        ages = [_ages(row, say) for row in rows]
+        fitting = next((members for known, members in groups if set(ages) <= set(known) and len(members) < 8), None)
+        if fitting is None:
+            groups.append((ages, [rows]))
+        else:
+            fitting.append(rows)
+    return [_input_table(number, *group, say) for number, group in enumerate(groups, 1)]
+
+
+def _ages(row: Row, say: Language) -> str:
+    return say("all-ages") if row["age_start"] is None else age_label(row["age_start"], row["age_end"])
+
+
+def _input_table(number: int, ages: list[str], members: list[list[Row]], say: Language) -> p.Table:
+    header, columns, changed = [say("age")], [], []
+    for rows in members:
+        first = rows[0]
+        period = str(first["year"]) + (f"–{first['year_end']}" if first["year_end"] else "")
+        header.append(f"{say.term('measure', first['measure'])}, {say('sex-' + first['sex']).lower()}, {period}")
+        counted = first["measure"] in COUNT_MEASURES
+        form = ".6g" if not counted else ",.0f" if all(abs(r["value"] % 1 - 0.5) > 0.499 for r in rows) else ",.1f"
+        cells = {_ages(row, say): say.number(row["value"], form) for row in rows}
+        total = say.number(sum(row["value"] for row in rows), form) if counted else ""
+        columns.append([*(cells.get(age, MISSING) for age in ages), total])
+        if first["how"] != "as published":
+            changed.append(f"{header[-1]}: {_how(first['how'], say)}.")
+    has_total = len(ages) > 1 and any(column[-1] for column in columns)
+    body = list(zip([*ages, say("total")], *columns, strict=True))[: len(ages) + has_total]
+    note = " ".join(changed) or say("as-published")
+    return p.Table(f"input-{number}", say("table-input"), header, body, note, has_total=has_total)
+
+
+def _how(text: str, say: Language) -> str:
+    """`harmonised.how` is a list of set phrases, some of which end in an age."""
+    phrases = []
+    for phrase in text.split("; "):
+        stem = phrase.rstrip("0123456789+ ")
+        phrases.append(say.term("how", stem) + phrase[len(stem) :])
+    return "; ".join(phrases)
+
+
+def _classic(model: Model, say: Language) -> list[p.Part]:
+    settings = json.loads(model["settings"])
+    parts: list[p.Part] = [p.Text(say("method-classic"))]
+    if any(row["measure"] == "a" for row in model.harmonised):
+        parts.append(p.Text(say("a-given")))
+    else:
+        both = any(row["measure"] == "births" and row["sex"] == "total" for row in model.harmonised)
+        parts += [p.Formula("a_{i} = A_{i} / n_{i}(t)"), p.Text(say("a-births-both" if both else "a-births"))]
+    if settings["survival"] in _CLASSIC_B:
+        parts.append(p.Formula(_CLASSIC_B[settings["survival"]]))
+    parts.append(p.Text(say(f"b-{settings['survival']}")))
+    if settings.get("round_rates") is not None:
+        parts.append(p.Text(say("rates-rounded", places=settings["round_rates"])))
+    return parts
+
+
+def _modern(model: Model, say: Language) -> list[p.Part]:
+    method = model["method"]
+    b = "b_{i} = r_{i}" if method == "cohort-change" else "b_{i} = k_{i} × Y_{i+1} / Y_{i}"
+    parts: list[p.Part] = [p.Text(say(f"method-{method}")), p.Formula(_FIRST_ROW), p.Text(say("a-modern"))]
+    parts += [p.Formula(b), p.Text(say(f"b-{method}"))]
+    if any(row["measure"] == "net_migration" for row in model.harmonised):
+        parts.append(p.Text(say("rates-with-migrants")))
+    return parts
+
+
+def _rates(model: Model, say: Language) -> p.Table:
+    own = [row for row in model.rates if row["sex"] == model["sex"]]
+    males = [row for row in model.rates if row["sex"] == "male"]
+    columns = {
+        say(f"column-{name}"): [row[name] for row in own]
+        for name in ("asfr", "life_table_b", "cohort_ratio", "a", "b")
+        if any(row[name] is not None for row in own)
+    }
+    columns |= {say(f"column-male-{name}"): [row[name] for row in males] for name in "ab" if males}
+    form = _rate_form(model)
+    rows = [
+        [str(i + 1), label, *(say.number(values[i], form) for values in columns.values())]
+        for i, label in enumerate(labels_of(own))
+    ]
+    notes = [say("note-last-b")]
+    if own[-1]["age_start"] > model["open_age"]:
+        notes.append(say("note-split", age=model["open_age"]))
+    return p.Table("rates", say("table-rates"), ["i", say("age"), *columns], rows, " ".join(notes), text_columns=2)
+
+
+def _rate_form(model: Model) -> str:
+    places = json.loads(model["settings"]).get("round_rates")
+    return f".{4 if places is None else places}f"
+
+
+def _matrix(model: Model, say: Language) -> p.Matrix:
+    n, form = len(model.stable), _rate_form(model)
+    entries = {(row["row_index"], row["col_index"]): say.number(row["value"], form) for row in model.matrix}
+    if n <= LARGEST_MATRIX:
+        return p.Matrix([[entries.get((i, j), "0") for j in range(1, n + 1)] for i in range(1, n + 1)])
+    shown = [*range(1, 6), 0, *range(n - 2, n + 1)]
+    gaps = {(True, False): "⋯", (False, True): "⋮", (False, False): "⋱"}
+    rows = [[gaps.get((i > 0, j > 0)) or entries.get((i, j), "0") for j in shown] for i in shown]
+    return p.Matrix(rows, say("note-corners", n=n))

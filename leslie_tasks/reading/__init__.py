@@ -1,1 +1,0 @@
-"""The stages `load` and `clean`: file, grid of cells, figures that remember their cell, checks within a table."""

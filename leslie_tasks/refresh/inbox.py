@@ -1,0 +1,171 @@
+"""What the inboxes and the WebAPI sources offer now, each with a hash of its content."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import signal
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from leslie_tasks.core.findings import Finding, finding
+from leslie_tasks.core.request import Input
+from leslie_tasks.ingest.files import find_files
+from leslie_tasks.refresh.config import Config, Inbox
+
+Key = tuple[str, str]  # dataset, and the path as leslie.toml sees it or the response's name
+
+_DOWNLOADING = (".part", ".crdownload", ".partial", ".filepart", ".aria2")
+
+
+@dataclass(frozen=True)
+class Offer:
+    path: str
+    input: Input
+    content_key: str
+
+    @property
+    def key(self) -> Key:
+        return self.input.dataset, self.path
+
+    @property
+    def hints(self) -> str:
+        return json.dumps({name: value for name, value in asdict(self.input.hints).items() if value is not None})
+
+
+@dataclass
+class Offers:
+    items: dict[Key, Offer] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+    out_of_reach: list[Key] = field(default_factory=list)  # beginnings of paths that are not gone, only unseen
+
+    def is_out_of_reach(self, key: Key) -> bool:
+        return any(key[0] == dataset and key[1].startswith(start) for dataset, start in self.out_of_reach)
+
+
+def gather(config: Config) -> Offers:
+    offers = Offers()
+    _fetch(config, offers)
+    _scan(config, offers)
+    return offers
+
+
+def _fetch(config: Config, offers: Offers) -> None:
+    for source in config.webapi.source:
+        from leslie_tasks.ingest.webapi.pull import pull
+
+        fetched, findings = pull(source, config.webapi)
+        offers.findings += findings
+        if findings:
+            offers.out_of_reach.append((source.dataset, source.name))
+        for item in fetched:
+            offer = Offer(item.name, item.as_input(source.dataset), item.content_key)
+            offers.items[offer.key] = offer
+
+
+def _scan(config: Config, offers: Offers) -> None:
+    base = config.path.parent.resolve()  # paths are kept relative to it, so that a moved project knows its files
+    folders = [(inbox, config.located(inbox.folder)) for inbox in config.inbox]
+    listed = [(inbox, folder, file) for inbox, folder in folders for file in _files(config, inbox, offers)]
+    seen = _settled(list(dict.fromkeys(file for *_, file in listed)), config.settle_seconds)
+    for inbox, folder, file in listed:
+        path, content = _shown(file, base), seen[file]
+        if isinstance(content, str):
+            offer = Offer(path, Input(_shown(file, folder), str(file), inbox.dataset, inbox.hints), content)
+            offers.items[offer.key] = offer
+            continue
+        offers.out_of_reach.append((inbox.dataset, path))
+        if content is None:
+            offers.findings.append(finding("file-arriving", file=path))
+        else:
+            offers.findings.append(finding("file-unreadable", file=path, reason=content.strerror))
+
+
+def _shown(path: Path, base: Path) -> str:
+    text = (path.relative_to(base) if path.is_relative_to(base) else path).as_posix()
+    return text.encode(errors="backslashreplace").decode()
+
+
+def _files(config: Config, inbox: Inbox, offers: Offers) -> list[Path]:
+    """A subfolder that is an inbox of its own belongs to that inbox alone."""
+    folder = config.located(inbox.folder)
+    files, findings = (
+        find_files([folder])
+        if os.path.isdir(folder)  # noqa: PTH112 - unlike Path.is_dir, never raises
+        else ([], [finding("inbox-missing", folder=str(folder), config=str(config.path))])
+    )
+    findings = [item for item in findings if item.key != "folder-empty"]
+    if any(item.severity == "error" for item in findings):
+        offers.out_of_reach.append((inbox.dataset, _shown(folder, config.path.parent.resolve())))
+    offers.findings += findings
+    others = {config.located(other.folder) for other in config.inbox} - {folder}
+    inner = [other for other in others if other.is_relative_to(folder)]
+    return [file for file in files if not any(file.is_relative_to(other) for other in inner)]
+
+
+def _settled(files: list[Path], settle_seconds: float) -> dict[Path, str | OSError | None]:
+    """Each file's SHA-256, or why it cannot be read, or None if it is still being written.
+
+    A file younger than `settle_seconds` is watched until it is that old, so a refresh straight after a copy takes it.
+    """
+    before = {file: _state(file) for file in files}
+    now = time.time()
+    ages = [now - state[0] for state in before.values() if state]
+    # A time in the future says nothing about a file's age; one far ahead is a wrong clock, not a running copy.
+    youngest = min((max(age, 0) for age in ages if age > -60), default=settle_seconds)
+    with ThreadPoolExecutor(4) as pool:
+        hashes = list(pool.map(_hash, files))
+    time.sleep(max(now + settle_seconds - youngest - time.time(), 0))
+    return {file: found if _state(file) == before[file] else None for file, found in zip(files, hashes, strict=True)}
+
+
+def _state(file: Path) -> tuple[float, int, int] | None:
+    try:
+        stat = file.stat()
+    except OSError:
+        return None
+    return stat.st_mtime, stat.st_size, stat.st_ino
+
+
+def _hash(file: Path) -> str | OSError | None:
+    try:
+        if file.exists() and not file.is_file():
+            return OSError(0, "it is not an ordinary file")
+        if any(os.path.exists(f"{file}{suffix}") for suffix in _DOWNLOADING):  # noqa: PTH110
+            return None
+        with file.open("rb") as opened:
+            return None if _has_writer(opened.fileno()) else hashlib.file_digest(opened, "sha256").hexdigest()
+    except OSError as error:
+        return error
+
+
+def _has_writer(descriptor: int) -> bool:
+    """Tells a stalled copy from a finished one: Linux refuses a read lease on a file that is open for writing."""
+    if sys.platform != "linux":
+        return False
+    import fcntl
+
+    try:
+        fcntl.fcntl(descriptor, fcntl.F_SETSIG, signal.SIGURG)  # a broken lease would else send SIGIO, which kills
+        fcntl.fcntl(descriptor, fcntl.F_SETLEASE, fcntl.F_RDLCK)
+        fcntl.fcntl(descriptor, fcntl.F_SETLEASE, fcntl.F_UNLCK)
+    except BlockingIOError:
+        return _is_local(descriptor)
+    except OSError:  # another user's file, or a file system without leases
+        pass
+    return False
+
+
+def _is_local(descriptor: int) -> bool:
+    """NFS and SMB refuse leases for reasons of their own, which say nothing about writers."""
+    device = os.fstat(descriptor).st_dev
+    try:
+        mounts = Path("/proc/self/mountinfo").read_text(errors="replace").splitlines()
+    except OSError:
+        return False
+    kinds = [line.split(" - ")[-1] for line in mounts if line.split()[2] == f"{os.major(device)}:{os.minor(device)}"]
+    return not any(kind.startswith(("nfs", "cifs", "smb")) for kind in kinds)

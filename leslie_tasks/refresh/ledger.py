@@ -1,0 +1,66 @@
+"""What each inbox path and WebAPI response held when a refresh last read it.
+
+`sources` cannot say this: it has no row for a copy, nor for a file that was refused.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from duckdb import DuckDBPyConnection as Connection
+
+from leslie_tasks.core.findings import Finding, catalogue
+from leslie_tasks.core.version import code_version
+from leslie_tasks.refresh.inbox import Key
+from schemas.tables import SCHEMA as S
+from schemas.tables import TABLES
+
+
+@dataclass(frozen=True)
+class Entry:
+    content_key: str
+    hints: str
+    errors: tuple[Finding, ...] = ()
+    context: str = ""  # see `context`
+    since: int = 0  # sources with a lower id are not readings of this version of the file
+
+    @property
+    def disputed(self) -> bool:
+        return any(item.key == "sources-disagree" for item in self.errors)
+
+
+def read(con: Connection) -> dict[Key, Entry]:
+    rows = con.execute(f"FROM {S}.ledger").fetchall()
+    return {
+        (dataset, path): Entry(content_key, hints, _findings(errors), seen_in, since)
+        for dataset, path, content_key, hints, errors, seen_in, since in rows
+    }
+
+
+def _findings(text: str) -> tuple[Finding, ...]:
+    items = (Finding(key, details, raised_to="error") for key, details in json.loads(text))
+    return tuple(item if item.key in catalogue() else Finding("refused-before", raised_to="error") for item in items)
+
+
+def write(con: Connection, entries: Mapping[Key, Entry], gone: Iterable[Key]) -> None:
+    import pandas as pd
+
+    from leslie_tasks.store.finding_log import details_json
+    from leslie_tasks.store.frames import insert, lent
+
+    if replaced := [*entries, *gone]:
+        with lent(con, "replaced", pd.DataFrame(replaced, columns=["dataset", "path"])):
+            con.execute(f"DELETE FROM {S}.ledger l USING replaced r WHERE l.dataset = r.dataset AND l.path = r.path")
+    rows = []
+    for key, entry in entries.items():
+        errors = json.dumps([(item.key, json.loads(details_json(item))) for item in entry.errors])
+        rows.append((*key, entry.content_key, entry.hints, errors, entry.context, entry.since))
+    insert(con, "ledger", pd.DataFrame(rows, columns=list(TABLES["ledger"].columns)))
+
+
+def context(con: Connection, strict: bool) -> str:
+    """All that decides whether a file is refused, besides the file: while this stands, so does the refusal."""
+    digests = ", ".join(f"(SELECT sum(hash(t)) FROM {S}.{table} t)" for table in ("regions", "aliases", "sources"))
+    return repr((code_version(), strict, *con.execute(f"SELECT {digests}").fetchall()[0]))

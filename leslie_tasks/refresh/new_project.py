@@ -1,0 +1,27 @@
+"""`leslie init`: a folder that is ready for a refresh."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from leslie_tasks import config_file
+from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.refresh.templates import write_templates
+
+
+def init_project(folder: Path) -> list[Path]:
+    """Write leslie.toml, inbox/ and templates/ where they are missing. Returns what was made."""
+    config, inbox, made = folder / config_file.FILE_NAME, folder / "inbox", []
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        if not (config.exists() or config.is_symlink()):
+            config.write_bytes(Path(__file__).with_name("config_template.toml").read_bytes())
+            made.append(config)
+        if not inbox.is_dir():
+            inbox.mkdir()
+            made.append(inbox)
+        return made + write_templates(folder / "templates")
+    except OSError as error:
+        raise LeslieError(
+            f"{error.filename or folder} cannot be made: {error.strerror}. Choose another folder: leslie init FOLDER"
+        ) from None

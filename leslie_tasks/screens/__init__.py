@@ -1,1 +1,0 @@
-"""What `show` and `explain` print."""

@@ -1,0 +1,100 @@
+"""Findings into the store, and the few of each kind that the screen shows."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from duckdb import DuckDBPyConnection as Connection
+
+from leslie_tasks.core.findings import Finding
+from leslie_tasks.store.blocks import Block, Words, frame_of
+from leslie_tasks.store.frames import chosen, insert
+from schemas.tables import SCHEMA as S
+
+_KEPT_FOR_SCREEN = 50  # of each code; the rest are counted
+
+
+class FindingLog:
+    """One run's findings."""
+
+    def __init__(self, con: Connection, run_id: int, strict: bool = False) -> None:
+        self.con, self.run_id, self.strict = con, run_id, strict
+        self._shown: dict[tuple[str, str], list[Finding]] = {}
+        self._more: Counter[tuple[str, str]] = Counter()
+        self._said: dict[tuple[str, str], tuple[tuple[str, str], int]] = {}
+
+    def graded(self, item: Finding) -> Finding:
+        return replace(item, raised_to="error") if self.strict and item.severity == "warning" else item
+
+    def add(self, items: Sequence[Finding]) -> None:
+        """Store and show findings that carry their own ids."""
+        self.store([(np.array([-1]), item) for item in items], "model_id")
+        for item in items:
+            self.show(item)
+
+    def store(self, groups: Sequence[tuple[np.ndarray, Finding]], column: str) -> None:
+        """Each finding once for each of its ids, which go in `column`."""
+        if not groups:
+            return
+        items = [self.graded(item) for _, item in groups]
+        owner = np.repeat(np.arange(len(groups)), [len(ids) for ids, _ in groups])
+        ids = {
+            name: np.array([getattr(item, name) or -1 for item in items])[owner]
+            for name in ("source_id", "series_id", "region_id")
+        }
+        texts: dict[str, Callable[[Finding], str]] = {
+            "code": lambda item: item.code,
+            "severity": lambda item: item.severity,
+            "message": lambda item: item.message,
+            "wording": lambda item: item.key,
+            "details": details_json,
+        }
+        words = {name: Words([text(item) for item in items], owner) for name, text in texts.items()}
+        columns = ids | {column: np.concatenate([ids for ids, _ in groups])}
+        insert(self.con, "findings", frame_of("findings", [Block(None, run_id=self.run_id, **columns, **words)]))
+
+    def show(self, item: Finding, label: Callable[[], str] | None = None, times: int = 1) -> None:
+        """The same words about more models add to a count. Words about a series are shown only once."""
+        item = self.graded(item)
+        kind, words = (item.severity, item.code), (item.key, details_json(item))
+        shown = self._shown.setdefault(kind, [])
+        if words in self._said:
+            earlier, index = self._said[words]
+            if item.series_id is None and label:
+                first = self._shown[earlier][index]
+                self._shown[earlier][index] = replace(first, times=first.times + times)
+        elif len(shown) < _KEPT_FOR_SCREEN:
+            self._said[words] = kind, len(shown)
+            shown.append(replace(item, label=label() if label and item.series_id is None else "", times=times))
+        else:
+            self._more[kind] += times
+
+    def show_stored(self, model_ids: np.ndarray, label: Callable[[int], str]) -> None:
+        """A model that was already built has lost none of its warnings."""
+        with chosen(self.con, model_ids) as these:
+            rows = self.con.execute(
+                f"""SELECT wording, details, severity, min(series_id), min(model_id) AS model, count(*)
+                    FROM {S}.findings WHERE model_id IN {these} GROUP BY ALL ORDER BY model, wording"""
+            ).fetchall()
+        for key, details, severity, series_id, model_id, times in rows:
+            item = Finding(key, json.loads(details), series_id=series_id, raised_to=severity)
+            self.show(item, lambda at=model_id: label(at), times)  # type: ignore[misc]
+
+    @property
+    def errors(self) -> bool:
+        return any(severity == "error" for severity, _ in self._shown)
+
+    def for_screen(self) -> list[Finding]:
+        return [
+            replace(item, times=item.times + self._more[kind] * (item is items[-1]))
+            for kind, items in self._shown.items()
+            for item in items
+        ]
+
+
+def details_json(item: Finding) -> str:
+    return json.dumps(dict(item.details), default=lambda value: value.item())
