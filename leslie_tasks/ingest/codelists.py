@@ -32,7 +32,7 @@ Row = tuple[str, str | None, str | None, str | None, int]
 
 
 @dataclass
-class _Columns:
+class _LevelColumns:
     """Where one level's codes and names stand."""
 
     code: int | None = None
@@ -96,15 +96,15 @@ def _linked(places: pd.DataFrame) -> pd.DataFrame:
     return places
 
 
-def _columns(header: Sequence[str]) -> dict[str | None, _Columns]:
-    levels: dict[str | None, _Columns] = {}
+def _columns(header: Sequence[str]) -> dict[str | None, _LevelColumns]:
+    levels: dict[str | None, _LevelColumns] = {}
     for index, heading in enumerate(header):
         words = set(re.findall("[a-z]+", heading.lower()))
         level = next((level for level, spellings in _LEVEL_WORDS.items() if words & spellings), None)
         if words == {"id"} or "parent" in words or not (level or words & (_CODE_WORDS | _NAME_WORDS)):
             continue
         role = ("kemendagri_" if words & _KEMENDAGRI_WORDS else "") + ("code" if words & _CODE_WORDS else "name")
-        columns = levels.setdefault(level, _Columns())
+        columns = levels.setdefault(level, _LevelColumns())
         if getattr(columns, role) is None or "bps" in words:
             setattr(columns, role, index)
     usable = {

@@ -11,7 +11,16 @@ from typing import Any
 from leslie_tasks.regions.names import fold, level_of, split_kind
 from leslie_tasks.regions.titles import Named, Titles
 
-__all__ = ["Named", "Province", "Split", "boundary_changes", "builtin", "find_in_text", "level_of", "size_range"]
+__all__ = [
+    "Named",
+    "Province",
+    "ProvinceSplit",
+    "boundary_changes",
+    "builtin",
+    "find_in_text",
+    "level_of",
+    "size_range",
+]
 
 # Persons in any area of a level. The ends are far enough apart for Supiori and Bogor, a hamlet and a Jakarta kelurahan.
 _LEVEL_SIZES = {"province": (5e4, 7e7), "regency": (7e3, 6.9e6), "district": (100.0, 8e5), "village": (5.0, 2.5e5)}
@@ -33,7 +42,7 @@ class Province:
 
 
 @dataclass(frozen=True)
-class Split:
+class ProvinceSplit:
     """In `year` the province `code` lost the provinces `new`, and with them about `share` of its people."""
 
     code: str
@@ -118,13 +127,13 @@ def territory(code: str, year: int) -> list[Province]:
     return [_by_code()[code], *(part for province in later for part in territory(province.code, year))]
 
 
-def boundary_changes() -> list[Split]:
+def boundary_changes() -> list[ProvinceSplit]:
     """Every split of a province since 1970, oldest first. BPS's tables follow a split up to three years late."""
     splits = []
     for year, code in sorted({(p.since, p.split_from) for p in builtins() if p.since and p.split_from}):
         before, after = (sum(p.persons for p in territory(code, when)) for when in (year, year + 1))
         new = tuple(p.name for p in builtins() if (p.since, p.split_from) == (year, code))
-        splits.append(Split(code, year, new, round(1 - after / before, 3)))
+        splits.append(ProvinceSplit(code, year, new, round(1 - after / before, 3)))
     return splits
 
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from leslie_tasks.regions.areas import FIRST_LEARNED, RANK, Areas
 from leslie_tasks.regions.gazetteer import descends
-from leslie_tasks.regions.mentions import Place
+from leslie_tasks.regions.mentions import Mention
 
 
-def teach(areas: Areas, at: int, place: Place, parent: int) -> None:
+def teach(areas: Areas, at: int, place: Mention, parent: int) -> None:
     """Keep what `place` adds to a known area."""
     if at < FIRST_LEARNED:
         return

@@ -11,7 +11,7 @@ from leslie_tasks.regions import codes
 from leslie_tasks.regions.areas import FIRST_LEARNED, INDONESIA, Areas, builtin_id
 from leslie_tasks.regions.gazetteer import by_spelling, twin_cities
 from leslie_tasks.regions.learning import is_closer, link_by_codes, teach
-from leslie_tasks.regions.mentions import Place
+from leslie_tasks.regions.mentions import Mention
 from leslie_tasks.regions.names import fold
 from leslie_tasks.regions.neighbours import Neighbours, neighbours
 from leslie_tasks.regions.search import candidates, listing
@@ -28,7 +28,7 @@ class _Refused(Exception):
 class Matcher:
     """One pass over the places of one file, ancestors first."""
 
-    def __init__(self, areas: Areas, places: list[Place], *, learn: bool) -> None:
+    def __init__(self, areas: Areas, places: list[Mention], *, learn: bool) -> None:
         self.areas, self.places, self.learn = areas, places, learn
         self.ids: list[int] = []
         self.findings: list[Finding] = []
@@ -50,7 +50,7 @@ class Matcher:
     def _note(self, key: str, **details: Any) -> None:
         self.findings.append(finding(key, **details).about(place=len(self.ids)))
 
-    def _settle(self, place: Place) -> int:
+    def _settle(self, place: Mention) -> int:
         parent = self.ids[place.parent] if place.parent >= 0 else 0
         if place.code:
             at = self._by_code(place, place.code)
@@ -71,7 +71,7 @@ class Matcher:
 
     # By code
 
-    def _by_code(self, place: Place, code: str) -> int:
+    def _by_code(self, place: Mention, code: str) -> int:
         areas = self.areas
         at = areas.by_code.get(code, 0)
         if at and not self._bears_name(at, place):
@@ -91,7 +91,7 @@ class Matcher:
             raise _Refused("region-code-kind", name=place.written, number=code, kind=codes.kind_of_regency(code))
         return at
 
-    def _bears_name(self, at: int, place: Place) -> bool:
+    def _bears_name(self, at: int, place: Mention) -> bool:
         areas = self.areas
         if areas.name[at] in (place.written, place.code) or place.written == place.code:
             return True
@@ -105,7 +105,7 @@ class Matcher:
         # With the code to vouch for it, a name may differ in its vowels: Pohuwato, Pahuwato.
         return _UNSTRESSED.sub("", areas.key(at)) == _UNSTRESSED.sub("", place.key)
 
-    def _parent_of_coded(self, place: Place, written: int) -> int:
+    def _parent_of_coded(self, place: Mention, written: int) -> int:
         areas, code = self.areas, place.code
         if not code:
             return written
@@ -119,7 +119,7 @@ class Matcher:
         implied = areas.parent_by_code(code) if place.level else 0
         return implied if implied and is_closer(areas, implied, written) else written
 
-    def _without_that_code(self, place: Place, parent: int) -> int:
+    def _without_that_code(self, place: Mention, parent: int) -> int:
         """The area of a code not met before: one known by name alone, or one that a split renumbered."""
         areas, code = self.areas, place.code
         if code and (place.level == "province" or place.key in by_spelling()) and (at := self._builtin(place, parent)):
@@ -139,14 +139,14 @@ class Matcher:
 
     # By name
 
-    def _builtin(self, place: Place, parent: int) -> int:
+    def _builtin(self, place: Mention, parent: int) -> int:
         region = by_spelling().get(place.key)
         if region is None or place.level not in (None, "country", "province"):
             return 0
         at = builtin_id(region.code)
         return at if place.level or parent in (0, INDONESIA, at) or at == INDONESIA < parent < FIRST_LEARNED else 0
 
-    def _by_alias(self, place: Place, parent: int) -> int:
+    def _by_alias(self, place: Mention, parent: int) -> int:
         areas = self.areas
         at = areas.aliases.get(fold(place.written), ("", 0))[1] if areas.aliases else 0
         if not at or (place.level and areas.level[at] not in (None, place.level)):
@@ -155,12 +155,12 @@ class Matcher:
             return 0
         return at if not parent or areas.is_within(at, parent) or areas.may_be_within(at, parent) else 0
 
-    def _fits(self, at: int, place: Place) -> bool:
+    def _fits(self, at: int, place: Mention) -> bool:
         """Nothing but its parent speaks against the area being this place."""
         level, kind = self.areas.level[at], self.areas.kind(at)
         return (not level or place.level in (None, level)) and (not kind or place.kind in (None, kind))
 
-    def _by_name(self, place: Place, parent: int) -> int:
+    def _by_name(self, place: Mention, parent: int) -> int:
         areas = self.areas
         by_parent = areas.by_key[place.key]
         if not by_parent:
@@ -181,7 +181,7 @@ class Matcher:
                 return 0
         return self._choose(found, place, parent)
 
-    def _among_neighbours(self, found: list[int], place: Place) -> list[int]:
+    def _among_neighbours(self, found: list[int], place: Mention) -> list[int]:
         around = self._neighbours.get(place.level or "")
         if around is None or place.code:
             return found
@@ -189,7 +189,7 @@ class Matcher:
             return [at for at in found if self.areas.parent[at] in (0, around.home)]
         return found
 
-    def _possible(self, ids: list[int], place: Place) -> list[int]:
+    def _possible(self, ids: list[int], place: Mention) -> list[int]:
         areas, found = self.areas, []
         for at in ids:
             if at < FIRST_LEARNED or (place.code and areas.code[at]) or not self._fits(at, place):
@@ -206,7 +206,7 @@ class Matcher:
             found.append(at)
         return found
 
-    def _choose(self, found: list[int], place: Place, parent: int) -> int:
+    def _choose(self, found: list[int], place: Mention, parent: int) -> int:
         areas = self.areas
         if len(found) > 1:
             found = self._narrow(found, place)
@@ -228,7 +228,7 @@ class Matcher:
                 self._note(key, name=place.written, region=areas.label(at))
         return at
 
-    def _narrow(self, found: list[int], place: Place) -> list[int]:
+    def _narrow(self, found: list[int], place: Mention) -> list[int]:
         areas = self.areas
         for test in (
             self._holds_children,
@@ -258,7 +258,7 @@ class Matcher:
         code, beneath = self.areas.code[at], self._codes_beneath.get(len(self.ids))
         return bool(code and beneath and all(child.startswith(code) for child in beneath))
 
-    def _by_reference(self, place: Place) -> int:
+    def _by_reference(self, place: Mention) -> int:
         """A lone name, as --as-region gives it, may be what --region takes: a code, #id or "Name, Parent"."""
         if len(self.places) > 1 or not re.search(r",|^#?\d+$", place.written):
             return 0

@@ -15,7 +15,7 @@ from leslie_tasks.regions.names import KINDS, tidy
 
 
 @dataclass(slots=True)
-class Place:
+class Mention:
     written: str
     kind: str | None  # a key of KINDS
     rest: str  # the name without its prefix
@@ -37,12 +37,12 @@ class Place:
         return f"{self.kind} {rest}" if self.kind else rest
 
 
-def read_places(frame: pd.DataFrame) -> list[Place]:
+def read_places(frame: pd.DataFrame) -> list[Mention]:
     written_codes = [str(code).strip() if code else None for code in values(frame, "code")]
     # A column that numbers its rows 1, 2, 3 holds 11 and 1101 too, and these say nothing of level.
     shaped = [codes.is_shaped(code) or code == "0" for code in written_codes if code]
     telling = 2 * sum(shaped) > len(shaped) and not any(code and len(code) == 3 for code in written_codes)
-    places: list[Place] = []
+    places: list[Mention] = []
     parents = frame["parent"].fillna(-1).astype("int64").tolist() if "parent" in frame else [-1] * len(frame)
     columns = values(frame, "name"), values(frame, "level"), written_codes, values(frame, "kemendagri_code"), parents
     for name, level, code, kemendagri, parent in zip(*columns, strict=True):
@@ -56,7 +56,7 @@ def read_places(frame: pd.DataFrame) -> list[Place]:
     return places
 
 
-def _place(name: str, level: str | None, code: str | None, above: str | None, telling: bool) -> Place:
+def _place(name: str, level: str | None, code: str | None, above: str | None, telling: bool) -> Mention:
     kind, rest, key = parse(name, level)
     stated = level or (KINDS[kind][0] if kind else None)
     code = codes.unpadded(code, stated) if code else None
@@ -68,11 +68,11 @@ def _place(name: str, level: str | None, code: str | None, above: str | None, te
         stated = None
     level = stated or coded
     if level == "regency" and not kind and code and len(code) == 4 and codes.is_bps(code) and key.isalpha():
-        return Place(name, codes.kind_of_regency(code), rest, key, level, code, None, -1, True)
-    return Place(name, kind, rest, key, level, code, None, -1, stated is not None)
+        return Mention(name, codes.kind_of_regency(code), rest, key, level, code, None, -1, True)
+    return Mention(name, kind, rest, key, level, code, None, -1, stated is not None)
 
 
-def _tell_kabupaten_from_kota(places: list[Place]) -> None:
+def _tell_kabupaten_from_kota(places: list[Mention]) -> None:
     """BPS leaves out one of the two prefixes: BOGOR beside KOTA BOGOR is the kabupaten."""
     marked = {(p.parent, p.kind, p.key) for p in places if p.level == "regency" and p.kind}
     kinds = {(parent, kind) for parent, kind, _ in marked}
@@ -96,7 +96,7 @@ def _tell_kabupaten_from_kota(places: list[Place]) -> None:
             place.level, place.is_indonesian = "regency", True
 
 
-def _mark_namesakes(places: list[Place]) -> None:
+def _mark_namesakes(places: list[Mention]) -> None:
     """A row with nothing but a name is not counted: it may be a mention of another row, as a parent."""
     told = {(p.key, p.kind, p.level, p.code, p.parent) for p in places if p.code or p.parent >= 0}
     kinds_only = {(p.key, p.kind) for p in places if p.kind and not p.code and p.parent < 0}

@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from leslie_tasks.regions.areas import Areas
-from leslie_tasks.regions.mentions import Place
+from leslie_tasks.regions.mentions import Mention
 
 _ENOUGH = 3  # rows
 
@@ -17,7 +17,7 @@ class Neighbours:
     home: int = 0  # the parent under which most of them are known
 
 
-def neighbours(areas: Areas, places: list[Place], level: str) -> Neighbours:
+def neighbours(areas: Areas, places: list[Mention], level: str) -> Neighbours:
     """One shared name is chance; nine of ten districts known under Kota Samarinda place the tenth."""
     keys = {place.key for place in places if place.level == level and place.parent < 0 and not place.code}
     if len(keys) < _ENOUGH:

@@ -36,12 +36,12 @@ def roll_up(registry: Registry, level: str, present: pd.DataFrame) -> tuple[pd.D
     for at, parent in areas.parent.items():
         children.setdefault(parent, []).append(at)
     tops = {at: _top(areas, at, level) for at in present["region_id"].unique().tolist()}
-    sums: list[tuple[int, int, _Group, _Cover]] = []
+    sums: list[tuple[int, int, _PresentAreas, _Cover]] = []
     refused: dict[tuple[int, int], Finding] = {}
     for number, rows in present.groupby("group", sort=True):
         scale = 1 if rows["sex"].iloc[0] == "total" else 2
         persons = dict(zip(rows["region_id"].tolist(), (rows["persons"].astype(float) * scale).tolist(), strict=True))
-        group = _Group(areas, children, int(rows["year"].iloc[0]), persons)
+        group = _PresentAreas(areas, children, int(rows["year"].iloc[0]), persons)
         for top in sorted({tops[at] for at in persons} - {0} - persons.keys()):
             cover = group.cover(top)
             if fault := cover.fault(areas, top, group.year):
@@ -97,7 +97,7 @@ class _Cover:
         return Finding(found.key, {**found.details, "region": areas.name[top], "year": year}, region_id=top)
 
 
-class _Group:
+class _PresentAreas:
     """The areas that have one measure for one sex and year; `persons` is of both sexes, or NaN."""
 
     def __init__(self, areas: Areas, children: dict[int, list[int]], year: int, persons: dict[int, float]) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from leslie_tasks.ingest.cleaning.sorting import Series
+from leslie_tasks.ingest.cleaning.sorting import SortedFigures
 from leslie_tasks.ingest.cleaning.totals import adds_up
 from leslie_tasks.ingest.formats.numerals import State
 from leslie_tasks.ingest.layout.age_labels import NO_AGE, OPEN, TOTAL, UNKNOWN, UNREADABLE, describe
@@ -30,7 +30,7 @@ _RANGES = {
 }
 
 
-def sort_out_ageless(s: Series) -> None:
+def sort_out_ageless(s: SortedFigures) -> None:
     """A figure without an age is a total beside figures by age, and else the figure itself."""
     marked = s["start"] >= NO_AGE
     if not marked.any():
@@ -46,7 +46,7 @@ def sort_out_ageless(s: Series) -> None:
     s.keep(order)
 
 
-def fill_empty_cells(s: Series) -> None:
+def fill_empty_cells(s: SortedFigures) -> None:
     """A dash or a blank is zero only where that is likely: few persons beside it, or a total that agrees."""
     if not s["state"].any():
         return
@@ -69,7 +69,7 @@ def fill_empty_cells(s: Series) -> None:
     s.report("empty-is-zero", empty)
 
 
-def check_ranges(s: Series) -> None:
+def check_ranges(s: SortedFigures) -> None:
     s.refuse("population-period", (s["measure"] == POPULATION) & (s["year_end"] > 0))
     low, high = np.array([_RANGES[name] for name in MEASURES], float).T
     bad = ~((s["value"] >= low[s["measure"]]) & (s["value"] <= high[s["measure"]]))
@@ -82,7 +82,7 @@ def check_ranges(s: Series) -> None:
     s.refuse("impossible-value", bad, details)
 
 
-def drop_doubles(s: Series) -> None:
+def drop_doubles(s: SortedFigures) -> None:
     """A row that is repeated counts once. Two values for one class cannot both be right."""
     same = s.follows() & (s["start"] == np.roll(s["start"], 1)) & (s["end"] == np.roll(s["end"], 1))
     same &= s["start"] != UNREADABLE
@@ -101,7 +101,7 @@ def drop_doubles(s: Series) -> None:
     s.keep(~same | differs)
 
 
-def check_tiling(s: Series) -> None:
+def check_tiling(s: SortedFigures) -> None:
     aged, follows = s.has_age(), s.follows()
     before, start, end = np.roll(s["end"], 1), s["start"], s["end"]
     joined = aged & follows
@@ -128,12 +128,12 @@ def check_tiling(s: Series) -> None:
     s.keep(~stray & ((start != UNKNOWN) | (s["value"] != 0)))
 
 
-def _label(s: Series, row: int) -> dict[str, Any]:
+def _label(s: SortedFigures, row: int) -> dict[str, Any]:
     grid = s.loaded.tables[s["table"][row]].grid
     return {"text": ", ".join(filter(None, grid.row(s["row"][row])))[:80]}
 
 
-def _check_ends(s: Series, last: np.ndarray, first: np.ndarray) -> None:
+def _check_ends(s: SortedFigures, last: np.ndarray, first: np.ndarray) -> None:
     """The first or last classes are missing if the table's other series have them."""
     lasts, firsts = np.flatnonzero(last), np.flatnonzero(first)
     if not len(lasts):
@@ -154,7 +154,7 @@ def _check_ends(s: Series, last: np.ndarray, first: np.ndarray) -> None:
     s.refuse("missing-class", lasts[fertile & (end < 40)], lambda row: {"gap": describe(int(s["end"][row]), 50)})
 
 
-def start_at_birth(s: Series) -> None:
+def start_at_birth(s: SortedFigures) -> None:
     """A small register may list nobody aged 0. The empty class is added, at the first class's cell."""
     late = np.flatnonzero(~s.follows() & s.has_age() & (s["start"] > 0) & (s["measure"] == POPULATION))
     if len(late):

@@ -9,15 +9,15 @@ import pyarrow.compute as pc
 
 from leslie_tasks.core.findings import finding
 from leslie_tasks.ingest.cleaning import classes, merging, totals
-from leslie_tasks.ingest.cleaning.sorting import Series
+from leslie_tasks.ingest.cleaning.sorting import SortedFigures
 from leslie_tasks.ingest.contract import Cleaned
 from leslie_tasks.ingest.layout.age_labels import NO_AGE, OPEN
-from leslie_tasks.ingest.layout.figures import Figures, Loaded, Table, places_frame
+from leslie_tasks.ingest.layout.figures import Figures, Loaded, SourceTable, places_frame
 from schemas.vocabulary import MEASURES, SEXES
 
 
 def clean(loaded: Loaded) -> Cleaned:
-    series = Series(loaded)
+    series = SortedFigures(loaded)
     with np.errstate(all="ignore"):
         classes.sort_out_ageless(series)
         classes.fill_empty_cells(series)
@@ -38,7 +38,7 @@ def clean(loaded: Loaded) -> Cleaned:
     return _cleaned(loaded, series)
 
 
-def _cleaned(loaded: Loaded, series: Series) -> Cleaned:
+def _cleaned(loaded: Loaded, series: SortedFigures) -> Cleaned:
     """Only the places that have a figure or a refusal, and their ancestors, are handed on."""
     parent = np.array([place.parent for place in loaded.places], np.int32)
     wanted = np.zeros(len(parent), bool)
@@ -57,7 +57,7 @@ def _cleaned(loaded: Loaded, series: Series) -> Cleaned:
     return Cleaned(_frame(series.f, number, loaded.tables), places, findings)
 
 
-def _frame(figures: Figures, place_number: np.ndarray, tables: list[Table]) -> pd.DataFrame:
+def _frame(figures: Figures, place_number: np.ndarray, tables: list[SourceTable]) -> pd.DataFrame:
     def by_table(values: list[str | None]) -> pd.Categorical:
         known = pd.Categorical(pd.array(values, dtype="str"))
         return pd.Categorical.from_codes(known.codes[figures["table"]], dtype=known.dtype)
@@ -81,7 +81,7 @@ def _frame(figures: Figures, place_number: np.ndarray, tables: list[Table]) -> p
     )
 
 
-def _cells(figures: Figures, tables: list[Table]) -> pa.Array:
+def _cells(figures: Figures, tables: list[SourceTable]) -> pa.Array:
     if len(tables) == 1:
         cells = tables[0].grid.cells(figures["row"], figures["column"])
     else:

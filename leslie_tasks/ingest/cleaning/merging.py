@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from leslie_tasks.ingest.cleaning.sorting import SERIES, Series
+from leslie_tasks.ingest.cleaning.sorting import SERIES, SortedFigures
 from leslie_tasks.ingest.layout.figures import PARTS, POPULATION, groups_of, is_count
 
 WHOLE, URBAN, RURAL = range(len(PARTS))
 
 
-def _without(s: Series, name: str) -> np.ndarray:
+def _without(s: SortedFigures, name: str) -> np.ndarray:
     return groups_of(*(s.keys[other] for other in SERIES if other != name))[0]
 
 
-def add_parts(s: Series) -> None:
+def add_parts(s: SortedFigures) -> None:
     """The whole area's figures if they are printed; else urban plus rural, whose second cell goes in `also`."""
     part = s.keys["part"]
     if not part.any():
@@ -42,7 +42,7 @@ def add_parts(s: Series) -> None:
     s.keep(s["part"] != RURAL)
 
 
-def keep_latest_semester(s: Series) -> None:
+def keep_latest_semester(s: SortedFigures) -> None:
     """A count is taken from the latest semester in which both sexes are sound. Births of half a year are no year's."""
     keys, semester = s.keys, s.keys["semester"]
     if not semester.any():

@@ -18,7 +18,7 @@ WORDED = 2_000  # refused series of one kind that get a finding of their own
 Details = Callable[[int], dict[str, Any]]
 
 
-class Series:
+class SortedFigures:
     """Rows are sorted by series, then by first age, then from the broadest class to the narrowest."""
 
     def __init__(self, loaded: Loaded) -> None:

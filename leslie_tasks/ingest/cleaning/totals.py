@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from leslie_tasks.ingest.cleaning.sorting import SERIES, Series
+from leslie_tasks.ingest.cleaning.sorting import SERIES, SortedFigures
 from leslie_tasks.ingest.layout.age_labels import OPEN, TOTAL, UNREADABLE
 from leslie_tasks.ingest.layout.figures import BOTH, FEMALE, MALE, POPULATION, groups_of, is_count
 
 SLIGHT = 0.001  # a larger share of a total than this is an error, a smaller one a warning
 
 
-def rounding(s: Series) -> np.ndarray:
+def rounding(s: SortedFigures) -> np.ndarray:
     """For each series, the last digit that it prints, in persons."""
     step = np.full(s.count, 1e-6)
     for digit in (0.01, 0.1, 1, 10, 100, 1000, 1e4, 1e5):
@@ -26,19 +26,21 @@ def rounding(s: Series) -> np.ndarray:
     return step
 
 
-def _summed(s: Series) -> tuple[np.ndarray, np.ndarray]:
+def _summed(s: SortedFigures) -> tuple[np.ndarray, np.ndarray]:
     """Each series' sum over its classes, and how far rounding can take that from a printed total."""
     part = s["start"] < TOTAL
     return s.sum(s["value"] * part), rounding(s) * (s.sum(part) + 1) / 2
 
 
-def adds_up(s: Series) -> np.ndarray:
+def adds_up(s: SortedFigures) -> np.ndarray:
     """The series whose printed total agrees with their classes."""
     sums, allowed = _summed(s)
     return s.any((s["start"] == TOTAL) & (np.abs(s["value"] - sums[s["series"]]) <= allowed[s["series"]]))
 
 
-def _judge(s: Series, key: str, rows: np.ndarray, sums: np.ndarray, allowed: np.ndarray, whole: np.ndarray) -> None:
+def _judge(
+    s: SortedFigures, key: str, rows: np.ndarray, sums: np.ndarray, allowed: np.ndarray, whole: np.ndarray
+) -> None:
     off = np.abs(s["value"][rows] - sums)
 
     def details(row: int) -> dict[str, Any]:
@@ -48,7 +50,7 @@ def _judge(s: Series, key: str, rows: np.ndarray, sums: np.ndarray, allowed: np.
     s.report(f"{key}-slight", rows[off > allowed], details)
 
 
-def drop_broad_classes(s: Series) -> None:
+def drop_broad_classes(s: SortedFigures) -> None:
     """A class such as 15-64 among the five-year classes that it holds is their subtotal."""
     start, end = s["start"], s["end"]
     nested = np.append((s.follows() & (start == np.roll(start, 1)))[1:], False) & s.has_age()
@@ -74,7 +76,7 @@ def drop_broad_classes(s: Series) -> None:
     s.keep(~np.isin(np.arange(len(start)), rows))
 
 
-def claim_totals(s: Series) -> None:
+def claim_totals(s: SortedFigures) -> None:
     """A row under an unknown label that equals the sum of the classes is their total."""
     stray = s["start"] == UNREADABLE
     if stray.any():
@@ -82,7 +84,7 @@ def claim_totals(s: Series) -> None:
         s["start"][stray & (np.abs(s["value"] - sums[s["series"]]) <= allowed[s["series"]]) & (s["value"] > 0)] = TOTAL
 
 
-def check_printed_totals(s: Series) -> np.ndarray:
+def check_printed_totals(s: SortedFigures) -> np.ndarray:
     """Drops the totals, and returns which series had one."""
     printed = s["start"] == TOTAL
     if printed.any():
@@ -98,7 +100,7 @@ def check_printed_totals(s: Series) -> np.ndarray:
     return checked
 
 
-def check_sexes(s: Series, checked: np.ndarray) -> None:
+def check_sexes(s: SortedFigures, checked: np.ndarray) -> None:
     """Where the sexes do not add up and no printed total vouches for them, nobody can say which is wrong."""
     both = (s["sex"] == BOTH) & is_count(s["measure"])
     if not both.any() or both.all():
@@ -125,7 +127,7 @@ def check_sexes(s: Series, checked: np.ndarray) -> None:
         s.refuse("sexes-mismatch", own[wrong & ~checked[series[own]]], details)
 
 
-def drop_subtotal_places(s: Series) -> None:
+def drop_subtotal_places(s: SortedFigures) -> None:
     """Rows that add up other areas are compared with them, and never kept as an area."""
     places = s.loaded.places
     parent = np.array([place.parent for place in places], np.int32)

@@ -12,7 +12,7 @@ import numpy as np
 from leslie_tasks.ingest.formats.numerals import State
 from leslie_tasks.ingest.layout.age_labels import parse_age
 from leslie_tasks.ingest.layout.labels import FIRST_YEAR, LAST_YEAR, Meaning, meaning
-from leslie_tasks.ingest.layout.locating import Block
+from leslie_tasks.ingest.layout.locating import RowBlock
 from leslie_tasks.ingest.spellings import words
 from leslie_tasks.regions.gazetteer import builtin, level_of
 from schemas.vocabulary import LEVELS
@@ -63,7 +63,7 @@ class Columns:
         return generic and one and {"measure", "year"} <= self.single.keys()
 
 
-def find_columns(block: Block) -> Columns:
+def find_columns(block: RowBlock) -> Columns:
     found = Columns()
     rows = block.rows[np.linspace(0, len(block.rows) - 1, min(len(block.rows), _SAMPLE)).astype(int)]
     headed = max((index for row in block.header for index, text in enumerate(row) if text), default=-1)
@@ -111,7 +111,7 @@ def is_title(heading: str) -> bool:
     return len(heading.split()) > 4 and bool(re.search(r"\b(menurut|berdasarkan|by)\b", heading, re.IGNORECASE))
 
 
-def _keep_finer(found: Columns, role: str, labels: Labels, block: Block, rows: np.ndarray) -> None:
+def _keep_finer(found: Columns, role: str, labels: Labels, block: RowBlock, rows: np.ndarray) -> None:
     """Of two columns of one kind, such as age and age group, the one with more labels; else the plainer heading."""
 
     def rank(one: Labels) -> tuple[int, int]:

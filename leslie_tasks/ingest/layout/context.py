@@ -19,7 +19,7 @@ from leslie_tasks.ingest.layout.labels import (
     subject_sex,
     without_stamps,
 )
-from leslie_tasks.ingest.layout.locating import Block
+from leslie_tasks.ingest.layout.locating import RowBlock
 from leslie_tasks.ingest.spellings import vocabulary, words
 from leslie_tasks.regions.gazetteer import Named, builtin, level_of
 from schemas.vocabulary import LEVELS
@@ -52,7 +52,7 @@ class Area:
 
 
 class Context:
-    def __init__(self, block: Block, titles: list[str], name: str, hints: Hints, sheets_are_areas: bool) -> None:
+    def __init__(self, block: RowBlock, titles: list[str], name: str, hints: Hints, sheets_are_areas: bool) -> None:
         self.hints, self.block, self.sheets_are_areas = hints, block, sheets_are_areas
         self.stem = without_stamps(PurePath(name).stem)
         sheet = block.grid.sheet or ""

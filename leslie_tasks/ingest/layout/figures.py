@@ -83,7 +83,7 @@ def groups_of(*parts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 @dataclass
-class Table:
+class SourceTable:
     """One table of a file, and how it was read."""
 
     grid: Grid
@@ -100,7 +100,7 @@ class Loaded:
     name: str
     figures: Figures
     places: Places
-    tables: list[Table]
+    tables: list[SourceTable]
     findings: list[Finding]
 
 

@@ -22,7 +22,7 @@ _NEAR = 40  # how many rows of text above or below a table are read
 
 
 @dataclass
-class Block:
+class RowBlock:
     """Rows of figures under one header and one section label."""
 
     grid: Grid
@@ -54,7 +54,7 @@ def label_kinds(column: Column) -> np.ndarray:
     return kinds
 
 
-def find_blocks(grid: Grid, name: str) -> list[Block]:
+def find_blocks(grid: Grid, name: str) -> list[RowBlock]:
     kinds = [label_kinds(column) for column in grid.columns]
     cuts = [0, *_cuts(grid, kinds), len(kinds)]
     panels = [_Sheet(grid.panel(start, stop), kinds[start:stop], name).blocks() for start, stop in pairwise(cuts)]
@@ -105,11 +105,11 @@ class _Sheet:
         self.filled[~says] = 0  # a row of dashes is a rule
         self.widest = int(self.filled.max(initial=0))
 
-    def blocks(self) -> list[Block]:
+    def blocks(self) -> list[RowBlock]:
         rows = np.flatnonzero(self.filled).astype(np.int32)
         edges = np.flatnonzero(np.diff(self._holds_figures(rows), prepend=False, append=False)).tolist()
         limits.enforce(self.name, "tables", len(edges) // 2, _MOST_RUNS)
-        blocks: list[Block] = []
+        blocks: list[RowBlock] = []
         pieces: list[list[np.ndarray]] = []
         done = 0
         for start, stop in zip(edges[::2], edges[1::2], strict=True):
@@ -193,7 +193,7 @@ class _Sheet:
         steps = set(np.diff(ages[2:] if ages[:3] == [0, 1, 5] else ages).tolist())
         return not under_ages and len(ages) >= 7 and ages[0] <= 15 and steps in ({1}, {5})
 
-    def _start(self, gap: list[int], run: np.ndarray, above: Block | None) -> tuple[Block, list[int]]:
+    def _start(self, gap: list[int], run: np.ndarray, above: RowBlock | None) -> tuple[RowBlock, list[int]]:
         """The block that `run` belongs to, and the rows of `gap` that are its rows although they hold no number."""
         below = self._kinds(run[0])
         numeric = [index for index, kind in enumerate(below) if kind & (NUMBER | YEAR | MARKER)] or [len(below) - 1]
@@ -221,7 +221,7 @@ class _Sheet:
             else:
                 header.insert(0, cells)
         if not header and not above:
-            return Block(self.grid, run, titles=sections[::-1]), []
+            return RowBlock(self.grid, run, titles=sections[::-1]), []
         if above and (not header or (header == above.header and not titles)):
             if not sections or sections == above.sections[: len(sections)]:
                 return above, strays
@@ -229,10 +229,10 @@ class _Sheet:
             earlier = [
                 text for text in above.sections[:_NEAR] if not (named := region_in(text)) or named.level not in levels
             ]
-            return Block(self.grid, run, above.header, above.titles, sections + earlier), strays
+            return RowBlock(self.grid, run, above.header, above.titles, sections + earlier), strays
         # A second table is often titled only by what sets it apart: "Perempuan", "Tahun 2025".
         shared = above.titles if above and not any(len(title.split()) > 4 for title in titles) else []
-        return Block(self.grid, run, header, titles + shared, sections), strays
+        return RowBlock(self.grid, run, header, titles + shared, sections), strays
 
     @staticmethod
     def _may_head(cells: list[str]) -> bool:

@@ -16,7 +16,7 @@ from leslie_tasks.ingest.layout.columns import Columns
 from leslie_tasks.ingest.layout.context import FILE, FLAG, SECTION, Area, Context, Said
 from leslie_tasks.ingest.layout.figures import AGELESS, FERTILITY, FIELDS, PARTS, Figures, among, join, take
 from leslie_tasks.ingest.layout.headings import Heading, read_headings
-from leslie_tasks.ingest.layout.locating import Block
+from leslie_tasks.ingest.layout.locating import RowBlock
 from leslie_tasks.ingest.layout.places import Places
 from leslie_tasks.ingest.layout.rows import UNITS, UNSAID, Rows
 from leslie_tasks.ingest.layout.separators import COMMA, read_values
@@ -28,7 +28,7 @@ from schemas.vocabulary import COUNT_MEASURES, MEASURES, SEXES
 class Melt:
     def __init__(
         self,
-        block: Block,
+        block: RowBlock,
         columns: Columns,
         context: Context,
         places: Places,

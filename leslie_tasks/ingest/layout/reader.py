@@ -15,9 +15,9 @@ from leslie_tasks.ingest.contract import Hints, KnownSizes
 from leslie_tasks.ingest.formats import read_grids
 from leslie_tasks.ingest.layout.columns import Columns, find_columns
 from leslie_tasks.ingest.layout.context import Context
-from leslie_tasks.ingest.layout.figures import Figures, Loaded, Table, join, places_frame
+from leslie_tasks.ingest.layout.figures import Figures, Loaded, SourceTable, join, places_frame
 from leslie_tasks.ingest.layout.labels import FIRST_YEAR, LAST_YEAR, bare_name, meaning, region_in
-from leslie_tasks.ingest.layout.locating import Block, find_blocks
+from leslie_tasks.ingest.layout.locating import RowBlock, find_blocks
 from leslie_tasks.ingest.layout.melt import Melt
 from leslie_tasks.ingest.layout.places import Places
 from leslie_tasks.ingest.layout.rows import UNITS
@@ -82,9 +82,9 @@ def _load(data: bytes, name: str, hints: Hints, known_sizes: KnownSizes | None) 
     found = [(block, find_columns(block)) for block in blocks]
     sheets_are_areas = _sheets_are_areas(found)
     places = Places()
-    tables: list[Table] = []
+    tables: list[SourceTable] = []
     pieces: list[Figures] = []
-    refusals: list[tuple[Table, Finding]] = []
+    refusals: list[tuple[SourceTable, Finding]] = []
 
     def sizes() -> np.ndarray | None:
         return sizes_of_first(len(places))
@@ -96,7 +96,7 @@ def _load(data: bytes, name: str, hints: Hints, known_sizes: KnownSizes | None) 
     for block, columns in found:
         grid = block.grid
         span = f"{grid.cell(block.rows[0], 0)}:{grid.cell(block.rows[-1], len(grid.columns) - 1)}"
-        table = Table(grid, f"{name} [{grid.sheet}]" if len(grids) > 1 else name, span)
+        table = SourceTable(grid, f"{name} [{grid.sheet}]" if len(grids) > 1 else name, span)
         context = Context(block, columns.titles, name, hints, sheets_are_areas)
         melt = Melt(block, columns, context, places, table.where, sizes)
         try:
@@ -121,7 +121,7 @@ def _load(data: bytes, name: str, hints: Hints, known_sizes: KnownSizes | None) 
     return Loaded(name, join(pieces), places, tables, _once_each(findings))
 
 
-def _sheets_are_areas(found: list[tuple[Block, Columns]]) -> bool:
+def _sheets_are_areas(found: list[tuple[RowBlock, Columns]]) -> bool:
     """Several sheets named like places, whose tables name none or all the same one."""
     titled: dict[str, set[str | None]] = {}
     for block, columns in found:

@@ -16,7 +16,7 @@ from leslie_tasks.ingest.layout.columns import Columns, Labels
 from leslie_tasks.ingest.layout.context import Area
 from leslie_tasks.ingest.layout.figures import PARTS, groups_of
 from leslie_tasks.ingest.layout.labels import meaning, region_in
-from leslie_tasks.ingest.layout.locating import Block
+from leslie_tasks.ingest.layout.locating import RowBlock
 from leslie_tasks.ingest.layout.places import NOWHERE, Places, Tier, place_rows, plain_rows
 from leslie_tasks.ingest.spellings import vocabulary, words
 from leslie_tasks.regions.gazetteer import level_of
@@ -56,7 +56,7 @@ def _year_of(text: str) -> tuple[int, int, int]:
 class Rows:
     """Arrays with an entry per row of a block, under the names of `figures.FIELDS`, and `unit`."""
 
-    def __init__(self, block: Block, columns: Columns, where: str, findings: list[Finding]) -> None:
+    def __init__(self, block: RowBlock, columns: Columns, where: str, findings: list[Finding]) -> None:
         self.block, self.columns, self.where, self.findings = block, columns, where, findings
         self.keep = np.ones(len(block.rows), bool)
         self.said: dict[str, np.ndarray] = {}

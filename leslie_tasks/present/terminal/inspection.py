@@ -8,7 +8,7 @@ from itertools import groupby
 import pandas as pd
 
 from leslie_tasks.ingest.layout.age_labels import OPEN, describe
-from leslie_tasks.ingest.layout.figures import Table
+from leslie_tasks.ingest.layout.figures import SourceTable
 from schemas.vocabulary import COUNT_MEASURES
 
 SERIES_HEADER = ("region", "measure", "sex", "year", "classes", "ages", "sum or value")
@@ -16,7 +16,7 @@ _MOST_REGIONS = 3  # more are summed
 _MOST_COLUMNS = 14
 
 
-def layout_lines(table: Table) -> Iterator[str]:
+def layout_lines(table: SourceTable) -> Iterator[str]:
     sheet = f"sheet {table.grid.sheet}, " if table.grid.sheet else ""
     yield f"Table at {sheet}{table.span}" + (f", from the series {table.basis}" if table.basis else "")
     runs = [(text, [letter for letter, _ in run]) for text, run in groupby(table.layout, key=lambda item: item[1])]
