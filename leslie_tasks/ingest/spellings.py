@@ -22,13 +22,17 @@ def any_of(phrases: Iterable[str]) -> str:
     return "|".join(re.escape(phrase) for phrase in sorted(phrases, key=len, reverse=True))
 
 
-def plain(text: str) -> str:
+def strip_tags(text: str) -> str:
     """Text without HTML."""
     return " ".join(re.sub(r"</?[a-zA-Z][^<>]*>", " ", html.unescape(text[:2000])).split())
 
 
 def words(text: str) -> list[str]:
     """Lower-case words and numbers, without accents or punctuation: `JenisKelamin_2` is jenis, kelamin, 2."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", plain(text)).replace("%", " percent ").replace("‰", " permille ")
+    text = (
+        re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", strip_tags(text))
+        .replace("%", " percent ")
+        .replace("‰", " permille ")
+    )
     text = unicodedata.normalize("NFKD", text.casefold())
     return re.findall(r"[^\W\d_]+|[0-9]+", "".join(char for char in text if not unicodedata.combining(char)))

@@ -9,7 +9,7 @@ import numpy as np
 from leslie_tasks.ingest.cleaning.sorting import SortedFigures
 from leslie_tasks.ingest.cleaning.totals import adds_up
 from leslie_tasks.ingest.formats.numerals import State
-from leslie_tasks.ingest.layout.age_labels import NO_AGE, OPEN, TOTAL, UNKNOWN, UNREADABLE, describe
+from leslie_tasks.ingest.layout.age_labels import NO_AGE, NO_END, TOTAL, UNKNOWN, UNREADABLE, describe
 from leslie_tasks.ingest.layout.figures import AGELESS, FERTILITY, POPULATION, among, groups_of, is_count
 from schemas.vocabulary import MEASURES
 
@@ -115,13 +115,13 @@ def check_tiling(s: SortedFigures) -> None:
     late = aged & ~follows & (start > 0) & among(s["measure"], ("population", "mx", "qx", "b"))
     if gap.any() or late.any():
         # A register lists only the single ages that somebody has.
-        single = s.any(aged & (end - start == 1)) & ~s.any(aged & (end - start > 1) & (end != OPEN))
+        single = s.any(aged & (end - start == 1)) & ~s.any(aged & (end - start > 1) & (end != NO_END))
         single = single[s["series"]] & is_count(s["measure"])
         sparse = single & (np.minimum(s["value"], np.where(joined, np.roll(s["value"], 1), np.inf)) <= FEW)
         s.refuse("missing-class", (gap & ~sparse) | (late & ~(sparse & (start <= 10))), between)
         s.report("ages-absent", gap)
     _check_ends(s, aged & ~np.append(joined[1:], False), aged & ~follows)
-    closed = s.any(aged & (end == OPEN)) & ~s.any(gap)
+    closed = s.any(aged & (end == NO_END)) & ~s.any(gap)
     stray = start == UNREADABLE
     s.refuse("unreadable-age", stray & ~closed[s["series"]], lambda row: _label(s, row))
     s.report("row-ignored", stray, lambda row: _label(s, row))
@@ -144,9 +144,11 @@ def _check_ends(s: SortedFigures, last: np.ndarray, first: np.ndarray) -> None:
     furthest = np.zeros(peers.max() + 1, np.int16)
     np.maximum.at(furthest, peers, end)
     people = measure == POPULATION
-    short = people & (end != OPEN) & (broad | (s["value"][lasts] > 50 * FEW))
+    short = people & (end != NO_END) & (broad | (s["value"][lasts] > 50 * FEW))
     s.refuse(
-        "missing-class", lasts[short & broad & (furthest[peers] == OPEN)], lambda row: {"gap": f"{s['end'][row]}+"}
+        "missing-class",
+        lasts[short & broad & (furthest[peers] == NO_END)],
+        lambda row: {"gap": describe(int(s["end"][row]), NO_END)},
     )
     s.report("no-open-class", lasts[short & ((end <= 75) | (end % 5 == 0))])
     fertile = among(measure, ("asfr",))

@@ -11,7 +11,7 @@ from leslie_tasks.core.findings import finding
 from leslie_tasks.ingest.cleaning import classes, merging, totals
 from leslie_tasks.ingest.cleaning.sorting import SortedFigures
 from leslie_tasks.ingest.contract import Cleaned
-from leslie_tasks.ingest.layout.age_labels import NO_AGE, OPEN
+from leslie_tasks.ingest.layout.age_labels import NO_AGE, NO_END
 from leslie_tasks.ingest.layout.figures import Figures, Loaded, SourceTable, places_frame
 from schemas.vocabulary import MEASURES, SEXES
 
@@ -71,7 +71,7 @@ def _frame(figures: Figures, place_number: np.ndarray, tables: list[SourceTable]
             "year": figures["year"],
             "year_end": pd.arrays.IntegerArray(figures["year_end"], figures["year_end"] == 0),
             "age_start": pd.arrays.IntegerArray(figures["start"], ageless),
-            "age_end": pd.arrays.IntegerArray(figures["end"], ageless | (figures["end"] == OPEN)),
+            "age_end": pd.arrays.IntegerArray(figures["end"], ageless | (figures["end"] == NO_END)),
             "value": figures["value"],
             "sheet": by_table([table.grid.sheet for table in tables]),
             "cell": pd.array(_cells(figures, tables), dtype="str"),

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from leslie_tasks.core.ages import period_label
 from leslie_tasks.core.findings import Finding, finding
-from leslie_tasks.ingest.layout.age_labels import NO_AGE, OPEN, describe
+from leslie_tasks.ingest.layout.age_labels import NO_AGE, NO_END, describe
 from leslie_tasks.ingest.layout.figures import Figures, Loaded, key_of, take
 from schemas.vocabulary import MEASURES, SEXES
 
@@ -27,7 +28,7 @@ class SortedFigures:
         self.refusals: list[tuple[int, Finding]] = []  # by series
         self.unworded: Counter[str] = Counter()
         figures = loaded.figures
-        key = key_of(*(figures[name] for name in SERIES), figures["start"], OPEN - figures["end"])
+        key = key_of(*(figures[name] for name in SERIES), figures["start"], NO_END - figures["end"])
         self.f: Figures = take(figures, np.argsort(key, kind="stable"))
         starts = np.zeros(len(key), bool)
         starts[:1] = True
@@ -76,7 +77,7 @@ class SortedFigures:
             "region": self.loaded.places.label(self["place"][row]),
             "measure": MEASURES[self["measure"][row]],
             "sex": SEXES[self["sex"][row]],
-            "year": f"{year}-{end}" if end else str(year),
+            "year": period_label(year, end or None),
             "age": describe(int(self["start"][row]), int(self["end"][row])),
         }
 

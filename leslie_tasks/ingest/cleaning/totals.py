@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from leslie_tasks.ingest.cleaning.sorting import SERIES, SortedFigures
-from leslie_tasks.ingest.layout.age_labels import OPEN, TOTAL, UNREADABLE
+from leslie_tasks.ingest.layout.age_labels import NO_END, TOTAL, UNREADABLE
 from leslie_tasks.ingest.layout.figures import BOTH, FEMALE, MALE, POPULATION, groups_of, is_count
 
 SLIGHT = 0.001  # a larger share of a total than this is an error, a smaller one a warning
@@ -60,7 +60,7 @@ def drop_broad_classes(s: SortedFigures) -> None:
     key = s["series"].astype(np.int64) * 2000
     low, high = (np.searchsorted(key[leaf] + start[leaf], key[rows] + bound[rows]) for bound in (start, end))
     sums = np.append(0, np.cumsum(s["value"][leaf]))
-    tiled = (end[leaf[high - 1]] == end[rows]) | ((end[rows] == OPEN) & (high - low > 2))
+    tiled = (end[leaf[high - 1]] == end[rows]) | ((end[rows] == NO_END) & (high - low > 2))
     rows, low, high = rows[tiled], low[tiled], high[tiled]
     counts = is_count(s["measure"][rows])
     allowed = rounding(s)[s["series"][rows]] * (high - low + 1) / 2

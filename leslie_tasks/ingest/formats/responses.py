@@ -46,7 +46,7 @@ def simdasi_table(document: Any) -> tuple[dict[str, Any], str] | None:
     return None
 
 
-def plain(value: Any) -> str:
+def field_text(value: Any) -> str:
     """Text without the HTML, escaped or not, that BPS puts in labels and notes."""
     text = html.unescape("" if value is None else str(value))
     text = re.sub(r"<sup>[^<>]{0,10}</sup>|</?[a-zA-Z][^<>]*>", " ", text)
@@ -57,13 +57,13 @@ def lists_areas(document: Any) -> bool:
     """Whether the table's rows are areas, so that it says itself where each figure belongs."""
     found = simdasi_table(document)
     if found:
-        return bool(_AREA_WORDS.search(plain(found[0].get("lingkup_id") or found[0].get("lingkup"))))
-    return bool(_AREA_WORDS.search(plain(document.get("labelvervar"))))
+        return bool(_AREA_WORDS.search(field_text(found[0].get("lingkup_id") or found[0].get("lingkup"))))
+    return bool(_AREA_WORDS.search(field_text(document.get("labelvervar"))))
 
 
 def _indonesian(label: Any) -> str:
     """The first half of a bilingual label."""
-    return plain(re.split(r"<br\s*/?>\s*<i>|/\s*<i>", html.unescape("" if label is None else str(label)))[0])
+    return field_text(re.split(r"<br\s*/?>\s*<i>|/\s*<i>", html.unescape("" if label is None else str(label)))[0])
 
 
 def _simdasi(table: dict[str, Any], root: str) -> tuple[Rows, Paths]:
@@ -91,9 +91,9 @@ def _simdasi(table: dict[str, Any], root: str) -> tuple[Rows, Paths]:
 
 def _simdasi_title(table: dict[str, Any]) -> str:
     """The title, with the area and the year if it lacks them: one that names no area would pass for Indonesia's."""
-    title, area, year = plain(table.get("judul_tabel")), plain(table.get("wilayah")), table.get("tahun_data")
+    title, area, year = field_text(table.get("judul_tabel")), field_text(table.get("wilayah")), table.get("tahun_data")
     if area and not find_in_text(title):
-        office = find_in_text(plain(table.get("penanggung_jawab")))
+        office = find_in_text(field_text(table.get("penanggung_jawab")))
         if office and office.name.casefold().endswith(area.casefold()):
             area = office.name
         if builtin(area) or level_of(area):
@@ -108,15 +108,15 @@ def _simdasi_heading(column: dict[str, Any]) -> str:
     multiplier = _MULTIPLIERS.get(int(power)) if str(power).isdecimal() else None
     if multiplier is None:
         raise Refusal(finding("webapi-table-shape", detail=f"unit_multiplier {power}"))
-    unit = f"{multiplier} {plain(column.get('satuan'))}".strip()
-    return plain(column["nama_variabel"]) + (f" ({unit})" if unit else "")
+    unit = f"{multiplier} {field_text(column.get('satuan'))}".strip()
+    return field_text(column["nama_variabel"]) + (f" ({unit})" if unit else "")
 
 
 def _simdasi_value(cell: dict[str, Any]) -> str:
     """SIMDASI writes 2.966,3. With the grouping gone, nothing is left to infer; markers stay as they are."""
     raw = cell.get("value_raw")
     value = cell.get("value") if raw in (None, "") else raw
-    text = plain(value)
+    text = field_text(value)
     if isinstance(value, str) and _INDONESIAN_NUMBER.fullmatch(text):
         return re.sub(r"[. ]", "", text).replace(",", ".")
     return text or "..."
@@ -126,21 +126,23 @@ def _dynamic(document: dict[str, Any]) -> tuple[Rows, Paths]:
     variable, content = document["var"][0], document["datacontent"] or {}
     years = sorted(document["tahun"], key=lambda year: str(year["label"]))
     periods = document["turtahun"]
-    annual = [period for period in periods if plain(period["label"]).lower() in ("tahun", "tahunan", "year", "annual")]
+    annual = [
+        period for period in periods if field_text(period["label"]).lower() in ("tahun", "tahunan", "year", "annual")
+    ]
     periods = annual[:1] or periods
     _check_size(len(document["vervar"]), len(document["turvar"]) * len(years) * len(document["turtahun"]))
     columns = list(itertools.product(document["turvar"], years, periods))
-    unit = plain(variable.get("unit"))
-    title = plain(variable["label"]) + (f" ({unit})" if unit and unit.lower() != "tidak ada satuan" else "")
-    rows: Rows = [[plain(document.get("labelvervar")), title]]
+    unit = field_text(variable.get("unit"))
+    title = field_text(variable["label"]) + (f" ({unit})" if unit and unit.lower() != "tidak ada satuan" else "")
+    rows: Rows = [[field_text(document.get("labelvervar")), title]]
     for part, shown in enumerate([any(str(kind["val"]) != "0" for kind in document["turvar"]), True, not annual]):
         if shown:
-            rows.append(["", *(plain(column[part]["label"]) for column in columns)])
+            rows.append(["", *(field_text(column[part]["label"]) for column in columns)])
     paths: Paths = {(0, 0): "$.labelvervar", (0, 1): "$.var[0].label"}
     taken: set[str] = set()
     for index, item in enumerate(document["vervar"]):
         paths[len(rows), 0] = f"$.vervar[{index}].label"
-        row = [plain(item["label"])]
+        row = [field_text(item["label"])]
         for column in columns:
             # The parts are joined without padding, so a key can be built but never taken apart.
             key = "".join(str(part["val"]) for part in (item, variable, *column))
@@ -157,7 +159,7 @@ def _dynamic(document: dict[str, Any]) -> tuple[Rows, Paths]:
 def _add_notes(rows: Rows, paths: Paths, root: str, notes: dict[str, tuple[str, Any]]) -> None:
     rows.append([""])
     for lead, (field, note) in notes.items():
-        if text := plain(note):
+        if text := field_text(note):
             paths[len(rows), 0] = f"{root}.{field}"
             rows.append([f"{lead}: {text}"])
 

@@ -9,10 +9,11 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from leslie_tasks.core.ages import age_label
 from leslie_tasks.ingest.spellings import any_of, vocabulary
 
 OLDEST = 130
-OPEN = 999  # the end of an open class
+NO_END = 999  # the end of an open class while it is read: unlike `core.ages.OPEN`, it sorts after every age
 # Starts that are not ages. They sort after every age.
 NO_AGE, UNKNOWN, TOTAL, UNREADABLE = 1000, 1001, 1002, 1003
 _USUAL_DATES = ((1, 4), (5, 9), (10, 14))
@@ -51,9 +52,9 @@ def _age(form: str, numbers: Sequence[str]) -> Age | None:
     first, last = int(numbers[0]), int(numbers[-1])
     age = {
         "range": Age(first, last + 1),
-        "open": Age(first, OPEN),
-        "from": Age(first, OPEN),
-        "above": Age(first, OPEN, "above"),
+        "open": Age(first, NO_END),
+        "from": Age(first, NO_END),
+        "above": Age(first, NO_END, "above"),
         "through": Age(0, first + 1),
         "below": Age(0, first),
         "single": Age(first, first + 1, "single"),
@@ -124,11 +125,11 @@ def settle(ages: Sequence[Age], fertility: bool) -> tuple[list[Age], set[str]]:
     read: set[str] = set()
     starts = sorted({age.start for age in ages})
     singles = {age.start for age in ages if age.form == "single"}
-    closed = {age for age in ages if age.end != OPEN and age.form != "single"}
+    closed = {age for age in ages if age.end != NO_END and age.form != "single"}
     if len(singles) > 2 and not closed and all(start % 5 == 0 or start == 1 for start in starts):
-        ends = dict(zip(starts, [*starts[1:], starts[-1] + 5 if fertility else OPEN], strict=True))
+        ends = dict(zip(starts, [*starts[1:], starts[-1] + 5 if fertility else NO_END], strict=True))
         step = max(5, min(ends[start] - start for start in starts[2:]) if len(starts) > 3 else 5)
-        ends = {start: end if end == OPEN else min(end, start + step) for start, end in ends.items()}
+        ends = {start: end if end == NO_END else min(end, start + step) for start, end in ends.items()}
         ages = [Age(age.start, ends[age.start]) if age.form == "single" else age for age in ages]
         read.add("starts")
     touching = {
@@ -150,10 +151,11 @@ def settle(ages: Sequence[Age], fertility: bool) -> tuple[list[Age], set[str]]:
     ends_seen = {age.end for age in ages}
     if any(age.form == "date" for age in ages):
         read.add("dates")
-    return [Age(a.start + 1, OPEN) if a.form == "above" and a.start + 1 in ends_seen else a for a in ages], read
+    return [Age(a.start + 1, NO_END) if a.form == "above" and a.start + 1 in ends_seen else a for a in ages], read
 
 
 def describe(start: int, end: int) -> str:
+    """The label of a class given in the reader's marks; a dash for one without ages."""
     if start >= NO_AGE:
         return "-"
-    return f"{start}+" if end == OPEN else str(start) if end == start + 1 else f"{start}-{end - 1}"
+    return age_label(start, None if end == NO_END else end)

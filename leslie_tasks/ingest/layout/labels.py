@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from leslie_tasks.ingest.layout.age_labels import Age, find_age, parse_age
-from leslie_tasks.ingest.spellings import any_of, plain, vocabulary, words
+from leslie_tasks.ingest.spellings import any_of, strip_tags, vocabulary, words
 from leslie_tasks.regions.gazetteer import Named, builtin, cities, find_in_text
 from schemas.vocabulary import LEVELS
 
@@ -87,7 +87,7 @@ def _one(names: list[str], several: str | None) -> str | None:
 
 @lru_cache(maxsize=8192)
 def meaning(text: str) -> Meaning:
-    rest = plain(text)
+    rest = strip_tags(text)
     if whole := parse_age(rest):
         return Meaning(text, age=whole)
     semester = _SEMESTER.search(rest)
@@ -130,7 +130,7 @@ def meaning(text: str) -> Meaning:
 def region_in(text: str) -> Named | None:
     if exact := builtin(text) if not text.strip().isdigit() else None:
         return Named(exact.name, exact.level)
-    return find_in_text(plain(text))
+    return find_in_text(strip_tags(text))
 
 
 def strange_words(text: str, *known: str | None) -> list[str]:
@@ -150,7 +150,7 @@ def subject(title: str, *, strict: bool, region: str | None = None) -> str | Non
 
     Under `strict`, an unknown word is enough: "Penduduk Rentan" and "Jumlah Sapi" are about something else.
     """
-    head = _AFTER_SUBJECT.split(plain(title))[0]
+    head = _AFTER_SUBJECT.split(strip_tags(title))[0]
     named = region_in(title)
     measures, other = [], False
     for piece in re.split(r",|/| dan | and ", head, flags=re.IGNORECASE):
@@ -171,7 +171,7 @@ def subject(title: str, *, strict: bool, region: str | None = None) -> str | Non
 
 def subject_sex(title: str) -> str | None:
     """The sex in a title's subject: births "by age of women" are not daughters."""
-    return meaning(_AFTER_SUBJECT.split(plain(title))[0]).sex
+    return meaning(_AFTER_SUBJECT.split(strip_tags(title))[0]).sex
 
 
 def bare_name(text: str) -> str | None:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from leslie_tasks.core.ages import period_label
 from leslie_tasks.core.findings import Finding, Refusal, finding
 from leslie_tasks.ingest.formats.grid import letters
 from leslie_tasks.ingest.formats.numerals import State
@@ -141,7 +142,7 @@ class Melt:
                 heading.year = (beside[-1], 0)
             elif said:
                 heading.year = said.value
-                self._inferred("year", "-".join(str(year) for year in said.value if year), said)
+                self._inferred("year", _period_text(said.value), said)
                 if other := self.context.other_year(said):
                     self._note("year-conflict", year=said.value[0], other=other.value, source=other.source)
             elif beside:
@@ -275,17 +276,20 @@ class Melt:
         found += [(labels.index, labels.level or "region") for labels in columns.places]
         found += [(labels.index, f"code of the {labels.level or 'region'}") for labels in columns.codes]
         for heading in self.headings:
-            age = heading.age and (
-                "all ages" if heading.age.start == age_labels.TOTAL else age_labels.describe(*heading.age[:2])
-            )
-            year = heading.year and "-".join(str(year) for year in heading.year if year)
-            parts = (
-                heading.area and heading.area.name,
-                heading.measure or "value",
-                heading.sex,
-                year,
-                age,
-                heading.part,
-            )
-            found.append((heading.index, ", ".join(part for part in parts if isinstance(part, str) and part)))
+            found.append((heading.index, _heading_text(heading)))
         self.layout = [(letters(first + index), text) for index, text in sorted(found)]
+
+
+def _period_text(period: tuple[int, int]) -> str:
+    year, year_end = period
+    return period_label(year, year_end or None)
+
+
+def _heading_text(heading: Heading) -> str:
+    """What a column of figures was taken to hold, such as `population, female, 2020`."""
+    parts = [heading.area.name if heading.area else None, heading.measure or "value", heading.sex]
+    if heading.year:
+        parts.append(_period_text(heading.year))
+    if age := heading.age:
+        parts.append("all ages" if age.start == age_labels.TOTAL else age_labels.describe(age.start, age.end))
+    return ", ".join(filter(None, [*parts, heading.part]))

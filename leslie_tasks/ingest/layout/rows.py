@@ -131,7 +131,7 @@ class Rows:
         for row in first:
             age, end = classes[starts[row]], parse_age(texts[index[row]])
             if age.form == "single":
-                age = Age(age.start, end.start if end else age_labels.OPEN)
+                age = Age(age.start, end.start if end else age_labels.NO_END)
             self.ages.append(Age(age_labels.UNREADABLE, 0) if age_labels.NO_AGE > age.start >= age.end else age)
 
     def _read_year(self, labels: Labels) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from leslie_tasks.core.findings import Finding, Refusal, finding
-from leslie_tasks.ingest.layout.age_labels import OPEN, TOTAL
+from leslie_tasks.ingest.layout.age_labels import NO_END, TOTAL
 from leslie_tasks.ingest.layout.figures import BOTH, POPULATION, Figures, among, groups_of, is_count
 from leslie_tasks.ingest.layout.places import Places
 from leslie_tasks.ingest.layout.rows import UNITS
@@ -68,7 +68,7 @@ def looks_national(figures: Figures, years: list[Year], unit: str | None) -> str
     """`sure` or `likely` if the table has Indonesia's size in each year. Thousands may be a regency's persons."""
     verdicts = set()
     for year in years:
-        own = year.which[figures["start"][year.which] <= OPEN]
+        own = year.which[figures["start"][year.which] <= NO_END]
         sums = np.bincount(figures["sex"][own], figures["value"][own], 3)
         size = sums[BOTH] or (sums.sum() if np.count_nonzero(sums) == 2 else 2 * sums.sum())
         size = size if abs(size / max(year.sizes[0], 1e-9) - 1) < 0.1 else year.sizes[0]

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from leslie_tasks.ingest.formats.responses import plain
+from leslie_tasks.ingest.formats.responses import field_text
 from leslie_tasks.ingest.webapi.client import Absent, ApiError, Client
 from leslie_tasks.ingest.webapi.web_source import WebApiSettings, WebSource
 from leslie_tasks.regions import codes
@@ -56,20 +56,20 @@ def simdasi_tables(client: Client, area: str) -> Iterator[Listed]:
     for item in client.items(SIMDASI, {"id": 23, "wilayah": wilayah(area)}):
         listed = item.get("ketersediaan_tahun")
         years = sorted({int(year) for year in listed if _is_year(year)}) if isinstance(listed, list) else []
-        yield Listed(str(item.get("id_tabel")), plain(item.get("judul")), tuple(years))
+        yield Listed(str(item.get("id_tabel")), field_text(item.get("judul")), tuple(years))
 
 
 def _variables(client: Client, area: str, keyword: str) -> Iterator[Listed]:
     parameters = {"model": "var", "domain": domain(area)} | ({"keyword": keyword} if keyword else {})
     for item in client.items("list", parameters):
-        yield Listed(str(item.get("var_id")), plain(item.get("title")))
+        yield Listed(str(item.get("var_id")), field_text(item.get("title")))
 
 
 def _datasets(client: Client, event: str) -> Iterator[Listed]:
     for topic in client.items(CENSUS, {"id": 38, "kegiatan": event}):
         with suppress(Absent):
             for item in client.items(CENSUS, {"id": 40, "kegiatan": event, "topik": topic.get("id")}):
-                yield Listed(str(item.get("id")), plain(item.get("nama")))
+                yield Listed(str(item.get("id")), field_text(item.get("nama")))
 
 
 def year_ids(client: Client, source: WebSource) -> dict[int, str]:
@@ -91,7 +91,7 @@ def area_name(client: Client, area: str) -> str:
         return region.name
     for item in client.items("domain", {"type": "kabbyprov", "prov": domain(area[:2])}):
         if str(item.get("domain_id")) == area:
-            kind, name = codes.kind_of_regency(area), plain(item.get("domain_name"))
+            kind, name = codes.kind_of_regency(area), field_text(item.get("domain_name"))
             return name if split_kind(name)[0] == kind else f"{kind} {name}"
     raise ApiError("webapi-area-unlisted", area=area)
 

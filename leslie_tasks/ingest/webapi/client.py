@@ -15,7 +15,7 @@ import httpx
 import tenacity
 
 from leslie_tasks.core.findings import Refusal, finding
-from leslie_tasks.ingest.formats.responses import plain
+from leslie_tasks.ingest.formats.responses import field_text
 from leslie_tasks.ingest.webapi.secret import Key
 from leslie_tasks.ingest.webapi.web_source import KEY_VARIABLE, WebApiSettings, is_loopback
 
@@ -204,7 +204,7 @@ class Client:
             raise ApiError("webapi-refused", url=url, said=self._said(inner))
 
     def _said(self, document: dict[str, Any]) -> str:
-        return self._key.hide(plain(document.get("message")))[:300]
+        return self._key.hide(field_text(document.get("message")))[:300]
 
 
 def _parsed(body: bytes) -> Any:

@@ -11,7 +11,7 @@ from typing import Any
 from leslie_tasks.core.findings import Finding, Refusal, finding
 from leslie_tasks.core.request import Input
 from leslie_tasks.ingest.contract import Hints
-from leslie_tasks.ingest.formats.responses import lists_areas, plain, simdasi_table
+from leslie_tasks.ingest.formats.responses import field_text, lists_areas, simdasi_table
 from leslie_tasks.ingest.webapi import catalog
 from leslie_tasks.ingest.webapi.client import Absent, ApiError, Client, Reply, TooMuch
 from leslie_tasks.ingest.webapi.web_source import WebApiSettings, WebSource
@@ -108,8 +108,8 @@ class _Pull:
             raise ApiError("webapi-unexpected", url=reply.origin)
         table, area = found[0], self.source.area
         if str(table.get("tahun_data") or year) != str(year):
-            raise ApiError("webapi-other-table", url=reply.origin, got=plain(table["tahun_data"])[:80])
-        named = find_in_text(plain(table.get("judul_tabel"))) or builtin(plain(table.get("wilayah")))
+            raise ApiError("webapi-other-table", url=reply.origin, got=field_text(table["tahun_data"])[:80])
+        named = find_in_text(field_text(table.get("judul_tabel"))) or builtin(field_text(table.get("wilayah")))
         asked = builtin(area)
         if named and (named.name != asked.name if asked else named.level in ("country", "province")):
             raise ApiError("webapi-other-table", url=reply.origin, got=named.name)
@@ -143,7 +143,7 @@ class _Pull:
         found = {codes.unpadded(str(row.get("kode_wilayah"))) for row in rows}
         broadest = min(found, key=len)
         if not (len(broadest) <= 2 and ("0" in found or len(found) > 1) if area == "0" else broadest.startswith(area)):
-            raise Absent("webapi-other-table", url=reply.origin, got=plain(rows[0].get("nama_wilayah"))[:80])
+            raise Absent("webapi-other-table", url=reply.origin, got=field_text(rows[0].get("nama_wilayah"))[:80])
         if isinstance(stated, int) and stated > len(rows):
             self.findings.append(finding("webapi-rows-short", url=reply.origin, rows=len(rows), stated=stated))
 
@@ -184,7 +184,7 @@ class _Pull:
         years = reply.document.get("tahun")
         if "datacontent" not in reply.document or not isinstance(years, list):
             raise ApiError("webapi-unexpected", url=reply.origin)
-        labels = [plain(year.get("label")) for year in years if isinstance(year, dict)]
+        labels = [field_text(year.get("label")) for year in years if isinstance(year, dict)]
         return {
             int(label) for label in labels if len(label) == 4 and label.isdecimal() and reply.document["datacontent"]
         }

@@ -7,7 +7,7 @@ from itertools import groupby
 
 import pandas as pd
 
-from leslie_tasks.ingest.layout.age_labels import OPEN, describe
+from leslie_tasks.ingest.layout.age_labels import NO_END, describe
 from leslie_tasks.ingest.layout.figures import SourceTable
 from schemas.vocabulary import COUNT_MEASURES
 
@@ -32,7 +32,7 @@ def series_rows(frame: pd.DataFrame) -> Iterator[tuple[str, ...]]:
     keys = [*(["region_id"] if apart else []), "measure", "sex", "year", "year_end"]
     for _, rows in frame.groupby(keys, dropna=False, observed=True):
         first, regions = rows.iloc[0], rows["region_id"].nunique()
-        classes = rows[["age_start", "age_end"]].drop_duplicates().dropna(subset="age_start").fillna(OPEN)
+        classes = rows[["age_start", "age_end"]].drop_duplicates().dropna(subset="age_start").fillna(NO_END)
         labels = [describe(*pair) for pair in sorted(classes.itertuples(index=False))]
         low, high = rows["value"].min(), rows["value"].max()
         rate = f"{low:g}" if low == high else f"{low:g} to {high:g}"

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from leslie_tasks.core.findings import Refusal
 from leslie_tasks.ingest.formats.numerals import State, read_numbers
-from leslie_tasks.ingest.layout.age_labels import OLDEST, OPEN, parse_age, settle
+from leslie_tasks.ingest.layout.age_labels import NO_END, OLDEST, parse_age, settle
 from leslie_tasks.ingest.layout.labels import basis_in, meaning, subject
 from tests.ingest.samples import AGES, as_csv, codes, read, series
 
@@ -22,7 +22,7 @@ from tests.ingest.samples import AGES, as_csv, codes, read, series
             ["0-4", "00 - 04", "0–4 tahun", "Umur 0 s/d 4 Thn", "0 to 4 years", "<5", "<= 4", "'0-4", "[0,5)", "0_4"],
         ),
         (
-            (75, OPEN),
+            (75, NO_END),
             ["75+", "75 +", ">75", "≥ 75", ">=75", "75 ke atas", "75 Tahun Keatas", "75 and over", "75+ tahun"],
         ),
         ((0, 1), ["<1", "0", "0 tahun", "under 1", "kurang dari 1 tahun"]),
