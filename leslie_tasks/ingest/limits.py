@@ -1,4 +1,4 @@
-"""How large a file may be. Each limit is tested before the memory that it guards is spent."""
+"""The reader's bounds. Each limit on a file's size is tested before the memory that it guards is spent."""
 
 from leslie_tasks.core.findings import Refusal, finding
 
@@ -11,6 +11,12 @@ CELLS = 400_000_000
 SHEET_CELLS = 30_000_000  # a sheet is held as a full rectangle, from A1 to its last cell
 TABLES = 5_000
 JSON_DEPTH = 50
+
+FIRST_YEAR, LAST_YEAR = 1800, 2200  # a number outside these is not taken for a year
+
+# How much a finding quotes.
+CELL_CHARS = 60
+REASON_CHARS = 200  # of an exception's message
 
 
 def enforce(name: str, what: str, found: int, limit: int) -> None:

@@ -1,4 +1,4 @@
-"""The words of `vocabulary.toml`, and the form in which text is compared with them."""
+"""The words of `spellings.toml`, and the form in which text is compared with them."""
 
 from __future__ import annotations
 
@@ -9,7 +9,17 @@ import unicodedata
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, get_args
+
+# The keys of the file's [unit] section.
+CountUnit = Literal["persons", "thousands", "millions"]  # each is 1,000 of the one before
+RateUnit = Literal["per-1000", "per-1"]
+Unit = Literal[CountUnit, RateUnit]
+COUNT_UNITS: tuple[str, ...] = get_args(CountUnit)
+RATE_UNITS: tuple[str, ...] = get_args(RateUnit)
+UNITS = COUNT_UNITS + RATE_UNITS
+
+_LONGEST_TEXT = 2000  # characters of a cell that are searched for words
 
 
 @cache
@@ -24,7 +34,7 @@ def any_of(phrases: Iterable[str]) -> str:
 
 def strip_tags(text: str) -> str:
     """Text without HTML."""
-    return " ".join(re.sub(r"</?[a-zA-Z][^<>]*>", " ", html.unescape(text[:2000])).split())
+    return " ".join(re.sub(r"</?[a-zA-Z][^<>]*>", " ", html.unescape(text[:_LONGEST_TEXT])).split())
 
 
 def words(text: str) -> list[str]:

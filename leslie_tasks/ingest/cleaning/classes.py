@@ -10,7 +10,7 @@ from leslie_tasks.ingest.cleaning.sorting import SortedFigures
 from leslie_tasks.ingest.cleaning.totals import adds_up
 from leslie_tasks.ingest.formats.numerals import State
 from leslie_tasks.ingest.layout.age_labels import NO_AGE, NO_END, TOTAL, UNKNOWN, UNREADABLE, describe
-from leslie_tasks.ingest.layout.figures import AGELESS, FERTILITY, POPULATION, among, groups_of, is_count
+from leslie_tasks.ingest.layout.figures import FERTILITY, MAY_LACK_AGES, POPULATION, among, groups_of, is_count
 from schemas.vocabulary import MEASURES
 
 FEW = 20  # persons: beside a class this small, an empty one is no surprise
@@ -38,7 +38,7 @@ def sort_out_ageless(s: SortedFigures) -> None:
     by_age = s.any(~marked)[s["series"]]
     whole = (s["start"] == NO_AGE) | (s["start"] == TOTAL)
     s["start"][whole] = np.where(by_age[whole], TOTAL, NO_AGE)
-    needs_ages = ~among(s["measure"], (*AGELESS, "births", "deaths", "net_migration"))
+    needs_ages = ~among(s["measure"], MAY_LACK_AGES)
     number = s["state"] == State.NUMBER
     s.refuse("series-without-ages", needs_ages & ~by_age & number & (s["start"] != UNREADABLE))
     s.keep(~(marked & by_age & (~number | ~is_count(s["measure"]))))
@@ -91,8 +91,8 @@ def drop_doubles(s: SortedFigures) -> None:
     differs = same & ~np.isclose(s["value"], np.roll(s["value"], 1), rtol=1e-12, atol=0)
 
     def other(row: int) -> dict[str, Any]:
-        sheet = s.loaded.tables[s["table"][row - 1]].grid.sheet
-        elsewhere = sheet != s.loaded.tables[s["table"][row]].grid.sheet
+        sheet = s.table(row - 1).grid.sheet
+        elsewhere = sheet != s.table(row).grid.sheet
         first = f"[{sheet}] {s.cell(row - 1)}" if elsewhere else s.cell(row - 1)
         return {"text": s.text(row), "first": first, "first_text": s.text(row - 1)}
 
@@ -129,7 +129,7 @@ def check_tiling(s: SortedFigures) -> None:
 
 
 def _label(s: SortedFigures, row: int) -> dict[str, Any]:
-    grid = s.loaded.tables[s["table"][row]].grid
+    grid = s.table(row).grid
     return {"text": ", ".join(filter(None, grid.row(s["row"][row])))[:80]}
 
 

@@ -1,4 +1,4 @@
-"""The stage `clean`: the checks within a table. A faulty series is set aside with an error, and the rest stays."""
+"""The checks within a table. A faulty series is set aside with an error, and the rest stays."""
 
 from __future__ import annotations
 

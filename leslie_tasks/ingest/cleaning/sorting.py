@@ -10,8 +10,9 @@ import numpy as np
 
 from leslie_tasks.core.ages import period_label
 from leslie_tasks.core.findings import Finding, finding
+from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.layout.age_labels import NO_AGE, NO_END, describe
-from leslie_tasks.ingest.layout.figures import Figures, Loaded, key_of, take
+from leslie_tasks.ingest.layout.figures import Figures, Loaded, SourceTable, key_of, take
 from schemas.vocabulary import MEASURES, SEXES
 
 SERIES = ("place", "measure", "year", "year_end", "semester", "part", "sex")
@@ -63,16 +64,19 @@ class SortedFigures:
     def has_age(self) -> np.ndarray:
         return self["start"] < NO_AGE
 
+    def table(self, row: int) -> SourceTable:
+        return self.loaded.tables[self["table"][row]]
+
     def cell(self, row: int) -> str:
-        return self.loaded.tables[self["table"][row]].grid.cell(self["row"][row], self["column"][row])
+        return self.table(row).grid.cell(self["row"][row], self["column"][row])
 
     def text(self, row: int) -> str:
-        return self.loaded.tables[self["table"][row]].grid.columns[self["column"][row]].text(self["row"][row])[:60]
+        return self.table(row).grid.columns[self["column"][row]].text(self["row"][row])[: limits.CELL_CHARS]
 
     def about(self, row: int) -> dict[str, Any]:
         year, end = int(self["year"][row]), int(self["year_end"][row])
         return {
-            "where": self.loaded.tables[self["table"][row]].where,
+            "where": self.table(row).where,
             "cell": self.cell(row),
             "region": self.loaded.places.label(self["place"][row]),
             "measure": MEASURES[self["measure"][row]],

@@ -23,7 +23,9 @@ def read_markup(data: bytes, name: str) -> list[Grid]:
             return [Grid.of(_office_rows(sheet, name), sheet=sheet.get(f"{_OFFICE}Name")) for sheet in sheets]
         page = lxml.etree.fromstring(data, lxml.etree.HTMLParser(encoding="utf-8", no_network=True))
     except (lxml.etree.LxmlError, ValueError) as error:
-        raise Refusal(finding("file-damaged", file=name, kind="HTML/XML", reason=str(error)[:200])) from error
+        raise Refusal(
+            finding("file-damaged", file=name, kind="HTML/XML", reason=str(error)[: limits.REASON_CHARS])
+        ) from error
     return [Grid.of([] if page is None else _page_rows(page, name))]
 
 

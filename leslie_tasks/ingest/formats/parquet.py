@@ -21,7 +21,9 @@ def read_parquet(data: bytes, name: str) -> Grid:
         fields = [field.name for field in file.schema_arrow if not pa.types.is_nested(field.type)]
         return Grid([_column(field, file.read([field]).column(0)) for field in fields])
     except (pa.ArrowException, OSError, ValueError) as error:
-        raise Refusal(finding("file-damaged", file=name, kind="Parquet", reason=str(error)[:200])) from error
+        raise Refusal(
+            finding("file-damaged", file=name, kind="Parquet", reason=str(error)[: limits.REASON_CHARS])
+        ) from error
 
 
 def _column(heading: str, values: pa.ChunkedArray) -> Column:

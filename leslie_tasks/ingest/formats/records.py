@@ -50,7 +50,9 @@ def _parse(data: bytes, name: str) -> Any:
                 raise
             return [json.loads(line) for line in data.splitlines() if line.strip()]
     except ValueError as error:
-        raise Refusal(finding("file-damaged", file=name, kind="JSON", reason=str(error)[:200])) from error
+        raise Refusal(
+            finding("file-damaged", file=name, kind="JSON", reason=str(error)[: limits.REASON_CHARS])
+        ) from error
 
 
 def _scalar(value: Any) -> Any:

@@ -30,7 +30,9 @@ def read_workbook(data: bytes, name: str, sheet: str | None, findings: list[Find
     except (Refusal, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in calamine is not an Exception
-        raise Refusal(finding("file-damaged", file=name, kind="Excel/ODS", reason=str(error)[:200])) from error
+        raise Refusal(
+            finding("file-damaged", file=name, kind="Excel/ODS", reason=str(error)[: limits.REASON_CHARS])
+        ) from error
     return grids
 
 

@@ -86,7 +86,9 @@ def read_delimited(data: bytes, name: str) -> Grid:
             data += b"\n"
         table, odd = _parse(data, name, separator, width)
     except (pa.ArrowException, csv.Error) as error:
-        raise Refusal(finding("file-damaged", file=name, kind="CSV", reason=str(error)[:200])) from error
+        raise Refusal(
+            finding("file-damaged", file=name, kind="CSV", reason=str(error)[: limits.REASON_CHARS])
+        ) from error
     height = table.num_rows + len(odd)
     widest = max([width, *map(len, odd.values())])
     limits.enforce_shape(name, height, widest)

@@ -11,16 +11,17 @@ import numpy as np
 
 from leslie_tasks.ingest.formats.numerals import State
 from leslie_tasks.ingest.layout.age_labels import parse_age
-from leslie_tasks.ingest.layout.labels import FIRST_YEAR, LAST_YEAR, Meaning, meaning
+from leslie_tasks.ingest.layout.labels import Meaning, is_title, meaning
 from leslie_tasks.ingest.layout.locating import RowBlock
+from leslie_tasks.ingest.limits import FIRST_YEAR, LAST_YEAR
 from leslie_tasks.ingest.spellings import words
 from leslie_tasks.regions.gazetteer import builtin, level_of
 from schemas.vocabulary import LEVELS
 
 _SAMPLE = 300  # rows, spread over the table
 _PLACES = {"place", *LEVELS}
-_BY_HEADING = ("parent", "year_end", "age_end", "semester", "measure", "unit", "sex", "age", "year", "ignored")
 _SINGLE = ("parent", "year_end", "age_end", "semester", "measure", "unit", "sex", "age", "year")
+_BY_HEADING = (*_SINGLE, "ignored")  # the first role that a heading names wins
 
 
 @dataclass
@@ -105,10 +106,6 @@ def find_columns(block: RowBlock) -> Columns:
     shared = set.intersection(*({said.text for said in value.headings} for value in found.values)) if numeric else set()
     found.titles += sorted(text for text in shared if len(numeric) > 1 or is_title(text))
     return found
-
-
-def is_title(heading: str) -> bool:
-    return len(heading.split()) > 4 and bool(re.search(r"\b(menurut|berdasarkan|by)\b", heading, re.IGNORECASE))
 
 
 def _keep_finer(found: Columns, role: str, labels: Labels, block: RowBlock, rows: np.ndarray) -> None:

@@ -11,6 +11,7 @@ import pandas as pd
 from leslie_tasks.core.findings import Finding
 from leslie_tasks.ingest.formats.grid import Grid
 from leslie_tasks.ingest.layout.places import Place, Places
+from leslie_tasks.ingest.spellings import UNITS
 from schemas.vocabulary import COUNT_MEASURES, MEASURES, SEXES
 
 Figures = dict[str, np.ndarray]
@@ -26,17 +27,20 @@ FIELDS = {
     "year_end": np.int16,  # 0 if there is none
     "semester": np.int8,  # or month; 0 if there is none
     "part": np.int8,  # position in PARTS
-    "start": np.int16,  # an age, or one of the marks in `ages`
+    "start": np.int16,  # an age, or one of the marks in `age_labels`
     "end": np.int16,
     "value": np.float64,
-    "state": np.int8,  # numbers.State
+    "state": np.int8,  # numerals.State
     "scaled": np.bool_,  # printed in thousands or millions
 }
 PARTS = ("whole", "urban", "rural")
+UNIT_CODES = ("", *UNITS)  # until its values are converted, a figure's `unit` is a position in this; 0 if unstated
 POPULATION = MEASURES.index("population")
 FEMALE, MALE, BOTH = (SEXES.index(sex) for sex in ("female", "male", "total"))
 AGELESS = ("tfr", "life_expectancy", "infant_mortality")
+MAY_LACK_AGES = (*AGELESS, "births", "deaths", "net_migration")
 FERTILITY = ("births", "asfr", "a")
+_LARGEST_KEY = 2**62  # safely within int64
 
 
 def among(measure: np.ndarray, names: Sequence[str]) -> np.ndarray:
@@ -64,7 +68,7 @@ def key_of(*parts: np.ndarray) -> np.ndarray:
         low, high = (int(part.min()), int(part.max())) if len(part) else (0, 0)
         if low == high:
             continue
-        if size * (high - low + 1) >= 2**62:
+        if size * (high - low + 1) >= _LARGEST_KEY:
             distinct, key = np.unique(key, return_inverse=True)
             size = len(distinct)
         key *= high - low + 1

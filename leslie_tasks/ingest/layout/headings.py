@@ -7,10 +7,10 @@ from typing import Any
 
 from leslie_tasks.ingest.layout import age_labels
 from leslie_tasks.ingest.layout.age_labels import Age
-from leslie_tasks.ingest.layout.columns import Columns, Values, is_title
+from leslie_tasks.ingest.layout.columns import Columns, Values
 from leslie_tasks.ingest.layout.context import Area, Context
 from leslie_tasks.ingest.layout.figures import AGELESS
-from leslie_tasks.ingest.layout.labels import Meaning, region_in, strange_words
+from leslie_tasks.ingest.layout.labels import Meaning, is_title, main_measure, region_in, strange_words
 from schemas.vocabulary import LEVELS
 
 
@@ -69,7 +69,7 @@ def _read(values: Values, titles: set[str], context: Context) -> Heading:
     heading = Heading(
         values.index,
         " / ".join(said.text for said in reversed(stack)) or values.title,
-        measure=next((name for name in measures if name != "population"), "population" if measures else None),
+        measure=main_measure(measures),
         sex=first("sex"),
         year=None if not dated else (dated.years[0], 0) if len(dated.years) == 1 else dated.period,
         semester=first("semester") or 0,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
@@ -11,7 +12,7 @@ from leslie_tasks.ingest.spellings import any_of, strip_tags, vocabulary, words
 from leslie_tasks.regions.gazetteer import Named, builtin, cities, find_in_text
 from schemas.vocabulary import LEVELS
 
-FIRST_YEAR, LAST_YEAR = 1800, 2200
+SHORT_LABEL_WORDS = 4  # a text with more reads as a title rather than as a heading or label
 _YEAR = r"(?<!\d)((?:18|19|20|21)\d\d)(?!\d)"
 _PERIOD = re.compile(rf"{_YEAR} ?(?:[-–—/_]|s\.?/?d\.?|to|sampai|hingga) ?{_YEAR}", re.IGNORECASE)
 _STAMP = re.compile(rf"{_YEAR}[-_]\d\d[-_]\d\d(?!\d)")
@@ -47,10 +48,27 @@ class Meaning:
         return "total" in self.kinds and not self.strange and "other" not in self.kinds
 
     @property
+    def sex_or_total(self) -> str | None:
+        """Where a sex is expected, "Jumlah" means both."""
+        return self.sex or ("total" if self.is_total else None)
+
+    @property
     def is_heading(self) -> bool:
         """It names what a column of labels holds, and nothing else."""
         figure = self.measures or self.sex or self.age or self.kinds & {"total", "value", "other"}
         return bool(self.headings) and not (figure or self.strange)
+
+
+def main_measure(measures: Sequence[str]) -> str | None:
+    """The first that is not `population`, if there is one: "Kelahiran Penduduk" is about births."""
+    if not measures:
+        return None
+    return next((name for name in measures if name != "population"), "population")
+
+
+def is_title(heading: str) -> bool:
+    """A heading that reads like a table's title: "Jumlah Penduduk menurut Kelompok Umur"."""
+    return len(heading.split()) > SHORT_LABEL_WORDS and bool(_GROUPED.search(heading))
 
 
 @cache
@@ -162,8 +180,7 @@ def subject(title: str, *, strict: bool, region: str | None = None) -> str | Non
         ):
             other = True
         elif said.measures and words(piece) not in (["a"], ["b"], ["ex"]):
-            # "Kelahiran Penduduk" is about births.
-            measures.append(next((name for name in said.measures if name != "population"), "population"))
+            measures.append(main_measure(said.measures))
     if other and (not measures or "other" in meaning(re.split(r",| dan | and ", head)[0]).kinds):
         return "other"
     return "population" if "population" in measures else measures[0] if measures else None

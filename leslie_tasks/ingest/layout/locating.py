@@ -13,7 +13,8 @@ from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.formats.grid import Column, Grid
 from leslie_tasks.ingest.formats.numerals import State, matches
 from leslie_tasks.ingest.layout.age_labels import parse_age
-from leslie_tasks.ingest.layout.labels import FIRST_YEAR, LAST_YEAR, is_note, meaning, region_in
+from leslie_tasks.ingest.layout.labels import is_note, meaning, region_in
+from leslie_tasks.ingest.limits import FIRST_YEAR, LAST_YEAR
 from leslie_tasks.ingest.spellings import any_of, vocabulary, words
 
 FILLED, NUMBER, YEAR, AGE, MARKER = 1, 2, 4, 8, 16

@@ -15,14 +15,25 @@ from leslie_tasks.ingest.layout import age_labels
 from leslie_tasks.ingest.layout.age_labels import Age
 from leslie_tasks.ingest.layout.columns import Columns
 from leslie_tasks.ingest.layout.context import FILE, FLAG, SECTION, Area, Context, Said
-from leslie_tasks.ingest.layout.figures import AGELESS, FERTILITY, FIELDS, PARTS, Figures, among, join, take
+from leslie_tasks.ingest.layout.figures import (
+    AGELESS,
+    FERTILITY,
+    FIELDS,
+    MAY_LACK_AGES,
+    PARTS,
+    UNIT_CODES,
+    Figures,
+    among,
+    join,
+    take,
+)
 from leslie_tasks.ingest.layout.headings import Heading, read_headings
 from leslie_tasks.ingest.layout.locating import RowBlock
 from leslie_tasks.ingest.layout.places import Places
-from leslie_tasks.ingest.layout.rows import UNITS, UNSAID, Rows
+from leslie_tasks.ingest.layout.rows import UNSAID, Rows
 from leslie_tasks.ingest.layout.separators import COMMA, read_values
 from leslie_tasks.ingest.layout.units import Units, looks_national, population_years
-from leslie_tasks.ingest.spellings import words
+from leslie_tasks.ingest.spellings import RATE_UNITS, words
 from schemas.vocabulary import COUNT_MEASURES, MEASURES, SEXES
 
 
@@ -123,7 +134,7 @@ class Melt:
             for heading in self.headings:
                 heading.measure = heading.measure or measure
         if not has_ages:
-            by_age = [h for h in self.headings if h.measure not in (*AGELESS, "births", "deaths", "net_migration")]
+            by_age = [h for h in self.headings if h.measure not in MAY_LACK_AGES]
             if len(by_age) == len(self.headings):
                 raise self._refusal("no-ages", measure=by_age[0].measure)
             ignored += [heading.title for heading in by_age]
@@ -220,7 +231,7 @@ class Melt:
 
         measure = MEASURES.index(heading.measure) if heading.measure else None
         unit = heading.unit or (None if self.columns.is_plain else context.unit()) or ""
-        if (unit in ("per-1000", "per-1")) == (heading.measure in COUNT_MEASURES) and not heading.unit:
+        if (unit in RATE_UNITS) == (heading.measure in COUNT_MEASURES) and not heading.unit:
             unit = ""
         part = heading.part or context.part()
         if heading.age or "age" not in said:
@@ -237,7 +248,7 @@ class Melt:
             "semester": spread("semester", heading.semester or None, context.semester(), np.int8),
             "part": spread("part", None, PARTS.index(part) if part in PARTS else 0, np.int8),
             "age": spread("age", len(self.classes) - 1 if heading.age else None, len(self.classes) - 1, np.int32),
-            "unit": spread("unit", None, UNITS.index(unit), np.int8, unsaid=0),
+            "unit": spread("unit", None, UNIT_CODES.index(unit), np.int8, unsaid=0),
         }
         if "sex" in said and not heading.sex:
             piece["sex"][(said["sex"] == UNSAID) & among(piece["measure"], ("a", "b"))] = SEXES.index("female")

@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from leslie_tasks.ingest.layout.context import Area
 from leslie_tasks.ingest.layout.labels import meaning
 from leslie_tasks.ingest.spellings import vocabulary
+from leslie_tasks.regions.codes import LEVEL_BY_LENGTH
 from leslie_tasks.regions.gazetteer import builtin, level_of
 from leslie_tasks.regions.names import split_kind
 from schemas.vocabulary import LEVELS
 
 NOWHERE = -1
 _NUMBERED = re.compile(r"(?:\[(\d{1,10})\] ?|(\d{1,10})(?:[.)] ?| - | ))(?=[^\W\d])")
-_CODE_LEVELS = {2: "province", 4: "regency", 7: "district", 10: "village"}
 
 
 @dataclass(slots=True)
@@ -143,9 +143,9 @@ def _place(level: str | None, text: str, code: str, other: str, kemendagri: bool
     bps, ministry = digits(code), digits(other)
     if bps and (kemendagri or "." in code.removesuffix(".0") or len(bps) == 6):
         bps, ministry = None, ministry or bps
-    if bps and (not bps.isdecimal() or (len(bps) not in _CODE_LEVELS and bps != "0")):
+    if bps and (not bps.isdecimal() or (len(bps) not in LEVEL_BY_LENGTH and bps != "0")):
         bps = None
-    if bps and level in _CODE_LEVELS.values() and _CODE_LEVELS.get(len(bps)) != level and not builtin(bps):
+    if bps and level in LEVEL_BY_LENGTH.values() and LEVEL_BY_LENGTH.get(len(bps)) != level and not builtin(bps):
         bps = None  # only its last digits
     return Place(name, level, bps, ministry, NOWHERE)
 

@@ -1,4 +1,4 @@
-"""The stage `load`: a file's bytes to figures that remember their cell."""
+"""From a file's bytes to figures that remember their cell, not yet checked."""
 
 from __future__ import annotations
 
@@ -16,11 +16,12 @@ from leslie_tasks.ingest.formats import read_grids
 from leslie_tasks.ingest.layout.columns import Columns, find_columns
 from leslie_tasks.ingest.layout.context import Context
 from leslie_tasks.ingest.layout.figures import Figures, Loaded, SourceTable, join, places_frame
-from leslie_tasks.ingest.layout.labels import FIRST_YEAR, LAST_YEAR, bare_name, meaning, region_in
+from leslie_tasks.ingest.layout.labels import bare_name, meaning, region_in
 from leslie_tasks.ingest.layout.locating import RowBlock, find_blocks
 from leslie_tasks.ingest.layout.melt import Melt
 from leslie_tasks.ingest.layout.places import Places
-from leslie_tasks.ingest.layout.rows import UNITS
+from leslie_tasks.ingest.limits import FIRST_YEAR, LAST_YEAR
+from leslie_tasks.ingest.spellings import UNITS
 from schemas.vocabulary import MEASURES, SEXES
 
 __all__ = ["Loaded", "check_hints", "load"]
@@ -52,12 +53,12 @@ def check_hints(hints: Hints) -> Hints:
         raise UsageError(f"--as-year must be from {FIRST_YEAR} to {LAST_YEAR}, not {hints.year}.")
     if hints.region is not None and not hints.region.strip():
         raise UsageError("--as-region needs a name.")
-    sex, measure = meaning(hints.sex or ""), meaning(hints.measure or "")
+    measure = meaning(hints.measure or "")
     return replace(
         hints,
         region=hints.region and hints.region.strip(),
-        sex=standard("--as-sex", hints.sex, sex.sex or ("total" if sex.is_total else None), SEXES),
-        unit=standard("--as-unit", hints.unit, meaning(hints.unit or "").unit, UNITS[1:]),
+        sex=standard("--as-sex", hints.sex, meaning(hints.sex or "").sex_or_total, SEXES),
+        unit=standard("--as-unit", hints.unit, meaning(hints.unit or "").unit, UNITS),
         measure=standard("--as-measure", hints.measure, next(iter(measure.measures), None), MEASURES),
     )
 
@@ -71,7 +72,8 @@ def load(data: bytes, name: str, hints: Hints = Hints(), known_sizes: KnownSizes
         if os.environ.get("LESLIE_DEBUG"):
             raise
         # One strange file must not stop the others of a run.
-        raise Refusal(finding("reader-fault", file=name, reason=f"{type(error).__name__}: {error}"[:200])) from error
+        reason = f"{type(error).__name__}: {error}"[: limits.REASON_CHARS]
+        raise Refusal(finding("reader-fault", file=name, reason=reason)) from error
 
 
 def _load(data: bytes, name: str, hints: Hints, known_sizes: KnownSizes | None) -> Loaded:

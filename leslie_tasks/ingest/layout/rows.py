@@ -9,20 +9,20 @@ from typing import Any
 import numpy as np
 
 from leslie_tasks.core.findings import Finding, Refusal, finding
+from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.formats.numerals import State
 from leslie_tasks.ingest.layout import age_labels
 from leslie_tasks.ingest.layout.age_labels import Age, parse_age
 from leslie_tasks.ingest.layout.columns import Columns, Labels
 from leslie_tasks.ingest.layout.context import Area
-from leslie_tasks.ingest.layout.figures import PARTS, groups_of
-from leslie_tasks.ingest.layout.labels import meaning, region_in
+from leslie_tasks.ingest.layout.figures import PARTS, UNIT_CODES, groups_of
+from leslie_tasks.ingest.layout.labels import main_measure, meaning, region_in
 from leslie_tasks.ingest.layout.locating import RowBlock
 from leslie_tasks.ingest.layout.places import NOWHERE, Places, Tier, place_rows, plain_rows
 from leslie_tasks.ingest.spellings import vocabulary, words
 from leslie_tasks.regions.gazetteer import level_of
 from schemas.vocabulary import LEVELS, MEASURES, SEXES
 
-UNITS = ("", "persons", "thousands", "millions", "per-1000", "per-1")
 UNSAID, UNREAD, OTHER = -1, -2, -3
 
 
@@ -83,7 +83,7 @@ class Rows:
         bad = bad & self.keep
         if bad.any():
             row, grid = int(self.block.rows[bad.argmax()]), self.block.grid
-            text, cell = grid.columns[labels.index].text(row)[:60], grid.cell(row, labels.index)
+            text, cell = grid.columns[labels.index].text(row)[: limits.CELL_CHARS], grid.cell(row, labels.index)
             self.findings.append(finding(key, where=self.where, cell=cell, text=text, count=int(bad.sum()), **details))
             self.keep &= ~bad
 
@@ -188,14 +188,14 @@ class Rows:
             if text.casefold() in MEASURES:
                 return MEASURES.index(text.casefold())
             if said.measures and not said.strange and "other" not in said.kinds:
-                return MEASURES.index(next((name for name in said.measures if name != "population"), "population"))
+                return MEASURES.index(main_measure(said.measures))
             return UNREAD if self.columns.is_plain and labels.heading.casefold() == "measure" else OTHER
 
         self._read("measure", labels, read, np.int8, "a measure")
         texts, index = self.texts(labels, ditto=True)
         self._ignore(self.said["measure"] == OTHER, texts, index)
         # "Penduduk (Perempuan) (Ribu)" as a row's label.
-        for name, known, offset in (("sex", SEXES, UNSAID), ("unit", UNITS, 0)):
+        for name, known, offset in (("sex", SEXES, UNSAID), ("unit", UNIT_CODES, 0)):
             said = [getattr(meaning(text), name) for text in texts]
             if name not in self.columns.single and any(said):
                 self.said[name] = np.array([known.index(item) if item else offset for item in said], np.int8)[index]
@@ -206,7 +206,7 @@ class Rows:
             if "other" in said.kinds:
                 return OTHER
             harmless = not said.strange and not re.search(r"\d", text.removeprefix("1"))
-            return UNITS.index(said.unit) if said.unit else 0 if harmless or not self.columns.is_plain else UNREAD
+            return UNIT_CODES.index(said.unit) if said.unit else 0 if harmless or not self.columns.is_plain else UNREAD
 
         self._read("unit", labels, read, np.int8, "a unit")
         self._refuse("unreadable-label", labels, self.said["unit"] == OTHER, expected="a unit")

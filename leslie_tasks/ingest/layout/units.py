@@ -9,14 +9,14 @@ import numpy as np
 
 from leslie_tasks.core.findings import Finding, Refusal, finding
 from leslie_tasks.ingest.layout.age_labels import NO_END, TOTAL
-from leslie_tasks.ingest.layout.figures import BOTH, POPULATION, Figures, among, groups_of, is_count
+from leslie_tasks.ingest.layout.figures import BOTH, POPULATION, UNIT_CODES, Figures, among, groups_of, is_count
 from leslie_tasks.ingest.layout.places import Places
-from leslie_tasks.ingest.layout.rows import UNITS
-from leslie_tasks.ingest.spellings import vocabulary
+from leslie_tasks.ingest.spellings import COUNT_UNITS, RATE_UNITS, vocabulary
 from leslie_tasks.regions.gazetteer import builtin, size_range
 from schemas.vocabulary import MEASURES
 
-SCALES = {"persons": 1.0, "thousands": 1e3, "millions": 1e6}
+_POWERS = {unit: 3 * position for position, unit in enumerate(COUNT_UNITS)}  # of ten
+SCALES = {unit: 10.0**power for unit, power in _POWERS.items()}
 _SAMPLE = 200  # places whose size is looked up
 _LARGEST_UNKNOWN = 1e7  # persons: no Indonesian region that is not built in has as many
 _PER_THOUSAND = ("asfr", "mx", "qx", "infant_mortality")
@@ -54,7 +54,7 @@ def population_years(figures: Figures) -> list[Year]:
         np.maximum.at(sizes, np.searchsorted(places, figures["place"][own[heads]]), sums * whole)
         values = figures["value"][own]
         decimals = int((values != np.round(values)).any()) + int((np.abs(values - np.round(values, 3)) > 1e-7).any())
-        stated, grouped = UNITS[figures["unit"][at]], bool(figures["grouped"][which].any())
+        stated, grouped = UNIT_CODES[figures["unit"][at]], bool(figures["grouped"][which].any())
         years.append(Year(int(figures["year"][at]), stated, which, places, sizes, decimals, grouped))
     return years
 
@@ -100,7 +100,7 @@ class Units:
     def apply(self, years: list[Year]) -> None:
         figures = self.figures
         counts = is_count(figures["measure"])
-        power = np.array([round(np.log10(SCALES.get(unit, 1))) for unit in UNITS], np.int8)[figures["unit"]]
+        power = np.array([round(np.log10(SCALES.get(unit, 1))) for unit in UNIT_CODES], np.int8)[figures["unit"]]
         if self.hint in SCALES:
             power[:] = round(np.log10(SCALES[self.hint]))
         doubted = self.plain and self.doubt_grouping and not self.hint
@@ -187,7 +187,7 @@ class Units:
         """Births, deaths and migrants have no size to go by, so they follow the population beside them."""
         figures = self.figures
         for code in np.unique(figures["unit"][which]):
-            own, stated = which & (figures["unit"] == code), UNITS[code]
+            own, stated = which & (figures["unit"] == code), UNIT_CODES[code]
             beside = {unit for said, unit in decided if said == stated}
             values = figures["value"][own & ~np.isnan(figures["value"])]
             measure = MEASURES[figures["measure"][own.argmax()]]
@@ -207,9 +207,9 @@ class Units:
         series, first = groups_of(*(figures[name][which] for name in ("place", "measure", "sex", "year")))
         large = np.bincount(series, figures["value"][which] > 1.5) > 0.3 * np.bincount(series)
         stated = figures["unit"][which[first]]
-        if self.hint in ("per-1000", "per-1"):
-            stated = np.full(len(first), UNITS.index(self.hint))
-        inferred = large & (stated != UNITS.index("per-1000")) & (stated != UNITS.index("per-1"))
-        figures["value"][which[(inferred | (stated == UNITS.index("per-1000")))[series]]] /= 1000
+        if self.hint in RATE_UNITS:
+            stated = np.full(len(first), UNIT_CODES.index(self.hint))
+        inferred = large & (stated != UNIT_CODES.index("per-1000")) & (stated != UNIT_CODES.index("per-1"))
+        figures["value"][which[(inferred | (stated == UNIT_CODES.index("per-1000")))[series]]] /= 1000
         for code in np.unique(figures["measure"][which[first[inferred]]]):
             self.findings.append(finding("rate-per-1000", where=self.where, measure=MEASURES[code]))

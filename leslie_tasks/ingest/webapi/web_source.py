@@ -9,12 +9,15 @@ from urllib.parse import urlsplit
 
 from pydantic import AliasChoices, BaseModel, ConfigDict, Field, field_validator, model_validator
 
+from leslie_tasks.ingest.limits import LAST_YEAR
+from leslie_tasks.ingest.spellings import Unit
 from leslie_tasks.regions import codes
 from leslie_tasks.regions.gazetteer import builtin
 from schemas.vocabulary import MEASURES, SEXES
 
 KEY_VARIABLE = "BPS_API_KEY"
 POPULATION_TABLE = "YW40a21pdTU1cnJxOGt6dm43ZEdoZz09"  # SIMDASI: population by age group and sex
+_EARLIEST_REQUEST = 1900  # an earlier year is a slip of the keyboard
 _CENSUS_TABLES = {"sp2020": "3"}  # population by area, age group and sex
 
 
@@ -30,13 +33,13 @@ class WebSource(BaseModel):
     area: str = Field(
         default="0", validation_alias=AliasChoices("area", "domain"), description="BPS code, or a province."
     )
-    years: tuple[Annotated[int, Field(ge=1900, le=2200)], ...] = Field(
+    years: tuple[Annotated[int, Field(ge=_EARLIEST_REQUEST, le=LAST_YEAR)], ...] = Field(
         default=(), description="Every listed year if empty."
     )
     event: str = Field(default="sp2020", pattern=r"^[A-Za-z0-9_-]{1,30}$", description="Which census.")
     dataset: str = Field(default="default", min_length=1)
     as_sex: str | None = None
-    as_unit: Literal["persons", "thousands", "millions", "per-1000", "per-1"] | None = None
+    as_unit: Unit | None = None
     as_measure: str | None = None
 
     @field_validator("area")
