@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 
 import numpy as np
 
@@ -13,50 +14,104 @@ from leslie_tasks.ingest.layout.figures import BOTH, POPULATION, UNIT_CODES, Fig
 from leslie_tasks.ingest.layout.places import Places
 from leslie_tasks.ingest.spellings import COUNT_UNITS, RATE_UNITS, vocabulary
 from leslie_tasks.regions.gazetteer import builtin, size_range
-from schemas.vocabulary import MEASURES
+from schemas.vocabulary import MEASURES, SEXES
 
 _POWERS = {unit: 3 * position for position, unit in enumerate(COUNT_UNITS)}  # of ten
 SCALES = {unit: 10.0**power for unit, power in _POWERS.items()}
 _SAMPLE = 200  # places whose size is looked up
+_FIGURES_PER_PLACE = 50  # sampled for each place wanted, so that few places are missed
 _LARGEST_UNKNOWN = 1e7  # persons: no Indonesian region that is not built in has as many
 _PER_THOUSAND = ("asfr", "mx", "qx", "infant_mortality")
+_KNOWN_SIZE_FACTORS = (0.05, 20)  # around a size from another year: wide, yet units are 1,000 apart
+_FLOAT_NOISE = 1e-7
+
+# Relative distances.
+_SAME_SIZE = 0.1  # between two ways of adding up one table
+_NEAR_NATIONAL = 0.04  # from Indonesia's size: censuses, projections and registers differ
+_VERY_NEAR_NATIONAL = 0.015  # the same, where nothing but the size speaks for the unit
+_COINCIDENT_YEARS = 2  # in so many years a regency may match Indonesia's size by chance
+
+# A series of rates is per 1,000 if more than this share of it is above this value.
+_LARGE_RATE_SHARE = 0.3
+_LARGE_RATE = 1.5
+
+Decision = tuple[str, str]  # a unit, and the key of the finding that says why, or ""
+
+
+class Decimals(Enum):
+    NONE = auto()
+    UP_TO_THREE = auto()  # as whole persons have when printed in thousands
+    MORE = auto()
 
 
 @dataclass(frozen=True)
-class Year:
+class PopulationYear:
     """The population figures of one table for one year under one stated unit."""
 
     year: int
     stated: str
-    which: np.ndarray
-    places: np.ndarray
+    rows: np.ndarray  # of the figures
+    places: np.ndarray  # a sample
     sizes: np.ndarray  # of each place, both sexes, as printed
-    decimals: int  # 0, 1 for up to three places, 2 for more
-    grouped: bool
+    decimals: Decimals
+    grouped: bool  # some mark was taken to group thousands for lack of evidence
+
+    @property
+    def has_decimals(self) -> bool:
+        return self.decimals is not Decimals.NONE
 
 
-def population_years(figures: Figures) -> list[Year]:
+@dataclass(frozen=True)
+class _SizeEvidence:
+    fits: list[str]  # the units in which most places have a possible size
+    has_range: bool  # the possible sizes of some place are known
+    has_own_range: bool  # from the place itself, not only from its level
+
+
+def population_years(figures: Figures) -> list[PopulationYear]:
     usable = np.flatnonzero((figures["measure"] == POPULATION) & ~np.isnan(figures["value"]))
     if not len(usable):
         return []
     group, first = groups_of(figures["year"][usable], figures["unit"][usable])
-    years = []
-    for number, at in enumerate(usable[first]):
-        which = usable[group == number]
-        places = np.unique(figures["place"][which[:: max(1, len(which) // (50 * _SAMPLE))]])
-        places = places[:: max(1, len(places) // _SAMPLE)]
-        own = which[np.isin(figures["place"][which], places) & (figures["start"][which] < TOTAL)]
-        own = own if len(own) else which[np.isin(figures["place"][which], places)]
-        series, heads = groups_of(*(figures[name][own] for name in ("place", "sex", "semester", "part")))
-        sums = np.bincount(series, figures["value"][own]) * np.where(figures["sex"][own[heads]] == BOTH, 1, 2)
-        whole = np.bincount(series, figures["start"][own] == 0) > 0
-        sizes = np.zeros(len(places))
-        np.maximum.at(sizes, np.searchsorted(places, figures["place"][own[heads]]), sums * whole)
-        values = figures["value"][own]
-        decimals = int((values != np.round(values)).any()) + int((np.abs(values - np.round(values, 3)) > 1e-7).any())
-        stated, grouped = UNIT_CODES[figures["unit"][at]], bool(figures["grouped"][which].any())
-        years.append(Year(int(figures["year"][at]), stated, which, places, sizes, decimals, grouped))
-    return years
+    return [_population_year(figures, usable[group == number]) for number in range(len(first))]
+
+
+def _population_year(figures: Figures, rows: np.ndarray) -> PopulationYear:
+    stride = max(1, len(rows) // (_FIGURES_PER_PLACE * _SAMPLE))
+    places = np.unique(figures["place"][rows[::stride]])
+    places = places[:: max(1, len(places) // _SAMPLE)]
+    sample = rows[np.isin(figures["place"][rows], places)]
+    classes = sample[figures["start"][sample] < TOTAL]
+    if len(classes):
+        sample = classes
+    return PopulationYear(
+        year=int(figures["year"][rows[0]]),
+        stated=UNIT_CODES[figures["unit"][rows[0]]],
+        rows=rows,
+        places=places,
+        sizes=_sizes(figures, sample, places),
+        decimals=_decimals(figures["value"][sample]),
+        grouped=bool(figures["grouped"][rows].any()),
+    )
+
+
+def _sizes(figures: Figures, rows: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """For each place, the largest of its series that start at birth. One sex counts twice."""
+    series, first = groups_of(*(figures[name][rows] for name in ("place", "sex", "semester", "part")))
+    heads = rows[first]
+    sums = np.bincount(series, figures["value"][rows]) * np.where(figures["sex"][heads] == BOTH, 1, 2)
+    from_birth = np.bincount(series, figures["start"][rows] == 0) > 0
+    sizes = np.zeros(len(places))
+    np.maximum.at(sizes, np.searchsorted(places, figures["place"][heads[from_birth]]), sums[from_birth])
+    return sizes
+
+
+def _decimals(values: np.ndarray) -> Decimals:
+    fractional = (values != np.round(values)).any()
+    beyond_three = (np.abs(values - np.round(values, 3)) > _FLOAT_NOISE).any()
+    if fractional and beyond_three:
+        return Decimals.MORE
+    return Decimals.UP_TO_THREE if fractional or beyond_three else Decimals.NONE
 
 
 def national_size(year: int) -> float:
@@ -64,23 +119,72 @@ def national_size(year: int) -> float:
     return float(np.interp(year, list(map(int, known)), list(known.values()))) * 1e6
 
 
-def looks_national(figures: Figures, years: list[Year], unit: str | None) -> str | None:
+def looks_national(figures: Figures, years: list[PopulationYear], unit: str | None) -> str | None:
     """`sure` or `likely` if the table has Indonesia's size in each year. Thousands may be a regency's persons."""
     verdicts = set()
     for year in years:
-        own = year.which[figures["start"][year.which] <= NO_END]
-        sums = np.bincount(figures["sex"][own], figures["value"][own], 3)
-        size = sums[BOTH] or (sums.sum() if np.count_nonzero(sums) == 2 else 2 * sums.sum())
-        size = size if abs(size / max(year.sizes[0], 1e-9) - 1) < 0.1 else year.sizes[0]
+        size = _table_size(figures, year)
         off = {name: abs(size * scale / national_size(year.year) - 1) for name, scale in SCALES.items()}
         best = unit if unit in SCALES else min(off, key=off.__getitem__)
-        if off[best] < 0.04 and (best in ("persons", unit) or year.decimals):
+        unit_is_evident = best in ("persons", unit, year.stated) or year.has_decimals
+        if unit_is_evident and off[best] < _NEAR_NATIONAL:
             verdicts.add("sure")
-        elif off[best] < (0.04 if year.stated == best else 0.015):
-            verdicts.add("sure" if year.stated == best or len(years) > 2 else "likely")
+        elif off[best] < _VERY_NEAR_NATIONAL:
+            verdicts.add("sure" if len(years) > _COINCIDENT_YEARS else "likely")
         else:
             return None
-    return min(verdicts, default=None)
+    if "likely" in verdicts:
+        return "likely"
+    return "sure" if verdicts else None
+
+
+def _table_size(figures: Figures, year: PopulationYear) -> float:
+    """Both sexes of a table of one place. Their sum is more exact than twice the larger, if it agrees with that."""
+    classes = year.rows[figures["start"][year.rows] <= NO_END]
+    by_sex = np.bincount(figures["sex"][classes], figures["value"][classes], len(SEXES))
+    if by_sex[BOTH]:
+        size = by_sex[BOTH]
+    elif np.count_nonzero(by_sex) == 2:
+        size = by_sex.sum()
+    else:
+        size = 2 * by_sex.sum()
+    rough = year.sizes[0]
+    return size if rough > 0 and abs(size / rough - 1) < _SAME_SIZE else rough
+
+
+def _are_percentages(sizes: np.ndarray) -> bool:
+    """Each place adds up to 100, or to 200 where each sex adds up to 100."""
+    return np.allclose(sizes, np.round(sizes / 100).clip(1, 2) * 100, atol=1)
+
+
+def _unit_if_unstated(year: PopulationYear, evidence: _SizeEvidence) -> Decision | None:
+    fits = evidence.fits
+    if "persons" in fits:
+        return "persons", "unit-from-size"
+    if len(fits) == 1 and (year.has_decimals or evidence.has_own_range):
+        return fits[0], "unit-from-size"
+    if fits or year.decimals is Decimals.UP_TO_THREE:
+        return None
+    return "persons", "size-implausible" if evidence.has_own_range else "unit-assumed"
+
+
+def _unit_if_persons_misfit(year: PopulationYear, evidence: _SizeEvidence) -> Decision:
+    """The table says persons, and the sizes do not confirm it."""
+    if len(evidence.fits) == 1 and year.has_decimals:
+        return evidence.fits[0], "unit-overruled"
+    if evidence.fits or evidence.has_own_range:
+        return "persons", "size-implausible"
+    return "persons", ""
+
+
+def _unit_if_scale_misfits(year: PopulationYear, evidence: _SizeEvidence) -> Decision | None:
+    """The table says thousands or millions, and the sizes do not confirm it."""
+    if len(evidence.fits) == 1:
+        return evidence.fits[0], "unit-overruled"
+    believable = year.has_decimals or evidence.has_range or year.sizes.max() * SCALES[year.stated] < _LARGEST_UNKNOWN
+    if evidence.fits or not believable:
+        return None
+    return year.stated, "size-implausible" if evidence.has_own_range else ""
 
 
 @dataclass
@@ -92,29 +196,29 @@ class Units:
     where: str
     findings: list[Finding]
     hint: str | None
-    plain: bool
+    is_plain: bool  # the table is in the plain format
     known_sizes: Callable[[], np.ndarray | None]
     example: str | None  # a count such as 61.222, whose mark was taken to group thousands
     doubt_grouping: bool
 
-    def apply(self, years: list[Year]) -> None:
+    def apply(self, years: list[PopulationYear]) -> None:
         figures = self.figures
         counts = is_count(figures["measure"])
-        power = np.array([round(np.log10(SCALES.get(unit, 1))) for unit in UNIT_CODES], np.int8)[figures["unit"]]
+        power = np.array([_POWERS.get(unit, 0) for unit in UNIT_CODES], np.int8)[figures["unit"]]
         if self.hint in SCALES:
-            power[:] = round(np.log10(SCALES[self.hint]))
-        doubted = self.plain and self.doubt_grouping and not self.hint
+            power[:] = _POWERS[self.hint]
+        doubted = self.is_plain and self.doubt_grouping and not self.hint
         if doubted and not any(year.grouped for year in years):
             raise Refusal(finding("number-format-unknown", where=self.where, example=self.example))
         decided: dict[tuple[str, str, str], list[int]] = {}
         for year in years:
             unit, reason = self._population_unit(year)
-            power[year.which] = round(np.log10(SCALES[unit]))
+            power[year.rows] = _POWERS[unit]
             decided.setdefault((year.stated, unit, reason), []).append(year.year)
         for (stated, unit, reason), when in decided.items():
             if reason:
                 self.findings.append(finding(reason, where=self.where, unit=unit, stated=stated, years=sorted(when)))
-        if self.hint not in SCALES and not self.plain:
+        if self.hint not in SCALES and not self.is_plain:
             self._other_counts(counts & (figures["measure"] != POPULATION), power, {key[:2] for key in decided})
         power[~counts] = 0
         figures["scaled"] = power > 0
@@ -123,54 +227,52 @@ class Units:
             figures["value"][scaled] = np.round(figures["value"][scaled] * 10.0 ** power[scaled], 6)
         self._rates()
 
-    def _ranges(self, year: Year) -> tuple[np.ndarray, bool]:
-        """The least and most persons of each place (NaN if unknown), and whether these are its own, not its level's."""
+    def _size_evidence(self, year: PopulationYear) -> _SizeEvidence:
         places = [self.places[number] for number in year.places]
-        found = [None if p.is_subtotal else size_range(p.name, p.level) for p in places]
-        ranges = np.array([pair or (np.nan, np.nan) for pair in found])
-        own = np.array([bool(builtin(p.name)) and p.level in (None, "country", "province") for p in places])
+        found = [None if place.is_subtotal else size_range(place.name, place.level) for place in places]
+        ranges = np.array([pair or (np.nan, np.nan) for pair in found])  # the least and most persons of each place
+        is_own = any(builtin(place.name) and place.level in (None, "country", "province") for place in places)
         if (known := self.known_sizes()) is not None:
-            sizes = known[year.places]
-            ranges[sizes > 0] = sizes[sizes > 0, None] * (0.05, 20)
-            own |= sizes > 0
+            earlier = known[year.places]
+            ranges[earlier > 0] = earlier[earlier > 0, None] * _KNOWN_SIZE_FACTORS
+            is_own = is_own or bool((earlier > 0).any())
         ranges[year.sizes <= 0] = np.nan
-        return ranges, bool(own.any())
-
-    def _population_unit(self, year: Year) -> tuple[str, str]:
-        """The unit, and the key of the finding that says why."""
-        given = self.hint if self.hint in SCALES else (year.stated or "persons") if self.plain else None
-        if given in SCALES and not year.grouped:
-            return str(given), ""
-        ranges, own = self._ranges(year)
-        known = ~np.isnan(ranges[:, 0])
-        (least, most), sizes = ranges[known].T, year.sizes[known]
+        ranged = ~np.isnan(ranges[:, 0])
+        least, most = ranges[ranged].T
+        sizes = year.sizes[ranged]
         inside = {unit: (least <= sizes * scale) & (sizes * scale <= most) for unit, scale in SCALES.items()}
         fits = [unit for unit in SCALES if inside[unit].sum() > len(sizes) / 2]
-        if given in SCALES:
-            return self._given_unit(str(given), fits), ""
-        stated = year.stated if year.stated in SCALES else ""
-        if (
-            not stated
-            and year.decimals
-            and np.allclose(year.sizes, np.round(year.sizes / 100).clip(1, 2) * 100, atol=1)
-        ):
+        has_range = bool(ranged.any())
+        return _SizeEvidence(fits, has_range, has_own_range=has_range and is_own)
+
+    def _population_unit(self, year: PopulationYear) -> Decision:
+        """The flag and the plain format are believed. A heading is believed unless the sizes speak against it."""
+        given = self.hint
+        if given not in SCALES and self.is_plain:
+            given = year.stated or "persons"
+        if given not in SCALES:
+            return self._inferred_unit(year)
+        if year.grouped:
+            return self._given_unit(given, self._size_evidence(year).fits), ""
+        return given, ""
+
+    def _inferred_unit(self, year: PopulationYear) -> Decision:
+        evidence = self._size_evidence(year)
+        if year.stated not in SCALES and year.has_decimals and _are_percentages(year.sizes):
             raise Refusal(finding("percentages", where=self.where))
-        if stated in fits:
-            return stated, ""
-        if year.decimals == 1 and len(fits) > 1:
-            fits = [unit for unit in fits if unit != "persons"]
-        if stated and stated != "persons":
-            if len(fits) == 1:
-                return fits[0], "unit-overruled"
-            if not fits and (year.decimals or known.any() or year.sizes.max() * SCALES[stated] < _LARGEST_UNKNOWN):
-                return stated, "size-implausible" if own and known.any() else ""
-        elif "persons" in fits:
-            return "persons", "unit-from-size"
-        elif len(fits) == 1 and (year.decimals or (own and not stated)):
-            return fits[0], "unit-overruled" if stated else "unit-from-size"
-        elif stated or (year.decimals != 1 and not fits):
-            return "persons", "size-implausible" if (own or fits) and known.any() else "" if stated else "unit-assumed"
-        raise Refusal(finding("unit-unknown", where=self.where, year=year.year, size=float(year.sizes.max())))
+        if year.stated in evidence.fits:
+            return year.stated, ""
+        if year.decimals is Decimals.UP_TO_THREE and len(evidence.fits) > 1:
+            evidence = replace(evidence, fits=[unit for unit in evidence.fits if unit != "persons"])
+        if year.stated not in SCALES:
+            decision = _unit_if_unstated(year, evidence)
+        elif year.stated == "persons":
+            decision = _unit_if_persons_misfit(year, evidence)
+        else:
+            decision = _unit_if_scale_misfits(year, evidence)
+        if decision is None:
+            raise Refusal(finding("unit-unknown", where=self.where, year=year.year, size=float(year.sizes.max())))
+        return decision
 
     def _given_unit(self, unit: str, fits: list[str]) -> str:
         """The unit is known, but not whether 61.222 has decimals. If so, it was read 1,000 times too large."""
@@ -187,12 +289,13 @@ class Units:
         """Births, deaths and migrants have no size to go by, so they follow the population beside them."""
         figures = self.figures
         for code in np.unique(figures["unit"][which]):
-            own, stated = which & (figures["unit"] == code), UNIT_CODES[code]
+            own = which & (figures["unit"] == code)
+            stated = UNIT_CODES[code]
             beside = {unit for said, unit in decided if said == stated}
             values = figures["value"][own & ~np.isnan(figures["value"])]
             measure = MEASURES[figures["measure"][own.argmax()]]
             if stated in SCALES and len(beside) == 1:
-                power[own] = round(np.log10(SCALES[beside.pop()]))
+                power[own] = _POWERS[beside.pop()]
             elif stated == "per-1000" or (
                 stated not in SCALES and (beside - {"persons"} or (values != np.round(values)).any())
             ):
@@ -205,11 +308,12 @@ class Units:
         if not len(which):
             return
         series, first = groups_of(*(figures[name][which] for name in ("place", "measure", "sex", "year")))
-        large = np.bincount(series, figures["value"][which] > 1.5) > 0.3 * np.bincount(series)
+        large = np.bincount(series, figures["value"][which] > _LARGE_RATE) > _LARGE_RATE_SHARE * np.bincount(series)
         stated = figures["unit"][which[first]]
         if self.hint in RATE_UNITS:
             stated = np.full(len(first), UNIT_CODES.index(self.hint))
-        inferred = large & (stated != UNIT_CODES.index("per-1000")) & (stated != UNIT_CODES.index("per-1"))
-        figures["value"][which[(inferred | (stated == UNIT_CODES.index("per-1000")))[series]]] /= 1000
+        per_thousand = stated == UNIT_CODES.index("per-1000")
+        inferred = large & ~per_thousand & (stated != UNIT_CODES.index("per-1"))
+        figures["value"][which[(per_thousand | inferred)[series]]] /= 1000
         for code in np.unique(figures["measure"][which[first[inferred]]]):
             self.findings.append(finding("rate-per-1000", where=self.where, measure=MEASURES[code]))
