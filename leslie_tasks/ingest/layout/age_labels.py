@@ -16,7 +16,10 @@ OLDEST = 130
 NO_END = 999  # the end of an open class while it is read: unlike `core.ages.OPEN`, it sorts after every age
 # Starts that are not ages. They sort after every age.
 NO_AGE, UNKNOWN, TOTAL, UNREADABLE = 1000, 1001, 1002, 1003
-_USUAL_DATES = ((1, 4), (5, 9), (10, 14))
+_CLASS_YEARS = 5  # the usual width of a class
+_LONGEST_LABEL = 60  # characters
+_USUAL_DATES = ((1, 4), (5, 9), (10, 14))  # the classes that a spreadsheet turns into dates
+_SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−~_", "-") | {"≥": ">=", "≤": "<="})
 
 
@@ -70,9 +73,11 @@ def _tidy(text: str) -> str:
 @lru_cache(maxsize=4096)
 def parse_age(label: str) -> Age | None:
     """The class that a whole cell names, or None."""
-    if len(label) > 60:
+    if len(label) > _LONGEST_LABEL:
         return None
-    text = _tidy(label).strip("'\"=*` ") if not label.lstrip().startswith("=>") else _tidy(label)
+    text = _tidy(label)
+    if not label.lstrip().startswith("=>"):
+        text = text.strip("'\"=*` ")
     if interval := re.fullmatch(r"\[(\d{1,3}) ?[,;-] ?(\d{1,3})\)", text):
         return _age("range", [interval[1], str(int(interval[2]) - 1)])
     text = re.sub(rf"^(?:(?:{_words()['age']})(?![a-z])[ :.-]*)+", "", text)
@@ -107,12 +112,16 @@ def _from_date(text: str) -> Age | None:
         return Age(low, high + 1, "date") if low < high else None
     if iso := re.fullmatch(r"(\d{4})[-/](\d\d)[-/](\d\d)(?:[ t]00:00.*)?", text):
         year, month, day = map(int, iso.groups())
-        pairs = [(month, day), (day, month), *([(month, year % 100)] if day == 1 else [])]
+        pairs = [(month, day), (day, month)]
+        if day == 1:
+            pairs.append((month, year % 100))
     elif local := re.fullmatch(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)(?: 0?0:00.*)?", text):
         one, two, year = map(int, local.groups())
-        pairs = [(one, two), (two, one), *([(one * two, year % 100)] if 1 in (one, two) else [])]
+        pairs = [(one, two), (two, one)]
+        if 1 in (one, two):  # the first of a month, in either order
+            pairs.append((two if one == 1 else one, year % 100))
     elif re.fullmatch(r"[345]\d{4}", text):
-        return _from_date((datetime.date(1899, 12, 30) + datetime.timedelta(int(text))).isoformat())
+        return _from_date((_SPREADSHEET_EPOCH + datetime.timedelta(int(text))).isoformat())
     return next((Age(low, high + 1, "date") for low, high in pairs if (low, high) in _USUAL_DATES), None)
 
 
@@ -123,35 +132,60 @@ def settle(ages: Sequence[Age], fertility: bool) -> tuple[list[Age], set[str]]:
     `some-touching` if only some do. `>75` starts at 75 after 70-74, and at 76 after 71-75.
     """
     read: set[str] = set()
-    starts = sorted({age.start for age in ages})
-    singles = {age.start for age in ages if age.form == "single"}
-    closed = {age for age in ages if age.end != NO_END and age.form != "single"}
-    if len(singles) > 2 and not closed and all(start % 5 == 0 or start == 1 for start in starts):
-        ends = dict(zip(starts, [*starts[1:], starts[-1] + 5 if fertility else NO_END], strict=True))
-        step = max(5, min(ends[start] - start for start in starts[2:]) if len(starts) > 3 else 5)
-        ends = {start: end if end == NO_END else min(end, start + step) for start, end in ends.items()}
-        ages = [Age(age.start, ends[age.start]) if age.form == "single" else age for age in ages]
+    if _are_first_ages(ages):
+        ages = _from_first_ages(ages, fertility)
         read.add("starts")
-    touching = {
-        age
-        for age in closed
-        if age.end % 5 == 1 and age.end - 1 > age.start and age.end not in starts
-        if any(other.start == age.end - 1 and other.form != "above" for other in ages)
-    }
-    if touching:
-        last = {
-            age
-            for age in closed
-            if age.end % 5 == 1 and all(start in (age.end - 1,) or start <= age.start for start in starts)
-        }
-        every = len(touching) > 1 and all(age in touching | last or age.end <= 2 for age in closed)
-        touching |= last if every else set()
-        ages = [Age(age.start, age.end - 1) if age in touching else age for age in ages]
-        read.add("touching" if every else "some-touching")
-    ends_seen = {age.end for age in ages}
+    else:
+        touching, every = _touching(ages)
+        if touching:
+            ages = [Age(age.start, age.end - 1) if age in touching else age for age in ages]
+            read.add("touching" if every else "some-touching")
     if any(age.form == "date" for age in ages):
         read.add("dates")
-    return [Age(a.start + 1, NO_END) if a.form == "above" and a.start + 1 in ends_seen else a for a in ages], read
+    ends = {age.end for age in ages}
+    return [Age(age.start + 1, NO_END) if age.form == "above" and age.start + 1 in ends else age for age in ages], read
+
+
+def _closed_ranges(ages: Sequence[Age]) -> set[Age]:
+    return {age for age in ages if age.end != NO_END and age.form != "single"}
+
+
+def _are_first_ages(ages: Sequence[Age]) -> bool:
+    singles = {age.start for age in ages if age.form == "single"}
+    abridged = all(age.start % _CLASS_YEARS == 0 or age.start == 1 for age in ages)
+    return len(singles) > 2 and abridged and not _closed_ranges(ages)
+
+
+def _from_first_ages(ages: Sequence[Age], fertility: bool) -> list[Age]:
+    """Each class runs up to the next, but no further than the usual width, so that a missing class leaves a gap."""
+    starts = sorted({age.start for age in ages})
+    last_end = starts[-1] + _CLASS_YEARS if fertility else NO_END
+    ends = dict(zip(starts, [*starts[1:], last_end], strict=True))
+    width = _CLASS_YEARS
+    if len(starts) > 3:  # the first two may be 0 and 1-4
+        width = max(width, min(ends[start] - start for start in starts[2:]))
+    ends = {start: end if end == NO_END else min(end, start + width) for start, end in ends.items()}
+    return [Age(age.start, ends[age.start]) if age.form == "single" else age for age in ages]
+
+
+def _touching(ages: Sequence[Age]) -> tuple[set[Age], bool]:
+    """The classes whose label ends on the next one's first age, as in 0-5, 5-10, and whether all are like that."""
+    starts = {age.start for age in ages}
+    inclusive_starts = {age.start for age in ages if age.form != "above"}
+    closed = _closed_ranges(ages)
+    round_ended = {age for age in closed if (age.end - 1) % _CLASS_YEARS == 0}
+    touching = {
+        age
+        for age in round_ended
+        if age.end - 1 > age.start and age.end - 1 in inclusive_starts and age.end not in starts
+    }
+    if len(touching) <= 1:
+        return touching, False
+    last = {age for age in round_ended if all(start == age.end - 1 or start <= age.start for start in starts)}
+    infants = {age for age in closed if age.end <= 2}
+    if closed <= touching | last | infants:
+        return touching | last, True
+    return touching, False
 
 
 def describe(start: int, end: int) -> str:

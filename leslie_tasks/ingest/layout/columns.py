@@ -19,6 +19,13 @@ from leslie_tasks.regions.gazetteer import builtin, level_of
 from schemas.vocabulary import LEVELS
 
 _SAMPLE = 300  # rows, spread over the table
+_CONTENT_SAMPLE = 60  # of those, the texts whose words are read
+_LONGEST_HEADING = 5  # words; a longer one over a column of labels is the table's title
+_MOST_PART_LABELS = 4  # urban, rural, both and a spare
+# The share of a column's cells that must be of a kind for the column to be.
+_HALF = 0.5
+_MOST = 0.6  # sexes and measures
+_NEARLY_ALL = 0.8  # years, which other labels often mention
 _PLACES = {"place", *LEVELS}
 _SINGLE = ("parent", "year_end", "age_end", "semester", "measure", "unit", "sex", "age", "year")
 _BY_HEADING = (*_SINGLE, "ignored")  # the first role that a heading names wins
@@ -82,10 +89,11 @@ def find_columns(block: RowBlock) -> Columns:
             continue
         texts = column.labels.take(codes).to_pylist()
         state = column.numbers.state[codes]
-        is_numeric = np.mean(state != State.TEXT) >= 0.5
+        is_numeric = np.mean(state != State.TEXT) >= _HALF
         if not (state == State.NUMBER).any() and meaning(" ".join(own)).is_heading:
             is_numeric = False  # a region called NA
-        role, said = _role(own, texts, bool(is_numeric))
+        said = _heading_meaning(own)
+        role = _role(said, texts, numeric=bool(is_numeric), headed=bool(own))
         labels = Labels(index, " ".join(own), said.level, "kemendagri" in said.headings)
         if role == "value":
             numeric.append(index)
@@ -98,13 +106,14 @@ def find_columns(block: RowBlock) -> Columns:
         elif role in _SINGLE:
             _keep_finer(found, role, labels, block, rows)
         if role != "value":
-            found.titles += [text for text in own if meaning(text).years or len(text.split()) > 5]
+            found.titles += [text for text in own if meaning(text).years or len(text.split()) > _LONGEST_HEADING]
     if "measure" in found.single and not found.places:  # regions whose names are numbers
         found.places = [labels for labels in found.codes if "code" not in meaning(labels.heading).headings]
         found.codes = [labels for labels in found.codes if labels not in found.places]
     found.values = _headed(block.header, numeric)
-    shared = set.intersection(*({said.text for said in value.headings} for value in found.values)) if numeric else set()
-    found.titles += sorted(text for text in shared if len(numeric) > 1 or is_title(text))
+    if numeric:
+        shared = set.intersection(*({said.text for said in value.headings} for value in found.values))
+        found.titles += sorted(text for text in shared if len(numeric) > 1 or is_title(text))
     return found
 
 
@@ -127,51 +136,68 @@ def _is_year(text: str) -> bool:
     return bool(re.fullmatch("[0-9]{4}", text)) and FIRST_YEAR <= int(text) <= LAST_YEAR
 
 
-def _role(own: list[str], texts: list[str], numeric: bool) -> tuple[str, Meaning]:
+def _heading_meaning(own: list[str]) -> Meaning:
+    """That of a column's headings together, unless only the lowest names a kind of label."""
     said = meaning(" ".join(own))
-    lowest = meaning(own[-1]) if own else said
-    if lowest.is_heading and not said.is_heading:
-        said = lowest
+    if own and not said.is_heading and meaning(own[-1]).is_heading:
+        return meaning(own[-1])
+    return said
+
+
+def _role(said: Meaning, texts: list[str], *, numeric: bool, headed: bool) -> str:
+    """One of `_BY_HEADING`, or value, place, code or category."""
     headings = said.headings
-    if numeric and not (said.is_heading and not said.years and not said.unit):
+    area_code = "code" in headings and bool(headings & (_PLACES | {"kemendagri"}))
+    names_labels = said.is_heading and not said.years and not said.unit
+    if numeric and not names_labels:
         if "code" in headings and not said.measures:
-            return ("code" if headings & (_PLACES | {"kemendagri"}) else "ignored"), said
-        if not own and _share(texts, _is_year) == 1 and len(set(texts)) < len(texts):
-            return "year", said
-        return "value", said
-    if "code" in headings and headings & (_PLACES | {"kemendagri"}) and "parent" not in headings:
-        return ("code" if _share(texts, lambda text: not re.search(r"[^\W\d]{4}", text)) > 0.5 else "place"), said
-    if not numeric and (not said.is_heading or "year" not in headings) and _share(texts, parse_age) >= 0.5:
-        return "age", said
-    if not numeric and len(set(texts)) < 5 and any(meaning(text).part in ("urban", "rural") for text in set(texts)):
-        return "category", said
-    if said.is_heading or not numeric:
-        if "code" in headings and len(headings) == 1:
-            return "code", said
-        if "code" in headings and numeric and "age" in headings:
-            return "ignored", said
-        for role in _BY_HEADING:
-            if role in headings and said.is_heading and not (role == "ignored" and headings & _PLACES):
-                if numeric and role == "year" and _share(texts, lambda text: re.match(r"[12][., ]?\d{3}", text)) < 0.5:
-                    return "value", said  # "(Tahun)" is also the unit of life expectancy
-                return role, said
-        if headings & _PLACES and (said.is_heading or not numeric):
-            return ("code" if numeric and said.is_heading else "place"), said
-    return ("value" if numeric else _role_by_content(texts, said)), said
+            return "code" if area_code else "ignored"
+        if not headed and _share(texts, _is_year) == 1 and len(set(texts)) < len(texts):
+            return "year"
+        return "value"
+    if area_code and "parent" not in headings:
+        wordless = _share(texts, lambda text: not re.search(r"[^\W\d]{4}", text))
+        return "code" if wordless > _HALF else "place"
+    if not numeric:
+        if not (said.is_heading and "year" in headings) and _share(texts, parse_age) >= _HALF:
+            return "age"
+        distinct = set(texts)
+        if len(distinct) <= _MOST_PART_LABELS and any(meaning(text).part in ("urban", "rural") for text in distinct):
+            return "category"
+    if role := _role_by_heading(said, texts, numeric):
+        return role
+    return "value" if numeric else _role_by_content(texts, said)
+
+
+def _role_by_heading(said: Meaning, texts: list[str], numeric: bool) -> str | None:
+    headings = said.headings
+    if headings == {"code"}:
+        return "code"
+    if numeric and {"code", "age"} <= headings:
+        return "ignored"
+    for role in _BY_HEADING:
+        if role in headings and said.is_heading and not (role == "ignored" and headings & _PLACES):
+            if numeric and role == "year" and _share(texts, lambda text: re.match(r"[12][., ]?\d{3}", text)) < _HALF:
+                return "value"  # "(Tahun)" is also the unit of life expectancy
+            return role
+    if headings & _PLACES:
+        return "code" if numeric else "place"
+    return None
 
 
 def _role_by_content(texts: list[str], said: Meaning) -> str:
-    texts = texts[:: max(1, len(texts) // 60)]
-    if (
-        _share(texts, lambda text: meaning(text).sex and not meaning(text).strange and not meaning(text).measures)
-        >= 0.6
-    ):
+    texts = texts[:: max(1, len(texts) // _CONTENT_SAMPLE)]
+
+    def share_saying(test: Callable[[Meaning], object]) -> float:
+        return _share(texts, lambda text: not meaning(text).strange and test(meaning(text)))
+
+    if share_saying(lambda cell: cell.sex and not cell.measures) >= _MOST:
         return "sex"
-    if _share(texts, lambda text: meaning(text).measures and not meaning(text).strange) >= 0.6:
+    if share_saying(lambda cell: cell.measures) >= _MOST:
         return "measure"
-    if _share(texts, lambda text: (meaning(text).period or meaning(text).years) and not meaning(text).strange) >= 0.8:
+    if share_saying(lambda cell: cell.period or cell.years) >= _NEARLY_ALL:
         return "year"
-    if _share(texts, lambda text: builtin(text) or level_of(text)) >= 0.5:
+    if _share(texts, lambda text: builtin(text) or level_of(text)) >= _HALF:
         return "place"
     if said.text and not said.strange and not said.headings and re.fullmatch("nam[ae]", said.text.casefold()):
         return "place"

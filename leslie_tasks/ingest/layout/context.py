@@ -57,12 +57,11 @@ class Context:
         self.stem = without_stamps(PurePath(name).stem)
         sheet = block.grid.sheet or ""
         self.sheet = "" if re.fullmatch(r"(sheet|lembar|table|tabel) ?\d{0,3}", sheet.casefold()) else sheet
-        self.texts = [
-            *((SECTION, text) for text in block.sections),
-            *((TITLE, text) for text in [*titles, *block.titles]),
-            *([(SHEET, self.sheet)] if self.sheet else []),
-            (FILE, self.stem if len(self.stem) > 1 else ""),
-        ]
+        self.texts = [(SECTION, text) for text in block.sections]
+        self.texts += [(TITLE, text) for text in [*titles, *block.titles]]
+        if self.sheet:
+            self.texts.append((SHEET, self.sheet))
+        self.texts.append((FILE, self.stem if len(self.stem) > 1 else ""))
 
     def _first(self, hint: T | None, read: Callable[[str], T | None], *sources: str) -> Said[T] | None:
         if hint is not None:
@@ -82,13 +81,14 @@ class Context:
             strict = source == TITLE or bool(re.search(r"(?i)menurut|berdasarkan|\bby\b", spaced))
             if about := subject(spaced, strict=strict, region=self.hints.region):
                 found.append(Said(about, source, text))
-        # Of a title's lines, one that is known to be about something else speaks first, and one not understood last.
+
+        def precedence(said: Said[str]) -> tuple[bool, bool]:
+            """Of a title's lines, one known to be about something else speaks first, and one not understood last."""
+            known_other = subject(said.text, strict=False) == "other"
+            return not known_other, said.value == "other"
+
         nearest = [said for said in found if said.source == found[0].source]
-        return min(
-            nearest,
-            key=lambda said: (said.value == "other") - 2 * (subject(said.text, strict=False) == "other"),
-            default=None,
-        )
+        return min(nearest, key=precedence, default=None)
 
     def sex(self) -> Said[str] | None:
         def read(text: str) -> str | None:
@@ -104,7 +104,9 @@ class Context:
 
         def read(text: str) -> tuple[int, int] | None:
             said = meaning(text)
-            return (said.years[0], 0) if len(said.years) == 1 else said.period if periods and not said.years else None
+            if len(said.years) == 1:
+                return said.years[0], 0
+            return said.period if periods and not said.years else None
 
         def about_table(text: str) -> tuple[int, int] | None:
             """Not any line with a year: it may be an address, or the day of the export."""
@@ -128,8 +130,10 @@ class Context:
 
     def part(self) -> str | None:
         def read(text: str) -> str | None:
-            part = meaning(text).part
-            return "whole" if meaning(text).is_total and len(words(text)) == 1 else part if part != "live" else None
+            said = meaning(text)
+            if said.is_total and len(words(text)) == 1:
+                return "whole"
+            return None if said.part == "live" else said.part
 
         said = self._first(None, read)
         return said.value if said else None

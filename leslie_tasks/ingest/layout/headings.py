@@ -36,9 +36,10 @@ def read_headings(columns: Columns, context: Context) -> tuple[list[Heading], li
     titles = {text for text in columns.titles if is_title(text)}
     found = [_read(values, titles, context) for values in columns.values]
     _areas_across(found, columns, context, titles)
-    if any(heading.title.casefold() == "w" for heading in found):
+    if any(heading.title.casefold() == "w" for heading in found):  # beside W (wanita), P is pria
         for heading in found:
-            heading.sex = "male" if heading.title.casefold() == "p" else heading.sex
+            if heading.title.casefold() == "p":
+                heading.sex = "male"
     kept = [heading for heading in found if not heading.is_other and not heading.is_strange]
     if len(found) > 1:
         kept = [heading for heading in kept if heading.title]
@@ -48,11 +49,12 @@ def read_headings(columns: Columns, context: Context) -> tuple[list[Heading], li
         kept = [heading for heading in found if not heading.is_other] or found
     if "age" not in columns.single:
         kept = _ages_across(kept)
-    if any(heading.area for heading in kept) and len({heading.area for heading in kept if heading.area}) > 1:
+    if len({heading.area for heading in kept if heading.area}) > 1:
         kept = [heading for heading in kept if heading.area]
-    dated = {heading.measure for heading in kept if heading.year}
-    # A sum over the years across is nobody's figure.
-    kept = [h for h in kept if h.year or not (h.is_total and h.measure in dated and "year" not in columns.single)]
+    if "year" not in columns.single:
+        # A sum over the years across is nobody's figure.
+        dated = {heading.measure for heading in kept if heading.year}
+        kept = [heading for heading in kept if heading.year or not (heading.is_total and heading.measure in dated)]
     return kept, [heading.title for heading in found if heading not in kept and heading.title]
 
 
@@ -64,14 +66,13 @@ def _read(values: Values, titles: set[str], context: Context) -> Heading:
     def first(name: str) -> Any:
         return next((getattr(said, name) for said in stack if getattr(said, name)), None)
 
-    dated = next((said for said in stack if said.period or len(said.years) == 1), None)
     named = next(filter(None, (region_in(said.text) for said in stack if said.strange)), None)
     heading = Heading(
         values.index,
         " / ".join(said.text for said in reversed(stack)) or values.title,
         measure=main_measure(measures),
         sex=first("sex"),
-        year=None if not dated else (dated.years[0], 0) if len(dated.years) == 1 else dated.period,
+        year=_year_in(stack),
         semester=first("semester") or 0,
         age=first("age") or (Age(age_labels.UNKNOWN, 0) if "unknown" in lowest.kinds else None),
         unit=first("unit"),
@@ -91,6 +92,16 @@ def _read(values: Values, titles: set[str], context: Context) -> Heading:
     return heading
 
 
+def _year_in(stack: list[Meaning]) -> tuple[int, int] | None:
+    """The lowest heading's year and 0, or its period."""
+    for said in stack:
+        if len(said.years) == 1:
+            return said.years[0], 0
+        if said.period:
+            return said.period
+    return None
+
+
 def _areas_across(found: list[Heading], columns: Columns, context: Context, titles: set[str]) -> None:
     """Unknown headings are places where a heading above them, or the title, says that the table lists places."""
     if columns.places or sum(heading.is_strange for heading in found) < 2:
@@ -101,7 +112,8 @@ def _areas_across(found: list[Heading], columns: Columns, context: Context, titl
         names = [said.text for said in values.headings if said.strange and said.text not in titles]
         if heading.is_strange and len(names) == 1 and (above or level):
             outer = context.area()
-            heading.area, heading.is_strange = Area(names[0], level, outer.value if outer else None), False
+            heading.area = Area(names[0], level, outer.value if outer else None)
+            heading.is_strange = False
 
 
 def _ages_across(headings: list[Heading]) -> list[Heading]:
@@ -114,8 +126,9 @@ def _ages_across(headings: list[Heading]) -> list[Heading]:
     for heading in headings:
         if heading.age and len(classes[heading.measure]) == 1 and heading.measure == "asfr" and len(headings) > 1:
             continue
-        if not heading.age and heading.measure not in classes and heading.measure in (None, "population"):
-            heading.measure = next(iter(classes), None) if len(classes) == 1 and heading.is_total else heading.measure
+        bare_total = heading.is_total and not heading.age and heading.measure in (None, "population")
+        if bare_total and len(classes) == 1:
+            heading.measure = next(iter(classes))
         if not heading.age and heading.measure in classes:
             heading.age = Age(age_labels.TOTAL, 0)
         kept.append(heading)

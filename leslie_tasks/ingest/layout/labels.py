@@ -13,6 +13,9 @@ from leslie_tasks.regions.gazetteer import Named, builtin, cities, find_in_text
 from schemas.vocabulary import LEVELS
 
 SHORT_LABEL_WORDS = 4  # a text with more reads as a title rather than as a heading or label
+_LONGEST_PHRASE = 6  # words, of any phrase in spellings.toml
+_MOST_NAME_WORDS = 3  # in a name that nothing marks as a place's
+_NOTE_LEAD_CHARS = 80  # enough for the words that begin a footnote
 _YEAR = r"(?<!\d)((?:18|19|20|21)\d\d)(?!\d)"
 _PERIOD = re.compile(rf"{_YEAR} ?(?:[-–—/_]|s\.?/?d\.?|to|sampai|hingga) ?{_YEAR}", re.IGNORECASE)
 _STAMP = re.compile(rf"{_YEAR}[-_]\d\d[-_]\d\d(?!\d)")
@@ -88,7 +91,7 @@ def _scan(tokens: list[str]) -> list[tuple[str, str]]:
     """(kind, name) of each phrase; kind is `strange` for a word that is in none."""
     phrases, found, at = _phrases(), [], 0
     while at < len(tokens):
-        for length in range(min(6, len(tokens) - at), 0, -1):
+        for length in range(min(_LONGEST_PHRASE, len(tokens) - at), 0, -1):
             if hit := phrases.get(tuple(tokens[at : at + length])):
                 found.append(hit)
                 break
@@ -100,7 +103,17 @@ def _scan(tokens: list[str]) -> list[tuple[str, str]]:
 
 
 def _one(names: list[str], several: str | None) -> str | None:
-    return None if not names else names[0] if len(set(names)) == 1 else several
+    if not names:
+        return None
+    return names[0] if len(set(names)) == 1 else several
+
+
+def _semester_in(text: str) -> int:
+    """1 or 2; 0 if the text names none."""
+    found = _SEMESTER.search(text)
+    if not found:
+        return 0
+    return 2 if found[1].lower() in ("ii", "2", "02") else 1
 
 
 @lru_cache(maxsize=8192)
@@ -108,7 +121,7 @@ def meaning(text: str) -> Meaning:
     rest = strip_tags(text)
     if whole := parse_age(rest):
         return Meaning(text, age=whole)
-    semester = _SEMESTER.search(rest)
+    semester = _semester_in(rest)
     rest = _SEMESTER.sub(" ", rest)
     period = next(((int(a), int(b)) for a, b in _PERIOD.findall(rest) if a < b), None)
     rest = _PERIOD.sub(" ", rest) if period else rest
@@ -134,7 +147,7 @@ def meaning(text: str) -> Meaning:
         sex=_one(named("sex"), "total"),
         years=tuple(dict.fromkeys(map(int, years))),
         period=period,
-        semester=0 if not semester else 2 if semester[1].lower() in ("ii", "2", "02") else 1,
+        semester=semester,
         age=age,
         unit=units[0] if units else None,
         part=_one(named("part"), "whole"),
@@ -146,7 +159,7 @@ def meaning(text: str) -> Meaning:
 
 @lru_cache(maxsize=4096)
 def region_in(text: str) -> Named | None:
-    if exact := builtin(text) if not text.strip().isdigit() else None:
+    if not text.strip().isdigit() and (exact := builtin(text)):
         return Named(exact.name, exact.level)
     return find_in_text(strip_tags(text))
 
@@ -183,7 +196,9 @@ def subject(title: str, *, strict: bool, region: str | None = None) -> str | Non
             measures.append(main_measure(said.measures))
     if other and (not measures or "other" in meaning(re.split(r",| dan | and ", head)[0]).kinds):
         return "other"
-    return "population" if "population" in measures else measures[0] if measures else None
+    if "population" in measures:
+        return "population"
+    return measures[0] if measures else None
 
 
 def subject_sex(title: str) -> str | None:
@@ -194,7 +209,7 @@ def subject_sex(title: str) -> str | None:
 def bare_name(text: str) -> str | None:
     """A file name, sheet name or section label that can only be a place's name, such as `banyumas_2020`."""
     said, known = meaning(text), vocabulary()
-    if not 0 < len(said.strange) <= 3 or "other" in said.kinds or set(said.measures) - {"population"}:
+    if not 0 < len(said.strange) <= _MOST_NAME_WORDS or "other" in said.kinds or set(said.measures) - {"population"}:
         return None
     for word in said.strange:
         if len(word) < 3 or word in known["generic"] or any(part in word for part in known["generic_parts"]):
@@ -204,7 +219,7 @@ def bare_name(text: str) -> str | None:
 
 
 def is_note(text: str) -> bool:
-    tokens = words(text[:80])
+    tokens = words(text[:_NOTE_LEAD_CHARS])
     if re.fullmatch(r"(?i)sumber( [a-z]+){1,2}", text) and tokens[1] not in ("bps", "data"):
         return False  # many villages are called Sumber something
     return text.startswith("*") or any(" ".join(tokens[:n]) in vocabulary()["notes"] for n in (1, 2))

@@ -13,13 +13,20 @@ from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.formats.grid import Column, Grid
 from leslie_tasks.ingest.formats.numerals import State, matches
 from leslie_tasks.ingest.layout.age_labels import parse_age
-from leslie_tasks.ingest.layout.labels import is_note, meaning, region_in
+from leslie_tasks.ingest.layout.labels import SHORT_LABEL_WORDS, is_note, meaning, region_in
 from leslie_tasks.ingest.limits import FIRST_YEAR, LAST_YEAR
 from leslie_tasks.ingest.spellings import any_of, vocabulary, words
 
-FILLED, NUMBER, YEAR, AGE, MARKER = 1, 2, 4, 8, 16
+FILLED, NUMBER, YEAR, AGE, MARKER = 1, 2, 4, 8, 16  # bits: the kinds of a cell
 _MOST_RUNS = 4 * limits.TABLES  # of rows of figures, with text between them
 _NEAR = 40  # how many rows of text above or below a table are read
+_TOP_TEXTS = 4  # of a column, among which its heading is sought
+_FEWEST_AGE_LABELS = 3  # that make a column or a row one of ages
+_LONGEST_ROW_LABEL = 5  # words; a longer text beside a year is a title
+# A row of numbers is a header of ages if its first few rise evenly from a young age.
+_AGES_TESTED = 8
+_FEWEST_AGES_ACROSS = 7
+_LATEST_FIRST_AGE = 15  # where fertility begins
 
 
 @dataclass
@@ -61,7 +68,8 @@ def find_blocks(grid: Grid, name: str) -> list[RowBlock]:
     panels = [_Sheet(grid.panel(start, stop), kinds[start:stop], name).blocks() for start, stop in pairwise(cuts)]
     for panel in panels[1:]:
         for block, beside in zip(panel, panels[0], strict=False):
-            block.titles = [*block.titles, *beside.titles] if len(block.titles) < len(beside.titles) else block.titles
+            if len(block.titles) < len(beside.titles):
+                block.titles = [*block.titles, *beside.titles]
     return [block for panel in panels for block in panel]
 
 
@@ -73,12 +81,12 @@ def _cuts(grid: Grid, kinds: list[np.ndarray]) -> list[int]:
     for index, (column, kind) in enumerate(zip(grid.columns, kinds, strict=True)):
         head = column.codes[: 2 * _NEAR]
         found = kind[head]
-        texts = column.labels.take(head[found == FILLED][:4]).to_pylist()
+        texts = column.labels.take(head[found == FILLED][:_TOP_TEXTS]).to_pylist()
         keys = {text.casefold() for text in texts if meaning(text).is_heading and not meaning(text).years}
         keys = {key for key in keys if meaning(key).headings - {"sex", "year", "ignored", "unit", "code"}}
         numeric = np.count_nonzero(found & NUMBER) > 0
         keys = {key for key in keys if not numeric or "age" in meaning(key).headings}
-        if np.count_nonzero(found & AGE) >= max(3, int(np.count_nonzero(found & NUMBER))):
+        if np.count_nonzero(found & AGE) >= max(_FEWEST_AGE_LABELS, int(np.count_nonzero(found & NUMBER))):
             keys.add("ages")
         if figures and keys & seen:
             cuts.append(start)
@@ -93,8 +101,11 @@ def _cuts(grid: Grid, kinds: list[np.ndarray]) -> list[int]:
 class _Sheet:
     def __init__(self, grid: Grid, kinds: list[np.ndarray], name: str) -> None:
         self.grid, self.kinds, self.name = grid, kinds, name
-        self.seen, says = np.zeros(grid.height, np.uint8), np.zeros(grid.height, bool)
-        self.filled, self.ages = np.zeros(grid.height, np.int16), np.zeros(grid.height, np.int16)
+        # For each row:
+        self.seen = np.zeros(grid.height, np.uint8)  # the kinds of all its cells
+        self.filled = np.zeros(grid.height, np.int16)  # how many cells are not blank
+        self.ages = np.zeros(grid.height, np.int16)  # how many are age labels
+        says = np.zeros(grid.height, bool)  # whether any is more than a marker
         for column, kind in zip(grid.columns, kinds, strict=True):
             found = kind[column.codes]
             self.seen |= found
@@ -114,7 +125,8 @@ class _Sheet:
         pieces: list[list[np.ndarray]] = []
         done = 0
         for start, stop in zip(edges[::2], edges[1::2], strict=True):
-            gap, run, done = rows[done:start], rows[start:stop], stop
+            gap, run = rows[done:start], rows[start:stop]
+            done = stop
             above = blocks[-1] if blocks else None
             if above:
                 above.notes += self._notes(gap)
@@ -152,21 +164,35 @@ class _Sheet:
     def _holds_figures(self, rows: np.ndarray) -> np.ndarray:
         seen, filled, ages = self.seen[rows], self.filled[rows], self.ages[rows]
         number = (seen & NUMBER) > 0
-        ages_across = (ages > 2) | ((ages == 2) & ~number & (seen & YEAR == 0))
+        ages_across = (ages >= _FEWEST_AGE_LABELS) | ((ages == 2) & ~number & (seen & YEAR == 0))
         data = (((seen & (NUMBER | MARKER) > 0) & (filled > 1)) | (ages > 0)) & ~ages_across
         only_years = np.flatnonzero(~data & (seen & YEAR > 0) & (filled > 1) & ~ages_across)
         data[only_years[_MOST_RUNS:]] = True
         for at in only_years[:_MOST_RUNS]:
             under_table = bool(at and (data[at - 1] or filled[at - 1] > 1))
             data[at] = not self._heads_years(rows[at], under_table, bool(at and data[at - 1]))
-        for at in np.flatnonzero(data & ~np.roll(data, 1) | (np.arange(len(rows)) == 0))[: limits.TABLES]:
+        self._unmark_headers(data, rows, ages_across)
+        self._unmark_notes(data, rows)
+        return data
+
+    def _unmark_headers(self, data: np.ndarray, rows: np.ndarray, ages_across: np.ndarray) -> None:
+        """Clear `data` for the header rows with which a run of figures begins."""
+        begins_run = data & ~np.roll(data, 1)
+        begins_run[:1] = True
+        for at in np.flatnonzero(begins_run)[: limits.TABLES]:
             under_ages = bool(at and ages_across[at - 1])
             while at < len(rows) and data[at] and self._heads_in_numbers(rows[at], under_ages):
-                data[at], at, under_ages = False, at + 1, True
-        for at in np.flatnonzero(data & ~np.append(data[1:], False))[: limits.TABLES]:
+                data[at] = False
+                under_ages = True
+                at += 1
+
+    def _unmark_notes(self, data: np.ndarray, rows: np.ndarray) -> None:
+        """Clear `data` for the footnotes with which a run of figures ends."""
+        ends_run = data & ~np.append(data[1:], False)
+        for at in np.flatnonzero(ends_run)[: limits.TABLES]:
             while at >= 0 and data[at] and self._is_note(rows[at]):
-                data[at], at = False, at - 1
-        return data
+                data[at] = False
+                at -= 1
 
     def _heads_years(self, row: int, under_table: bool, under_figures: bool) -> bool:
         """A row whose only numbers look like years is a header, unless it is a small count under a header."""
@@ -176,7 +202,7 @@ class _Sheet:
         years = [column.numbers.point[column.codes[row]] for column, kind in columns if kind & YEAR]
         if not under_table or self._is_note(row) or _heads(texts):
             return True
-        if len(texts) == 1 and len(texts[0].split()) > 5:
+        if len(texts) == 1 and len(texts[0].split()) > _LONGEST_ROW_LABEL:
             return True
         evenly = len(years) > 2 and len(set(np.diff(years))) == 1
         if not texts and not under_figures and len(years) < self.widest:
@@ -186,13 +212,14 @@ class _Sheet:
     def _heads_in_numbers(self, row: int, under_ages: bool) -> bool:
         """The numbers of the columns, a table's number beside its title, or single ages across."""
         cells = [text for text in self.grid.row(row) if text]
-        if _numbers_columns(cells) or (words(cells[0])[:1] in (["tabel"], ["table"]) and not self.seen[row] & AGE):
+        if _numbers_columns(cells) or (_begins_caption(cells[0]) and not self.seen[row] & AGE):
             return True
         if self._is_note(row) or (_heads(cells) and not self.seen[row] & (NUMBER | AGE)):
             return True
-        ages = list(dict.fromkeys(int(text) for text in cells if re.fullmatch("[0-9]{1,3}", text)))[:8]
+        ages = list(dict.fromkeys(int(text) for text in cells if re.fullmatch("[0-9]{1,3}", text)))[:_AGES_TESTED]
         steps = set(np.diff(ages[2:] if ages[:3] == [0, 1, 5] else ages).tolist())
-        return not under_ages and len(ages) >= 7 and ages[0] <= 15 and steps in ({1}, {5})
+        like_ages = len(ages) >= _FEWEST_AGES_ACROSS and ages[0] <= _LATEST_FIRST_AGE and steps in ({1}, {5})
+        return like_ages and not under_ages
 
     def _start(self, gap: list[int], run: np.ndarray, above: RowBlock | None) -> tuple[RowBlock, list[int]]:
         """The block that `run` belongs to, and the rows of `gap` that are its rows although they hold no number."""
@@ -232,7 +259,7 @@ class _Sheet:
             ]
             return RowBlock(self.grid, run, above.header, above.titles, sections + earlier), strays
         # A second table is often titled only by what sets it apart: "Perempuan", "Tahun 2025".
-        shared = above.titles if above and not any(len(title.split()) > 4 for title in titles) else []
+        shared = above.titles if above and not any(len(title.split()) > SHORT_LABEL_WORDS for title in titles) else []
         return RowBlock(self.grid, run, header, titles + shared, sections), strays
 
     @staticmethod
@@ -245,18 +272,22 @@ class _Sheet:
         """Above a header: a long first cell, perhaps cut at its commas, or a line such as `Tahun | 2020`."""
         lead = cells[at[0]]
         if at[0] > first:
-            return len(at) == 1 and len(lead.split()) > 4 and at[0] > first + 1
-        if is_note(lead) or words(lead)[:1] in (["tabel"], ["table"]) or lead.endswith(":") or ":" in cells:
+            return len(at) == 1 and len(lead.split()) > SHORT_LABEL_WORDS and at[0] > first + 1
+        if is_note(lead) or _begins_caption(lead) or lead.endswith(":") or ":" in cells:
             return True
         said = meaning(lead)
         if said.is_heading:
-            labelled = len(at) == 2 and at[1] == at[0] + 1 and len(cells[at[1]].split()) < 5
+            labelled = len(at) == 2 and at[1] == at[0] + 1 and len(cells[at[1]].split()) <= SHORT_LABEL_WORDS
             return (
                 labelled
                 and "age" not in said.headings
                 and not meaning(cells[at[1]]).kinds & {"heading", "sex", "measure"}
             )
         return len(at) == 1 or len(lead.split()) > 3 or bool(said.measures and not said.headings and len(at) <= 3)
+
+
+def _begins_caption(text: str) -> bool:
+    return words(text)[:1] in (["tabel"], ["table"])
 
 
 def _heads(cells: list[str]) -> bool:

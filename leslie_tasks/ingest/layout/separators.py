@@ -8,11 +8,12 @@ from leslie_tasks.ingest.formats.grid import Grid
 from leslie_tasks.ingest.formats.numerals import State
 from leslie_tasks.ingest.layout.figures import Figures, is_count
 
+# Bits: the decimal mark with which a cell can be read.
 POINT, COMMA = 1, 2
-_BOTH_WAYS = 4
+_BOTH_WAYS = 4  # with either, to different values
 
 
-def read_values(grid: Grid, pieces: list[Figures], plain: bool) -> tuple[int, str | None]:
+def read_values(grid: Grid, pieces: list[Figures], is_plain: bool) -> tuple[int, str | None]:
     """Fill in `value`, `state` and `grouped` of each piece, which is one column's figures.
 
     Returns the decimal marks seen, and an example of a count whose mark was taken to group thousands for lack of
@@ -37,17 +38,21 @@ def read_values(grid: Grid, pieces: list[Figures], plain: bool) -> tuple[int, st
     for piece, column, code, sign, own in zip(pieces, columns, codes, signs, seen, strict=True):
         readings = column.numbers
         piece["value"] = np.where(np.isnan(readings.point), readings.comma, readings.point)[code]
-        piece["state"], piece["grouped"] = readings.state[code], np.zeros(len(code), bool)
+        piece["state"] = readings.state[code]
+        piece["grouped"] = np.zeros(len(code), bool)
         if not own & _BOTH_WAYS:
             continue
         unsure = np.flatnonzero(sign == _BOTH_WAYS)
         point, comma = readings.point[code[unsure]], readings.comma[code[unsure]]
-        mark = own & (POINT | COMMA) or (count_marks if is_count(piece["measure"][:1]).all() else marks)
+        mark = own & (POINT | COMMA)
+        if not mark:
+            mark = count_marks if is_count(piece["measure"][:1]).all() else marks
         if mark in (POINT, COMMA):
             piece["value"][unsure] = point if mark == POINT else comma
-        elif (own & POINT and own & COMMA) or (plain and _stray_points(piece, unsure, point < comma)):
+        elif (own & POINT and own & COMMA) or (is_plain and _stray_points(piece, unsure, point < comma)):
             piece["value"][unsure], piece["state"][unsure] = np.nan, State.AMBIGUOUS
         else:
+            # A count takes the larger reading, a rate the smaller.
             counts = is_count(piece["measure"][unsure])
             piece["value"][unsure] = np.where(counts == (np.abs(point) > np.abs(comma)), point, comma)
             piece["grouped"][unsure] = counts
