@@ -32,12 +32,17 @@ from leslie_tasks.ingest.layout.locating import RowBlock
 from leslie_tasks.ingest.layout.places import Places
 from leslie_tasks.ingest.layout.rows import UNSAID, Rows
 from leslie_tasks.ingest.layout.separators import COMMA, read_values
-from leslie_tasks.ingest.layout.units import Units, looks_national, population_years
+from leslie_tasks.ingest.layout.units import PopulationYear, Units, looks_national, population_years
 from leslie_tasks.ingest.spellings import RATE_UNITS, words
 from schemas.vocabulary import COUNT_MEASURES, MEASURES, SEXES
 
+_SHORT_FILE_NAME = 5  # words
+_LISTED_COLUMNS = 8  # in a finding
+
 
 class Melt:
+    """Reads one block. `figures` runs the steps in order; each fills in what the headings still lack."""
+
     def __init__(
         self,
         block: RowBlock,
@@ -93,24 +98,34 @@ class Melt:
         elif marks == COMMA:
             self._note("decimal-comma")
         if ignored:
-            self._note("columns-ignored", count=len(ignored), columns=ignored[:8])
-        plain, hint = self.columns.is_plain, self.context.hints.unit
-        doubt = bool(example and "." in example and self.block.grid.separator != ";")
-        Units(figures, self.places, self.where, self.findings, hint, plain, self.known_sizes, example, doubt).apply(
-            years
+            self._note("columns-ignored", count=len(ignored), columns=ignored[:_LISTED_COLUMNS])
+        units = Units(
+            figures,
+            self.places,
+            self.where,
+            self.findings,
+            hint=self.context.hints.unit,
+            is_plain=self.columns.is_plain,
+            known_sizes=self.known_sizes,
+            example=example,
+            doubt_grouping=bool(example and "." in example and self.block.grid.separator != ";"),
         )
+        units.apply(years)
         self._describe()
         return {name: figures[name].astype(kind, copy=False) for name, kind in FIELDS.items() if name != "table"}
 
     def _name_measures(self, ignored: list[str]) -> None:
-        said, named = self.context.measure(), {heading.measure for heading in self.headings}
+        said = self.context.measure()
+        named = {heading.measure for heading in self.headings}
         by_rows = "measure" in self.columns.single
         # A short file name does not outweigh columns that say "population".
-        slight = said and said.source == FILE and named == {"population"} and len(words(said.text)) <= 5
+        slight = said and said.source == FILE and named == {"population"} and len(words(said.text)) <= _SHORT_FILE_NAME
         if said and said.value == "other" and not by_rows and not slight and named <= {None, "population"}:
             raise self._refusal("other-subject", source=said.source, text=said.text[:150])
+        if not self.headings and ignored:
+            raise self._refusal("columns-unknown", columns=ignored[:_LISTED_COLUMNS])
         if not self.headings:
-            raise self._refusal("columns-unknown", columns=ignored[:8]) if ignored else self._refusal("no-header")
+            raise self._refusal("no-header")
         if by_rows:
             return
         hint = self.context.hints.measure
@@ -118,21 +133,14 @@ class Melt:
             self._note("flag-unused", flag="--as-measure")
         has_ages = "age" in self.columns.single or any(heading.age for heading in self.headings)
         if None in named:
-            if said and said.value != "other" and (said.value not in named or said.source == FLAG and len(named) == 1):  # noqa: RUF021
-                measure = said.value
-                if len(named) > 1 and measure != "population" and said.source == FILE:
-                    measure = "population"
-                self._inferred("measure", measure, said)
-            elif has_ages:
-                measure = "population"
-                self._note("measure-assumed")
+            if measure := self._default_measure(said, named, has_ages):
+                for heading in self.headings:
+                    heading.measure = heading.measure or measure
             elif len(named) > 1:
                 ignored += [heading.title for heading in self.headings if not heading.measure]
-                self.headings, measure = [heading for heading in self.headings if heading.measure], ""
+                self.headings = [heading for heading in self.headings if heading.measure]
             else:
                 raise self._refusal("measure-unknown")
-            for heading in self.headings:
-                heading.measure = heading.measure or measure
         if not has_ages:
             by_age = [h for h in self.headings if h.measure not in MAY_LACK_AGES]
             if len(by_age) == len(self.headings):
@@ -140,11 +148,23 @@ class Melt:
             ignored += [heading.title for heading in by_age]
             self.headings = [heading for heading in self.headings if heading not in by_age]
 
+    def _default_measure(self, said: Said[str] | None, named: set[str | None], has_ages: bool) -> str | None:
+        """The measure of the columns whose headings name none."""
+        if said and said.value != "other" and said.value not in named:
+            measure = "population" if len(named) > 1 and said.source == FILE else said.value
+            self._inferred("measure", measure, said)
+            return measure
+        if has_ages:
+            self._note("measure-assumed")
+            return "population"
+        return None
+
     def _name_years(self) -> bool:
+        """Returns whether every figure now has a year."""
         undated = [heading for heading in self.headings if not heading.year]
-        if self.context.hints.year and ("year" in self.rows.said or not undated):
+        if self.context.hints.year and ("year" in self.rows.fields or not undated):
             self._note("flag-unused", flag="--as-year")
-        if "year" in self.rows.said:
+        if "year" in self.rows.fields:
             return True
         beside = sorted({heading.year[0] for heading in self.headings if heading.year})
         for heading in undated:
@@ -161,8 +181,10 @@ class Melt:
         return all(heading.year for heading in self.headings)
 
     def _name_sexes(self) -> None:
-        said, sexed = self.context.sex(), {heading.measure for heading in self.headings if heading.sex}
-        by_rows, used = "sex" in self.rows.said, False
+        said = self.context.sex()
+        sexed = {heading.measure for heading in self.headings if heading.sex}
+        by_rows = "sex" in self.rows.fields
+        used = False
         for heading in self.headings:
             if heading.measure in ("asfr", "tfr"):
                 heading.sex = None if by_rows else "total"  # "per woman" is not the child's sex
@@ -175,7 +197,8 @@ class Melt:
                 if heading.measure not in sexed and heading.measure == "population":
                     self._note("sex-unstated")
             else:
-                heading.sex, used = said.value, True
+                heading.sex = said.value
+                used = True
                 self._inferred("sex", said.value, said)
         if self.context.hints.sex and not used:
             self._note("flag-unused", flag="--as-sex")
@@ -190,9 +213,11 @@ class Melt:
             code.level or "wil" in code.heading.lower() for code in self.columns.codes
         )
         if has_places:
-            # A bare name on a row of its own is a place without figures, not the parent of those below.
-            outer = said and (said.value.within if said.source == SECTION and not said.value.level else said.value)
-            self.rows.read_places(self.places, outer or None, self.context.prefix())
+            outer = said.value if said else None
+            if said and said.source == SECTION and not said.value.level:
+                # A bare name on a row of its own is a place without figures, not the parent of those below.
+                outer = said.value.within
+            self.rows.read_places(self.places, outer, self.context.prefix())
             if said and said.source == FLAG and not any(place.name == said.value.name for place in self.places):
                 self._note("flag-unused", flag="--as-region")
             return None
@@ -206,7 +231,7 @@ class Melt:
             self._inferred("region", said.value.name, said)
         return said
 
-    def _unnamed_area(self, figures: Figures, years: list[Any]) -> Said[Area]:
+    def _unnamed_area(self, figures: Figures, years: list[PopulationYear]) -> Said[Area]:
         national = None if self.lacks_year else looks_national(figures, years, self.context.hints.unit)
         guessed = self.context.guessed_area()
         if national == "sure" or (national and not guessed):
@@ -220,40 +245,51 @@ class Melt:
     def _piece(self, heading: Heading) -> Figures:
         """One column's figures. Its heading speaks first, then each row's labels, then the table as a whole."""
         keep, context = self.rows.keep, self.context
-        said, count = take(self.rows.said, keep), int(keep.sum())
+        by_row = take(self.rows.fields, keep)
+        count = int(keep.sum())
 
-        def spread(name: str, own: int | None, otherwise: int, dtype: Any, unsaid: int = UNSAID) -> np.ndarray:
-            if own is not None or name not in said:
-                return np.full(count, otherwise if own is None else own, dtype)
-            values = said[name].astype(dtype)
-            values[values == unsaid] = otherwise
+        def spread(name: str, dtype: Any, *, own: int | None = None, default: int, unsaid: int = UNSAID) -> np.ndarray:
+            if own is not None:
+                return np.full(count, own, dtype)
+            if name not in by_row:
+                return np.full(count, default, dtype)
+            values = by_row[name].astype(dtype)
+            values[values == unsaid] = default
             return values
 
-        measure = MEASURES.index(heading.measure) if heading.measure else None
-        unit = heading.unit or (None if self.columns.is_plain else context.unit()) or ""
-        if (unit in RATE_UNITS) == (heading.measure in COUNT_MEASURES) and not heading.unit:
-            unit = ""
+        measure = MEASURES.index(heading.measure) if heading.measure else 0
+        sex = SEXES.index(heading.sex) if heading.sex else None
+        year, year_end = heading.year or (None, None)
         part = heading.part or context.part()
-        if heading.age or "age" not in said:
+        if heading.age or "age" not in by_row:
             self.classes.append(heading.age or Age(age_labels.NO_AGE, 0))
-        area = heading.area if "place" not in said else None
+        last_class = len(self.classes) - 1
+        area = heading.area if "place" not in by_row else None
         piece = {
             "row": self.block.rows[keep],
             "column": np.full(count, heading.index, np.int16),
-            "place": spread("place", None, self.places.add_area(area), np.int32),
-            "measure": spread("measure", None, measure or 0, np.int8),
-            "sex": spread("sex", SEXES.index(heading.sex) if heading.sex else None, SEXES.index("total"), np.int8),
-            "year": spread("year", heading.year and heading.year[0], 0, np.int16),
-            "year_end": spread("year_end", heading.year and heading.year[1], 0, np.int16),
-            "semester": spread("semester", heading.semester or None, context.semester(), np.int8),
-            "part": spread("part", None, PARTS.index(part) if part in PARTS else 0, np.int8),
-            "age": spread("age", len(self.classes) - 1 if heading.age else None, len(self.classes) - 1, np.int32),
-            "unit": spread("unit", None, UNIT_CODES.index(unit), np.int8, unsaid=0),
+            "place": spread("place", np.int32, default=self.places.add_area(area)),
+            "measure": spread("measure", np.int8, default=measure),
+            "sex": spread("sex", np.int8, own=sex, default=SEXES.index("total")),
+            "year": spread("year", np.int16, own=year, default=0),
+            "year_end": spread("year_end", np.int16, own=year_end, default=0),
+            "semester": spread("semester", np.int8, own=heading.semester or None, default=context.semester()),
+            "part": spread("part", np.int8, default=PARTS.index(part) if part in PARTS else 0),
+            "age": spread("age", np.int32, own=last_class if heading.age else None, default=last_class),
+            "unit": spread("unit", np.int8, default=UNIT_CODES.index(self._unit_of(heading)), unsaid=0),
         }
-        if "sex" in said and not heading.sex:
-            piece["sex"][(said["sex"] == UNSAID) & among(piece["measure"], ("a", "b"))] = SEXES.index("female")
+        if "sex" in by_row and not heading.sex:
+            piece["sex"][(by_row["sex"] == UNSAID) & among(piece["measure"], ("a", "b"))] = SEXES.index("female")
         piece["year_end"][piece["year_end"] == piece["year"]] = 0
         return piece
+
+    def _unit_of(self, heading: Heading) -> str:
+        """The heading's own unit; else the table's, if it is of the column's kind: thousands are not a rate's."""
+        if heading.unit or self.columns.is_plain:
+            return heading.unit or ""
+        unit = self.context.unit() or ""
+        suits = unit not in RATE_UNITS if heading.measure in COUNT_MEASURES else unit in RATE_UNITS
+        return unit if suits else ""
 
     def _with_ages(self, figures: Figures) -> Figures:
         """Labels are settled measure by measure: `5` is one year of a population, but five of a life table."""
@@ -265,8 +301,10 @@ class Melt:
             numbers = np.flatnonzero(present[code]).tolist()
             real = [number for number in numbers if self.classes[number].start < age_labels.NO_AGE]
             settled, readings = age_labels.settle([self.classes[number] for number in real], measure in FERTILITY)
-            for number, age in [*((n, self.classes[n]) for n in numbers), *zip(real, settled, strict=True)]:
-                bounds[code, number] = age[:2]
+            for number in numbers:
+                bounds[code, number] = self.classes[number][:2]
+            for number, age in zip(real, settled, strict=True):
+                bounds[code, number] = age.start, age.end
             for reading in sorted(readings):
                 self._note(f"ages-{reading}")
         for at, name in enumerate(("start", "end")):

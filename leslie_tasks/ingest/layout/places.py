@@ -16,6 +16,9 @@ from leslie_tasks.regions.names import split_kind
 from schemas.vocabulary import LEVELS
 
 NOWHERE = -1
+_LONGEST_TOTAL = 29  # characters of a label such as "Jumlah / Total"
+_DEEPEST = 10  # generations of parents; more is a loop
+_TOTAL_STARTS = frozenset(phrase.split()[0] for phrase in vocabulary()["total"])
 _NUMBERED = re.compile(r"(?:\[(\d{1,10})\] ?|(\d{1,10})(?:[.)] ?| - | ))(?=[^\W\d])")
 
 
@@ -75,7 +78,9 @@ def digits(code: str) -> str | None:
     code = code.lstrip("'").removesuffix(".0")
     if not code.isdecimal() and re.fullmatch(r"\d{1,3}([, ]\d{3})+", code):
         return re.sub("[, ]", "", code)
-    return code if code.isdecimal() else code.replace(".", "").strip("[] ") or None
+    if code.isdecimal():
+        return code
+    return code.replace(".", "").strip("[] ") or None
 
 
 def place_rows(places: Places, tiers: Sequence[Tier], outer: Area | None, prefix: str | None) -> list[int]:
@@ -95,22 +100,37 @@ def place_rows(places: Places, tiers: Sequence[Tier], outer: Area | None, prefix
             if key not in cache:
                 place = _place(tier.level, *row, kemendagri, prefix if tier is tiers[-1] else None)
                 place.parent = found[at]
-                if (province := provinces.get(at)) == "":
-                    known = builtin(_unnumbered(row[0])[0])
-                    place.name, place.level = (known.name, known.level) if known else (place.name, place.level)
-                elif province:
-                    place.parent, place.level = places.add_area(Area.called(province)), place.level or "regency"
-                if top and outer and place.name.casefold() == outer.name.casefold() and level_of(place.name):
-                    place.level, place.parent = outer.level, places.add_area(outer.within)
-                elif place.parent == NOWHERE and outer and _may_hold(outer, place):
-                    place.parent = places.add_area(outer)
-                if place.parent != NOWHERE:
-                    above = places[place.parent]
-                    place.is_subtotal |= place.name.casefold() == above.name.casefold() and bool(level_of(place.name))
+                _apply_province(places, place, row[0], provinces.get(at))
+                _apply_outer(places, place, outer, top)
                 cache[key] = places.add(place)
             found[at] = cache[key]
             closed[at] = places[found[at]].is_subtotal
     return found
+
+
+def _apply_province(places: Places, place: Place, text: str, province: str | None) -> None:
+    """`province` is the row's entry in `_provinces_among`."""
+    if province == "":
+        if known := builtin(_unnumbered(text)[0]):
+            place.name, place.level = known.name, known.level
+    elif province:
+        place.parent = places.add_area(Area.called(province))
+        place.level = place.level or "regency"
+
+
+def _apply_outer(places: Places, place: Place, outer: Area | None, top: bool) -> None:
+    """A row may be the area that the table is about, or lie in it. One that repeats its parent is a subtotal."""
+
+    def repeats(name: str) -> bool:
+        return place.name.casefold() == name.casefold() and bool(level_of(place.name))
+
+    if top and outer and repeats(outer.name):
+        place.level = outer.level
+        place.parent = places.add_area(outer.within)
+    elif place.parent == NOWHERE and outer and _may_hold(outer, place):
+        place.parent = places.add_area(outer)
+    if place.parent != NOWHERE and repeats(places[place.parent].name):
+        place.is_subtotal = True
 
 
 def _unnumbered(name: str) -> tuple[str, str]:
@@ -119,16 +139,17 @@ def _unnumbered(name: str) -> tuple[str, str]:
     if re.fullmatch(r"(?:[^\W\d] ){3,}[^\W\d]", name):  # B A L I
         name = name.replace(" ", "")
     match = _NUMBERED.match(name)
-    if not match or (
-        match[2] and len(match[2]) < 4 and match[0].strip().isdecimal() and not builtin(name[match.end() :])
-    ):
+    if not match:
+        return name, ""
+    short_bare_number = match[2] and len(match[2]) < 4 and match[0].strip().isdecimal()
+    if short_bare_number and not builtin(name[match.end() :]):
         return name, ""  # "16 Ilir" is a name
     return name[match.end() :], match[1] or match[2]
 
 
 def _place(level: str | None, text: str, code: str, other: str, kemendagri: bool, prefix: str | None) -> Place:
     name, number = _unnumbered(text)
-    if (not name and not code) or (len(name) < 30 and _is_total(name)):
+    if (not name and not code) or (len(name) <= _LONGEST_TOTAL and _is_total(name)):
         return Place(name or "Total", level, None, None, NOWHERE, is_subtotal=True)
     code = code or (number if len(number) in (4, 7, 10) else "")
     if not name:
@@ -157,9 +178,6 @@ def _is_total(name: str) -> bool:
     return bool(first) and first[0] in _TOTAL_STARTS and meaning(name).is_total
 
 
-_TOTAL_STARTS = frozenset(phrase.split()[0] for phrase in vocabulary()["total"])
-
-
 def _may_hold(outer: Area, place: Place) -> bool:
     if outer.level == "country" or outer.name.casefold() == place.name.casefold():
         return False
@@ -180,27 +198,33 @@ def _provinces_among(tier: Tier) -> dict[int, str]:
     names = [_unnumbered(name)[0] for name in tier.names]
     known = {name: builtin(name) for name in set(names) if name and not name.isdecimal()}
     others = [name for name, region in known.items() if not region and not _is_total(name)]
+    if not others and len(known) > 1 and tier.level:
+        return dict.fromkeys(range(len(names)), "")
     if not others or len(others) == len(known):
-        return dict.fromkeys(range(len(names)), "") if not others and len(known) > 1 and tier.level else {}
+        return {}
     folded = Counter(name.casefold() for name in names)
     prefixed = sum(bool(level_of(name)) for name in others) > len(others) / 2
-    leading = next((name for name in names if not (known.get(name) and known[name].level == "country")), "")  # type: ignore[union-attr]
+    countries = {name for name, region in known.items() if region and region.level == "country"}
+    leading = next((name for name in names if name not in countries), "")
     twins = vocabulary()["also_regency"]
+    # In an outline each province heads its regencies.
     outline = bool(known.get(leading)) and len(others) >= len(known) / 2
     found: dict[int, str] = {}
     current = ""
     for at, name in enumerate(names):
         region = known.get(name)
         if region and name.casefold() in twins and not prefixed:
-            if outline:
-                region = region if region.name != current else None
-            elif tier.level:
-                last = at == len(names) - 1 and folded[name.casefold()] > 1
-                region = (
-                    region if last or (name.casefold() != "gorontalo" and f"kota {name.casefold()}" in folded) else None
-                )
+            if outline and region.name == current:
+                region = None  # Jambi under Jambi is the kota
+            elif not outline and tier.level:
+                closing_total = at == len(names) - 1 and folded[name.casefold()] > 1
+                # Only Gorontalo is a kabupaten's name as well as a kota's.
+                kota_is_listed = name.casefold() != "gorontalo" and f"kota {name.casefold()}" in folded
+                if not (closing_total or kota_is_listed):
+                    region = None
         if region:
-            found[at], current = "", region.name if region.level == "province" else ""
+            found[at] = ""
+            current = region.name if region.level == "province" else ""
         elif outline and current and (level_of(name) or tier.level) in (None, "regency") and not tier.codes[at]:
             found[at] = current
     return found
@@ -230,7 +254,7 @@ def plain_rows(places: Places, names: list[str], codes: list[str], parents: list
         alike = [other for other in alike if rows[other][2].casefold() != parent.casefold()]
         if len(alike) > 1 and code:
             alike = [other for other in alike if code.startswith(rows[other][1] or "?")] or alike
-        if len(alike) > 1 or len(trail) > 10:
+        if len(alike) > 1 or len(trail) > _DEEPEST:
             unclear[parent] = None
             return None
         if alike:

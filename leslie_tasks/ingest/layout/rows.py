@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,14 +16,31 @@ from leslie_tasks.ingest.layout.age_labels import Age, parse_age
 from leslie_tasks.ingest.layout.columns import Columns, Labels
 from leslie_tasks.ingest.layout.context import Area
 from leslie_tasks.ingest.layout.figures import PARTS, UNIT_CODES, groups_of
-from leslie_tasks.ingest.layout.labels import main_measure, meaning, region_in
+from leslie_tasks.ingest.layout.labels import Meaning, main_measure, meaning, region_in
 from leslie_tasks.ingest.layout.locating import RowBlock
 from leslie_tasks.ingest.layout.places import NOWHERE, Places, Tier, place_rows, plain_rows
 from leslie_tasks.ingest.spellings import vocabulary, words
 from leslie_tasks.regions.gazetteer import level_of
 from schemas.vocabulary import LEVELS, MEASURES, SEXES
 
-UNSAID, UNREAD, OTHER = -1, -2, -3
+UNSAID, UNREAD, OTHER = -1, -2, -3  # a label that is blank, not understood, or about something else
+_MERGED_SHARE = 0.4  # of blanks in a column of merged cells: two rows to a label leave half
+_LAST_ROWS = 1000  # of those without a year, searched for grand totals
+_MOST_ORDERED_ROWS = 200_000  # up to which each row's place is read in the light of the rows above
+_MOST_CATEGORIES = 50  # a column with more distinct texts is not searched for urban and rural
+# A column divides the figures if it multiplies the distinct rows by this much.
+_DIVIDES = 1.2
+_DIVIDES_IF_UNIQUE = 1.9  # one with a new text in every row also tells repeated rows apart
+_ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+
+
+class _TierColumns(NamedTuple):
+    """The columns that give one level of a table's places."""
+
+    level: str | None
+    names: Labels | None
+    codes: Labels | None
+    kemendagri_codes: Labels | None
 
 
 def age_of(text: str) -> Age:
@@ -35,8 +52,9 @@ def age_of(text: str) -> Age:
         return Age(age_labels.NO_AGE, 0)
     if "unknown" in said.kinds:
         return Age(age_labels.UNKNOWN, 0)
-    total = said.is_total or (not said.age and (region_in(text) or words(text)[:1] in (["jumlah"], ["total"])))
-    return Age(age_labels.TOTAL if total and not said.age else age_labels.UNREADABLE, 0)
+    if not said.age and (said.is_total or region_in(text) or words(text)[:1] in (["jumlah"], ["total"])):
+        return Age(age_labels.TOTAL, 0)
+    return Age(age_labels.UNREADABLE, 0)
 
 
 def _year_of(text: str) -> tuple[int, int, int]:
@@ -53,18 +71,33 @@ def _year_of(text: str) -> tuple[int, int, int]:
     return (said.years[0], 0, said.semester) if len(said.years) == 1 else (UNREAD, 0, 0)
 
 
+def _part_of(label: Meaning) -> str | None:
+    if label.strange:
+        return None
+    return label.part or ("whole" if label.is_total else None)
+
+
 class Rows:
     """Arrays with an entry per row of a block, under the names of `figures.FIELDS`, and `unit`."""
 
     def __init__(self, block: RowBlock, columns: Columns, where: str, findings: list[Finding]) -> None:
         self.block, self.columns, self.where, self.findings = block, columns, where, findings
         self.keep = np.ones(len(block.rows), bool)
-        self.said: dict[str, np.ndarray] = {}
-        self.ages: list[Age] = []  # `said["age"]` points into this
+        self.fields: dict[str, np.ndarray] = {}
+        self.ages: list[Age] = []  # `fields["age"]` points into this
         self.area: Area | None = None  # a total row may carry the region's name
-        for role in ("age", "year", "year_end", "semester", "sex", "measure", "unit"):
+        readers = {  # in this order: each may build on those before it
+            "age": self._read_age,
+            "year": self._read_year,
+            "year_end": self._read_year_end,
+            "semester": self._read_semester,
+            "sex": self._read_sex,
+            "measure": self._read_measure,
+            "unit": self._read_unit,
+        }
+        for role, read in readers.items():
             if role in columns.single:
-                getattr(self, f"_read_{role}")(columns.single[role])
+                read(columns.single[role])
         for index in columns.spilled:
             column = block.grid.columns[index]
             spilled = column.numbers.state[column.codes[block.rows]] == State.NUMBER
@@ -75,15 +108,17 @@ class Rows:
         texts, index = self.block.grid.columns[labels.index].distinct(self.block.rows)
         if ditto and "" in texts and not self.columns.is_plain:
             blank = np.array([not text for text in texts])[index]
-            if blank.mean() >= 0.4 and not blank[0]:
+            if blank.mean() >= _MERGED_SHARE and not blank[0]:
                 index = index[np.maximum.accumulate(np.where(blank, 0, np.arange(len(index))))]
         return texts, index
 
     def _refuse(self, key: str, labels: Labels, bad: np.ndarray, **details: Any) -> None:
         bad = bad & self.keep
         if bad.any():
-            row, grid = int(self.block.rows[bad.argmax()]), self.block.grid
-            text, cell = grid.columns[labels.index].text(row)[: limits.CELL_CHARS], grid.cell(row, labels.index)
+            grid = self.block.grid
+            row = int(self.block.rows[bad.argmax()])
+            text = grid.columns[labels.index].text(row)[: limits.CELL_CHARS]
+            cell = grid.cell(row, labels.index)
             self.findings.append(finding(key, where=self.where, cell=cell, text=text, count=int(bad.sum()), **details))
             self.keep &= ~bad
 
@@ -99,12 +134,12 @@ class Rows:
     def _read(self, name: str, labels: Labels, read: Callable[[str], int], dtype: Any, expected: str) -> None:
         texts, index = self.texts(labels, ditto=name != "year_end")
         values = np.array([read(text) for text in texts], dtype)
-        self.said[name] = values[index]
+        self.fields[name] = values[index]
         if (values == UNREAD).any():
-            self._refuse("unreadable-label", labels, self.said[name] == UNREAD, expected=expected)
+            self._refuse("unreadable-label", labels, self.fields[name] == UNREAD, expected=expected)
 
     def _read_age(self, labels: Labels) -> None:
-        texts, self.said["age"] = self.texts(labels, ditto="measure" not in self.columns.single)
+        texts, self.fields["age"] = self.texts(labels, ditto="measure" not in self.columns.single)
         self.ages = [age_of(text) for text in texts]
         for text, age in zip(texts, self.ages, strict=True):
             if age.start == age_labels.TOTAL and (named := region_in(text)):
@@ -113,20 +148,22 @@ class Rows:
             age.start == age_labels.UNREADABLE and "other" in meaning(text).kinds
             for text, age in zip(texts, self.ages, strict=True)
         ]
-        self._ignore(np.array(other)[self.said["age"]], texts, self.said["age"])
+        self._ignore(np.array(other)[self.fields["age"]], texts, self.fields["age"])
         if "age_end" in self.columns.single:
             self._read_age_end(self.columns.single["age_end"])
         elif "measure" not in self.columns.single:
             # A last row "TFR" under the rates by age.
             tfr = [meaning(text).measures == ("tfr",) for text in texts]
             if any(tfr):
-                self.said["measure"] = np.where(tfr, MEASURES.index("tfr"), UNSAID).astype(np.int8)[self.said["age"]]
+                self.fields["measure"] = np.where(tfr, MEASURES.index("tfr"), UNSAID).astype(np.int8)[
+                    self.fields["age"]
+                ]
 
     def _read_age_end(self, labels: Labels) -> None:
         """`age_start` and `age_end`, half-open as in the store's views."""
         texts, index = self.texts(labels)
-        starts, classes = self.said["age"], self.ages
-        self.said["age"], first = groups_of(starts, index)
+        starts, classes = self.fields["age"], self.ages
+        self.fields["age"], first = groups_of(starts, index)
         self.ages = []
         for row in first:
             age, end = classes[starts[row]], parse_age(texts[index[row]])
@@ -139,29 +176,29 @@ class Rows:
         read = np.array([_year_of(text) for text in texts], np.int16)
         for at, name in enumerate(("year", "year_end", "semester")):
             if at == 0 or read[:, at].any():
-                self.said[name] = read[:, at][index]
+                self.fields[name] = read[:, at][index]
         if (read[:, 0] == UNREAD).any():
             # A grand total over the years is nobody's figure.
-            for at in np.flatnonzero(self.said["year"] == UNREAD)[-1000:]:
+            for at in np.flatnonzero(self.fields["year"] == UNREAD)[-_LAST_ROWS:]:
                 self.keep[at] &= not meaning(next(filter(None, self.block.grid.row(self.block.rows[at])))).is_total
-            self._refuse("unreadable-label", labels, self.said["year"] == UNREAD, expected="a year")
+            self._refuse("unreadable-label", labels, self.fields["year"] == UNREAD, expected="a year")
 
     def _read_year_end(self, labels: Labels) -> None:
-        given = self.said.get("year_end", 0)
+        given = self.fields.get("year_end", 0)
         missing = ("", *vocabulary()["markers"]["missing"], "-")
         self._read("year_end", labels, lambda t: 0 if t.casefold() in missing else _year_of(t)[0], np.int16, "a year")
-        end = self.said["year_end"] = np.where(self.said["year_end"] == 0, given, self.said["year_end"])
-        if "year" in self.said:
-            early = (end > 0) & (end < self.said["year"])
+        end = self.fields["year_end"] = np.where(self.fields["year_end"] == 0, given, self.fields["year_end"])
+        if "year" in self.fields:
+            early = (end > 0) & (end < self.fields["year"])
             self._refuse("unreadable-label", labels, early, expected="a year after the period's first")
 
     def _read_semester(self, labels: Labels) -> None:
         def read(text: str) -> int:
             last = (words(text) or ["0"])[-1]
-            named = {"i": 1, "ii": 2, "iii": 3, "iv": 4} | vocabulary()["ages"]["months"]
-            return (
-                int(last) if re.fullmatch("[0-9]{1,2}", last) else meaning(text).semester or named.get(last[:3], UNREAD)
-            )
+            if re.fullmatch("[0-9]{1,2}", last):
+                return int(last)
+            named = _ROMAN | vocabulary()["ages"]["months"]
+            return meaning(text).semester or named.get(last[:3], UNREAD)
 
         self._read("semester", labels, read, np.int8, "a semester or month")
 
@@ -170,15 +207,17 @@ class Rows:
         coded = {"1": "male", "2": "female"} if {"1", "2"} <= present <= {"1", "2", ""} else {}
         if coded:
             self.findings.append(finding("sex-coded", where=self.where, column=labels.heading))
-        coded |= {"p": "male"} if "w" in present else {}
+        if "w" in present:  # beside W (wanita), P is pria
+            coded["p"] = "male"
         coded |= dict.fromkeys(["t", "b", "both"], "total")
 
         def read(text: str) -> int:
             said = meaning(text)
-            sex = coded.get(text.casefold()) or (
-                None if said.strange else said.sex or ("total" if said.is_total else None)
-            )
-            return SEXES.index(sex) if sex else UNSAID if text in ("", "-") else UNREAD
+            if text.casefold() in coded:
+                return SEXES.index(coded[text.casefold()])
+            if said.sex_or_total and not said.strange:
+                return SEXES.index(said.sex_or_total)
+            return UNSAID if text in ("", "-") else UNREAD
 
         self._read("sex", labels, read, np.int8, "a sex")
 
@@ -193,31 +232,40 @@ class Rows:
 
         self._read("measure", labels, read, np.int8, "a measure")
         texts, index = self.texts(labels, ditto=True)
-        self._ignore(self.said["measure"] == OTHER, texts, index)
+        self._ignore(self.fields["measure"] == OTHER, texts, index)
         # "Penduduk (Perempuan) (Ribu)" as a row's label.
         for name, known, offset in (("sex", SEXES, UNSAID), ("unit", UNIT_CODES, 0)):
             said = [getattr(meaning(text), name) for text in texts]
             if name not in self.columns.single and any(said):
-                self.said[name] = np.array([known.index(item) if item else offset for item in said], np.int8)[index]
+                self.fields[name] = np.array([known.index(item) if item else offset for item in said], np.int8)[index]
 
     def _read_unit(self, labels: Labels) -> None:
         def read(text: str) -> int:
             said = meaning(text)
             if "other" in said.kinds:
                 return OTHER
-            harmless = not said.strange and not re.search(r"\d", text.removeprefix("1"))
-            return UNIT_CODES.index(said.unit) if said.unit else 0 if harmless or not self.columns.is_plain else UNREAD
+            if said.unit:
+                return UNIT_CODES.index(said.unit)
+            doubtful = said.strange or re.search(r"\d", text.removeprefix("1"))
+            return UNREAD if doubtful and self.columns.is_plain else 0
 
         self._read("unit", labels, read, np.int8, "a unit")
-        self._refuse("unreadable-label", labels, self.said["unit"] == OTHER, expected="a unit")
+        self._refuse("unreadable-label", labels, self.fields["unit"] == OTHER, expected="a unit")
 
     def read_places(self, places: Places, outer: Area | None, prefix: str | None) -> None:
         tiers = self._tiers()
         parent = self.columns.single.get("parent")
-        used = [labels for tier in tiers for labels in tier[1:] if labels] + ([parent] if parent else [])
+        used = [labels for tier in tiers for labels in (tier.names, tier.codes, tier.kemendagri_codes) if labels]
+        if parent:
+            used.append(parent)
         read = {labels.index: self.texts(labels, ditto=True) for labels in used}
         parts = [index for _, index in read.values()]
-        if len(tiers) == 1 and tiers[0][0] in (None, "regency") and not parent and len(parts[0]) < 200_000:
+        if (
+            len(tiers) == 1
+            and tiers[0].level in (None, "regency")
+            and not parent
+            and len(parts[0]) < _MOST_ORDERED_ROWS
+        ):
             # Where provinces and regencies share a column, a name's meaning depends on the rows above it.
             parts = [np.cumsum(np.diff(groups_of(*parts)[0], prepend=-1) != 0)]
         group, first = groups_of(*parts)
@@ -229,19 +277,21 @@ class Rows:
             return [texts[at] for at in index[first].tolist()]
 
         if parent or (self.columns.is_plain and len(tiers) == 1):
-            found, unclear = plain_rows(places, column(tiers[-1][1]), column(tiers[-1][2]), column(parent))
+            found, unclear = plain_rows(places, column(tiers[-1].names), column(tiers[-1].codes), column(parent))
             if unclear and parent:
                 bad = np.isin(column(parent), unclear)[group]
                 self._refuse("parent-unclear", parent, bad)
         else:
-            found = place_rows(
-                places, [Tier(t[0], column(t[1]), column(t[2]), column(t[3])) for t in tiers], outer, prefix
-            )
-        self.said["place"] = np.array(found, np.int32)[group]
-        self._refuse("unreadable-label", used[0], self.said["place"] == NOWHERE, expected="a region")
+            texts = [
+                Tier(tier.level, column(tier.names), column(tier.codes), column(tier.kemendagri_codes))
+                for tier in tiers
+            ]
+            found = place_rows(places, texts, outer, prefix)
+        self.fields["place"] = np.array(found, np.int32)[group]
+        self._refuse("unreadable-label", used[0], self.fields["place"] == NOWHERE, expected="a region")
 
-    def _tiers(self) -> list[tuple[str | None, Labels | None, Labels | None, Labels | None]]:
-        """Level, names, BPS codes and Kemendagri codes, from the broadest level down."""
+    def _tiers(self) -> list[_TierColumns]:
+        """From the broadest level down."""
 
         def count(labels: Labels) -> int:
             return len(self.block.grid.columns[labels.index].used(self.block.rows)[0])
@@ -262,28 +312,29 @@ class Rows:
             )
             codes.setdefault((level, labels.kemendagri or (dotted and not self.columns.is_plain)), labels)
         levels = [lv for lv in [*LEVELS, None] if lv in names or (not names and (lv, False) in codes)]
-        return [(lv, names.get(lv), codes.get((lv, False)), codes.get((lv, True))) for lv in levels]
+        return [_TierColumns(lv, names.get(lv), codes.get((lv, False)), codes.get((lv, True))) for lv in levels]
 
     def read_categories(self) -> None:
         """Other columns of text matter only where they divide the figures: urban and rural, live and stillborn."""
         unknown = []
         for labels in self.columns.categories:
             texts, index = self.texts(labels, ditto=True)
-            said = [meaning(text) for text in texts] if len(texts) <= 50 else []
-            parts = [None if item.strange else item.part or ("whole" if item.is_total else None) for item in said]
+            said = [meaning(text) for text in texts] if len(texts) <= _MOST_CATEGORIES else []
+            parts = [_part_of(item) for item in said]
             if {"live", "stillborn"} & set(parts) and all(parts):
                 kept = np.array([part == "live" for part in parts])[index]
                 if not kept.all():
                     self.findings.append(finding("stillbirths-dropped", where=self.where, count=int((~kept).sum())))
                 self.keep &= kept
             elif said and all(part in PARTS for part in parts):
-                self.said["part"] = np.array([PARTS.index(part or "whole") for part in parts], np.int8)[index]
+                self.fields["part"] = np.array([PARTS.index(part or "whole") for part in parts], np.int8)[index]
             elif len(texts) > 1:
                 unknown.append((labels, texts, index, parts))
         for labels, texts, index, parts in unknown:
-            keys = [values[self.keep] for values in self.said.values()] or [np.zeros(self.keep.sum(), np.int8)]
+            keys = [values[self.keep] for values in self.fields.values()] or [np.zeros(self.keep.sum(), np.int8)]
             without, within = len(groups_of(*keys)[1]), len(groups_of(*keys, index[self.keep])[1])
-            if within < 1.2 * without or (len(texts) == len(index) and within < 1.9 * without):
+            factor = _DIVIDES_IF_UNIQUE if len(texts) == len(index) else _DIVIDES
+            if within < factor * without:
                 continue
             if "whole" not in parts:
                 raise Refusal(finding("extra-dimension", where=self.where, column=labels.heading, labels=texts[:4]))
