@@ -17,44 +17,44 @@ from schemas.vocabulary import MEASURES, SEXES
 
 
 def clean(loaded: Loaded) -> Cleaned:
-    series = SortedFigures(loaded)
+    figures = SortedFigures(loaded)
     with np.errstate(all="ignore"):
-        classes.sort_out_ageless(series)
-        classes.fill_empty_cells(series)
-        classes.check_ranges(series)
-        classes.drop_doubles(series)
-        totals.drop_broad_classes(series)
-        totals.claim_totals(series)
-        classes.check_tiling(series)
-        checked = totals.check_printed_totals(series)
-        series.drop_refused()
-        totals.check_sexes(series, checked)
-        totals.drop_subtotal_places(series)
-        series.drop_refused()
-        merging.add_parts(series)
-        merging.keep_latest_semester(series)
-        series.drop_refused()
-        classes.start_at_birth(series)
-    return _cleaned(loaded, series)
+        classes.sort_out_ageless(figures)
+        classes.fill_empty_cells(figures)
+        classes.check_ranges(figures)
+        classes.drop_doubles(figures)
+        totals.drop_broad_classes(figures)
+        totals.claim_totals(figures)
+        classes.check_tiling(figures)
+        checked = totals.check_printed_totals(figures)
+        figures.drop_refused()
+        totals.check_sexes(figures, checked)
+        totals.drop_subtotal_places(figures)
+        figures.drop_refused()
+        merging.add_parts(figures)
+        merging.keep_latest_semester(figures)
+        figures.drop_refused()
+        classes.start_at_birth(figures)
+    return _cleaned(loaded, figures)
 
 
-def _cleaned(loaded: Loaded, series: SortedFigures) -> Cleaned:
+def _cleaned(loaded: Loaded, figures: SortedFigures) -> Cleaned:
     """Only the places that have a figure or a refusal, and their ancestors, are handed on."""
     parent = np.array([place.parent for place in loaded.places], np.int32)
     wanted = np.zeros(len(parent), bool)
-    wanted[series["place"]] = True
-    wanted[[reason.place for _, reason in series.refusals if reason.place is not None]] = True
+    wanted[figures["place"]] = True
+    wanted[[reason.place for _, reason in figures.refusals if reason.place is not None]] = True
     while not wanted[above := parent[wanted & (parent >= 0)]].all():
         wanted[above] = True
     number = np.append(np.cumsum(wanted, dtype=np.int32) - 1, np.int32(-1))
     places = places_frame([place for place, kept in zip(loaded.places, wanted.tolist(), strict=True) if kept])
     places["parent"] = number[parent[wanted]]
-    findings = [*loaded.findings, *series.findings]
-    findings += [reason.about(place=int(number[reason.place])) for _, reason in series.refusals]
-    findings += [finding("more-refused", file=loaded.name, count=n, code=code) for code, n in series.unworded.items()]
-    if not len(series["place"]) and not any(item.severity == "error" for item in findings):
+    findings = [*loaded.findings, *figures.findings]
+    findings += [reason.about(place=int(number[reason.place])) for _, reason in figures.refusals]
+    findings += [finding("more-refused", file=loaded.name, count=n, code=code) for code, n in figures.unworded.items()]
+    if not len(figures["place"]) and not any(item.severity == "error" for item in findings):
         findings.append(finding("no-figures", where=loaded.name))
-    return Cleaned(_frame(series.f, number, loaded.tables), places, findings)
+    return Cleaned(_frame(figures.arrays, number, loaded.tables), places, findings)
 
 
 def _frame(figures: Figures, place_number: np.ndarray, tables: list[SourceTable]) -> pd.DataFrame:

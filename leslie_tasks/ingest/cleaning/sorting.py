@@ -30,21 +30,21 @@ class SortedFigures:
         self.unworded: Counter[str] = Counter()
         figures = loaded.figures
         key = key_of(*(figures[name] for name in SERIES), figures["start"], NO_END - figures["end"])
-        self.f: Figures = take(figures, np.argsort(key, kind="stable"))
+        self.arrays: Figures = take(figures, np.argsort(key, kind="stable"))
         starts = np.zeros(len(key), bool)
         starts[:1] = True
         for name in SERIES:
-            starts[1:] |= self.f[name][1:] != self.f[name][:-1]
-        self.keys = {name: self.f[name][starts] for name in SERIES}
-        self.f["series"] = np.cumsum(starts, dtype=np.int32) - 1
+            starts[1:] |= self.arrays[name][1:] != self.arrays[name][:-1]
+        self.keys = {name: self.arrays[name][starts] for name in SERIES}
+        self.arrays["series"] = np.cumsum(starts, dtype=np.int32) - 1
         self.count = int(starts.sum())
         self.refused = np.zeros(self.count, bool)
 
     def __getitem__(self, name: str) -> np.ndarray:
-        return self.f[name]
+        return self.arrays[name]
 
     def keep(self, which: np.ndarray) -> None:
-        self.f = take(self.f, which)
+        self.arrays = take(self.arrays, which)
 
     def drop_refused(self) -> None:
         self.keep(~self.refused[self["series"]])
