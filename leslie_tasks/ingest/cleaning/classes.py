@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from leslie_tasks.ingest.cleaning.sorting import SortedFigures
+from leslie_tasks.ingest.cleaning.sorting import Details, SortedFigures
 from leslie_tasks.ingest.cleaning.totals import adds_up
 from leslie_tasks.ingest.formats.numerals import State
 from leslie_tasks.ingest.layout.age_labels import NO_AGE, NO_END, TOTAL, UNKNOWN, UNREADABLE, describe
@@ -14,6 +14,15 @@ from leslie_tasks.ingest.layout.figures import FERTILITY, MAY_LACK_AGES, POPULAT
 from schemas.vocabulary import MEASURES
 
 FEW = 20  # persons: beside a class this small, an empty one is no surprise
+_MANY = 50 * FEW  # persons: a last single age with more is not the end of a population
+_LATEST_FIRST_AGE = 10  # at which a small register's youngest person is believed
+_OLD_AGE = 75  # a population that ends here or earlier surely lacks its open class
+_FERTILE_START, _FERTILE_END = 15, 50
+_LAST_FERTILE_CLASS = 45  # from here, as below 15, an empty cell means no births
+_CORE_FERTILE_START, _CORE_FERTILE_END = 20, 40  # ages that fertility rates must cover
+_SAME_VALUE = 1e-12  # relative: only floating-point noise
+_QUOTED_ROW_CHARS = 80
+# The least and the most that a figure can be, in persons or per 1.
 _RANGES = {
     "population": (0, 1e10),
     "births": (0, 1e10),
@@ -42,7 +51,7 @@ def sort_out_ageless(figures: SortedFigures) -> None:
     number = figures["state"] == State.NUMBER
     figures.refuse("series-without-ages", needs_ages & ~by_age & number & (figures["start"] != UNREADABLE))
     figures.keep(~(marked & by_age & (~number | ~is_count(figures["measure"]))))
-    order = np.argsort(figures["series"].astype(np.int64) * 2000 + figures["start"], kind="stable")
+    order = np.argsort(figures.age_key(slice(None), figures["start"]), kind="stable")
     figures.keep(order)
 
 
@@ -55,20 +64,29 @@ def fill_empty_cells(figures: SortedFigures) -> None:
     figures.refuse("number-ambiguous", state == State.AMBIGUOUS, lambda row: {"text": figures.text(row)})
     has_number = figures.any(state == State.NUMBER)[figures["series"]]
     figures.report("series-empty", ~has_number & (state != State.BLANK))
-    last = ~np.append(figures.follows()[1:], False)
-    figures.keep(has_number & ~(last & (state != State.NUMBER) & among(figures["measure"], ("b",))))
-    state, empty = figures["state"], figures["state"] != State.NUMBER
+    no_survival = figures.is_last() & (state != State.NUMBER) & among(figures["measure"], ("b",))
+    figures.keep(has_number & ~no_survival)
+    state = figures["state"]
+    empty = state != State.NUMBER
     figures["value"][empty] = 0
-    beside = np.maximum(
-        np.roll(figures["value"], 1) * figures.follows(), np.append((figures["value"] * figures.follows())[1:], 0)
-    )
-    infertile = among(figures["measure"], FERTILITY) & ((figures["end"] <= 15) | (figures["start"] >= 45))
-    dash, single = state == State.DASH, figures["end"] - figures["start"] == 1
+    beside = _larger_neighbour(figures)
+    outside_fertile_ages = (figures["end"] <= _FERTILE_START) | (figures["start"] >= _LAST_FERTILE_CLASS)
+    infertile = among(figures["measure"], FERTILITY) & outside_fertile_ages
+    dash = state == State.DASH
+    single = figures["end"] - figures["start"] == 1
     small = is_count(figures["measure"]) & (beside <= FEW) & (dash | (single & (state == State.BLANK)))
     zero = infertile | small | (dash & among(figures["measure"], ("a", "net_migration")))
     zero |= is_count(figures["measure"]) & (state != State.MISSING) & adds_up(figures)[figures["series"]]
     figures.refuse("missing-value", empty & ~zero, lambda row: {"text": figures.text(row)})
     figures.report("empty-is-zero", empty)
+
+
+def _larger_neighbour(figures: SortedFigures) -> np.ndarray:
+    """The larger of the values before and after each row. Beyond the ends of a series they are 0."""
+    before, after = np.roll(figures["value"], 1), np.roll(figures["value"], -1)
+    before[~figures.follows()] = 0
+    after[figures.is_last()] = 0
+    return np.maximum(before, after, out=before)
 
 
 def check_ranges(figures: SortedFigures) -> None:
@@ -94,7 +112,7 @@ def drop_doubles(figures: SortedFigures) -> None:
     same &= figures["start"] != UNREADABLE
     if not same.any():
         return
-    differs = same & ~np.isclose(figures["value"], np.roll(figures["value"], 1), rtol=1e-12, atol=0)
+    differs = same & ~np.isclose(figures["value"], np.roll(figures["value"], 1), rtol=_SAME_VALUE, atol=0)
 
     def other(row: int) -> dict[str, Any]:
         sheet = figures.table(row - 1).grid.sheet
@@ -109,7 +127,8 @@ def drop_doubles(figures: SortedFigures) -> None:
 
 def check_tiling(figures: SortedFigures) -> None:
     aged, follows = figures.has_age(), figures.follows()
-    before, start, end = np.roll(figures["end"], 1), figures["start"], figures["end"]
+    start, end = figures["start"], figures["end"]
+    before = np.roll(end, 1)
     joined = aged & follows
 
     def between(row: int) -> dict[str, Any]:
@@ -124,7 +143,7 @@ def check_tiling(figures: SortedFigures) -> None:
         single = figures.any(aged & (end - start == 1)) & ~figures.any(aged & (end - start > 1) & (end != NO_END))
         single = single[figures["series"]] & is_count(figures["measure"])
         sparse = single & (np.minimum(figures["value"], np.where(joined, np.roll(figures["value"], 1), np.inf)) <= FEW)
-        figures.refuse("missing-class", (gap & ~sparse) | (late & ~(sparse & (start <= 10))), between)
+        figures.refuse("missing-class", (gap & ~sparse) | (late & ~(sparse & (start <= _LATEST_FIRST_AGE))), between)
         figures.report("ages-absent", gap)
     _check_ends(figures, aged & ~np.append(joined[1:], False), aged & ~follows)
     closed = figures.any(aged & (end == NO_END)) & ~figures.any(gap)
@@ -136,7 +155,7 @@ def check_tiling(figures: SortedFigures) -> None:
 
 def _label(figures: SortedFigures, row: int) -> dict[str, Any]:
     grid = figures.table(row).grid
-    return {"text": ", ".join(filter(None, grid.row(figures["row"][row])))[:80]}
+    return {"text": ", ".join(filter(None, grid.row(figures["row"][row])))[:_QUOTED_ROW_CHARS]}
 
 
 def _check_ends(figures: SortedFigures, last: np.ndarray, first: np.ndarray) -> None:
@@ -144,26 +163,25 @@ def _check_ends(figures: SortedFigures, last: np.ndarray, first: np.ndarray) -> 
     lasts, firsts = np.flatnonzero(last), np.flatnonzero(first)
     if not len(lasts):
         return
-    start, end, measure = figures["start"][firsts], figures["end"][lasts], figures["measure"][lasts]
+    start, end = figures["start"][firsts], figures["end"][lasts]
+    measure = figures["measure"][lasts]
     broad = end - figures["start"][lasts] > 1
     peers = groups_of(figures["table"][lasts], measure)[0]
     furthest = np.zeros(peers.max() + 1, np.int16)
     np.maximum.at(furthest, peers, end)
-    people = measure == POPULATION
-    short = people & (end != NO_END) & (broad | (figures["value"][lasts] > 50 * FEW))
-    figures.refuse(
-        "missing-class",
-        lasts[short & broad & (furthest[peers] == NO_END)],
-        lambda row: {"gap": describe(int(figures["end"][row]), NO_END)},
-    )
-    figures.report("no-open-class", lasts[short & ((end <= 75) | (end % 5 == 0))])
+
+    def gap_before(since: int) -> Details:
+        return lambda row: {"gap": describe(since, int(figures["start"][row]))}
+
+    def gap_after(until: int) -> Details:
+        return lambda row: {"gap": describe(int(figures["end"][row]), until)}
+
+    short = (measure == POPULATION) & (end != NO_END) & (broad | (figures["value"][lasts] > _MANY))
+    figures.refuse("missing-class", lasts[short & broad & (furthest[peers] == NO_END)], gap_after(NO_END))
+    figures.report("no-open-class", lasts[short & ((end <= _OLD_AGE) | (end % 5 == 0))])
     fertile = among(measure, ("asfr",))
-    figures.refuse(
-        "missing-class", firsts[fertile & (start > 20)], lambda row: {"gap": describe(15, int(figures["start"][row]))}
-    )
-    figures.refuse(
-        "missing-class", lasts[fertile & (end < 40)], lambda row: {"gap": describe(int(figures["end"][row]), 50)}
-    )
+    figures.refuse("missing-class", firsts[fertile & (start > _CORE_FERTILE_START)], gap_before(_FERTILE_START))
+    figures.refuse("missing-class", lasts[fertile & (end < _CORE_FERTILE_END)], gap_after(_FERTILE_END))
 
 
 def start_at_birth(figures: SortedFigures) -> None:

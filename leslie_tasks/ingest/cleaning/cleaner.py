@@ -44,8 +44,12 @@ def _cleaned(loaded: Loaded, figures: SortedFigures) -> Cleaned:
     wanted = np.zeros(len(parent), bool)
     wanted[figures["place"]] = True
     wanted[[reason.place for _, reason in figures.refusals if reason.place is not None]] = True
-    while not wanted[above := parent[wanted & (parent >= 0)]].all():
+    while True:
+        above = parent[wanted & (parent >= 0)]
+        if wanted[above].all():
+            break
         wanted[above] = True
+    # Each place's new number. The extra entry keeps -1, for no parent, as it is.
     number = np.append(np.cumsum(wanted, dtype=np.int32) - 1, np.int32(-1))
     places = places_frame([place for place, kept in zip(loaded.places, wanted.tolist(), strict=True) if kept])
     places["parent"] = number[parent[wanted]]

@@ -8,6 +8,10 @@ from leslie_tasks.ingest.cleaning.sorting import SERIES, SortedFigures
 from leslie_tasks.ingest.layout.figures import PARTS, POPULATION, groups_of, is_count
 
 WHOLE, URBAN, RURAL = range(len(PARTS))
+_DECEMBER = 12  # a flow dated then is the whole year's
+# Ranks of the semesters or months of one year: more sound series win, then the undated, then the latest.
+_UNDATED_RANK = 100
+_RANK_PER_SOUND_SERIES = 200
 
 
 def _without(figures: SortedFigures, name: str) -> np.ndarray:
@@ -51,12 +55,11 @@ def keep_latest_semester(figures: SortedFigures) -> None:
         return
     family = groups_of(*(keys[name] for name in ("place", "measure", "year", "year_end")))[0]
     flow = is_count(keys["measure"]) & (keys["measure"] != POPULATION)
-    figures.refuse(
-        "part-of-year", (flow & (semester > 0) & (np.bincount(family, semester != 12) > 0)[family])[figures["series"]]
-    )
-    sound = figures.any(np.ones(len(figures["value"]), bool)) & ~figures.refused
+    within_year = (np.bincount(family, semester != _DECEMBER) > 0)[family]
+    figures.refuse("part-of-year", (flow & (semester > 0) & within_year)[figures["series"]])
+    sound = figures.has_rows() & ~figures.refused
     half = groups_of(family, semester)[0]
-    rank = np.bincount(half, sound)[half] * 200 + np.where(semester == 0, 100, semester)
+    rank = np.bincount(half, sound)[half] * _RANK_PER_SOUND_SERIES + np.where(semester == 0, _UNDATED_RANK, semester)
     best = np.zeros(family.max() + 1)
     np.maximum.at(best, family, rank)
     passed = rank < best[family]

@@ -17,6 +17,7 @@ from schemas.vocabulary import MEASURES, SEXES
 
 SERIES = ("place", "measure", "year", "year_end", "semester", "part", "sex")
 WORDED = 2_000  # refused series of one kind that get a finding of their own
+_AGE_MARKS = 2_000  # more than any age or mark of `age_labels`
 Details = Callable[[int], dict[str, Any]]
 
 
@@ -50,9 +51,11 @@ class SortedFigures:
         self.keep(~self.refused[self["series"]])
 
     def sum(self, weights: np.ndarray) -> np.ndarray:
+        """For each series, the sum over its rows. Index the result with `self["series"]` to have it by row."""
         return np.bincount(self["series"], weights, self.count)
 
     def any(self, which: np.ndarray) -> np.ndarray:
+        """For each series, whether any of its rows is in `which`."""
         found = np.zeros(self.count, bool)
         found[self["series"][which]] = True
         return found
@@ -60,6 +63,18 @@ class SortedFigures:
     def follows(self) -> np.ndarray:
         """Whether each row is in the same series as the row before."""
         return np.diff(self["series"], prepend=np.int32(-1)) == 0
+
+    def is_last(self) -> np.ndarray:
+        """Whether each row ends its series."""
+        return ~np.append(self.follows()[1:], False)
+
+    def has_rows(self) -> np.ndarray:
+        """Whether each series still has a row."""
+        return self.any(np.ones(len(self["series"]), bool))
+
+    def age_key(self, rows: np.ndarray | slice, ages: np.ndarray) -> np.ndarray:
+        """For each of `rows`, an integer that sorts by series, then by `ages`."""
+        return self["series"][rows].astype(np.int64) * _AGE_MARKS + ages[rows]
 
     def has_age(self) -> np.ndarray:
         return self["start"] < NO_AGE

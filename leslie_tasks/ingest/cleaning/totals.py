@@ -9,21 +9,28 @@ import numpy as np
 from leslie_tasks.ingest.cleaning.sorting import SERIES, SortedFigures
 from leslie_tasks.ingest.layout.age_labels import NO_END, TOTAL, UNREADABLE
 from leslie_tasks.ingest.layout.figures import BOTH, FEMALE, MALE, POPULATION, groups_of, is_count
+from schemas.vocabulary import SEXES
 
 SLIGHT = 0.001  # a larger share of a total than this is an error, a smaller one a warning
+_DIGITS = (0.01, 0.1, 1, 10, 100, 1000, 1e4, 1e5)  # persons, to which a series may be rounded
+_FLOAT_NOISE = 1e-6
+_COARSEST_SCALED = 1000  # whole thousands: rounding that any table in thousands or millions may have
+_LARGE_IN_DIGITS = 2e3  # a series that adds up to so many of a digit may be rounded to it
+_SAME_SUM = 1e-4  # relative: sums that were estimated apart agree to this
+_SERIES_TO_CLASS = 10  # a class's mismatch is weighed against a tenth of its series
 
 
 def rounding(figures: SortedFigures) -> np.ndarray:
     """For each series, the last digit that it prints, in persons."""
-    step = np.full(figures.count, 1e-6)
-    for digit in (0.01, 0.1, 1, 10, 100, 1000, 1e4, 1e5):
+    step = np.full(figures.count, _FLOAT_NOISE)
+    for digit in _DIGITS:
         steps = figures["value"] / digit
-        divides = ~figures.any(np.abs(steps - np.round(steps)) > 1e-6)
+        divides = ~figures.any(np.abs(steps - np.round(steps)) > _FLOAT_NOISE)
         if digit > 1:
             # Round numbers of persons may be exact: allow for them only in a large population.
-            divides &= (figures.any(figures["scaled"]) & (digit <= 1000)) | (
-                figures.sum(np.abs(figures["value"])) > 2e3 * digit
-            )
+            scaled = figures.any(figures["scaled"]) & (digit <= _COARSEST_SCALED)
+            large = figures.sum(np.abs(figures["value"])) > _LARGE_IN_DIGITS * digit
+            divides &= scaled | large
         step[divides] = digit
     return step
 
@@ -31,15 +38,19 @@ def rounding(figures: SortedFigures) -> np.ndarray:
 def _summed(figures: SortedFigures) -> tuple[np.ndarray, np.ndarray]:
     """Each series' sum over its classes, and how far rounding can take that from a printed total."""
     part = figures["start"] < TOTAL
-    return figures.sum(figures["value"] * part), rounding(figures) * (figures.sum(part) + 1) / 2
+    sums = figures.sum(np.where(part, figures["value"], 0))
+    return sums, rounding(figures) * (figures.sum(part) + 1) / 2
+
+
+def _equals_sum(figures: SortedFigures) -> np.ndarray:
+    """The rows whose value is the sum of their series' classes."""
+    sums, allowed = _summed(figures)
+    return np.abs(figures["value"] - sums[figures["series"]]) <= allowed[figures["series"]]
 
 
 def adds_up(figures: SortedFigures) -> np.ndarray:
     """The series whose printed total agrees with their classes."""
-    sums, allowed = _summed(figures)
-    return figures.any(
-        (figures["start"] == TOTAL) & (np.abs(figures["value"] - sums[figures["series"]]) <= allowed[figures["series"]])
-    )
+    return figures.any(_equals_sum(figures) & (figures["start"] == TOTAL))
 
 
 def _judge(
@@ -61,8 +72,8 @@ def drop_broad_classes(figures: SortedFigures) -> None:
     if not nested.any():
         return
     rows, leaf = np.flatnonzero(nested), np.flatnonzero(~nested & figures.has_age())
-    key = figures["series"].astype(np.int64) * 2000
-    low, high = (np.searchsorted(key[leaf] + start[leaf], key[rows] + bound[rows]) for bound in (start, end))
+    # Each broad class holds leaf[low:high].
+    low, high = (np.searchsorted(figures.age_key(leaf, start), figures.age_key(rows, bound)) for bound in (start, end))
     sums = np.append(0, np.cumsum(figures["value"][leaf]))
     tiled = (end[leaf[high - 1]] == end[rows]) | ((end[rows] == NO_END) & (high - low > 2))
     rows, low, high = rows[tiled], low[tiled], high[tiled]
@@ -84,12 +95,7 @@ def claim_totals(figures: SortedFigures) -> None:
     """A row under an unknown label that equals the sum of the classes is their total."""
     stray = figures["start"] == UNREADABLE
     if stray.any():
-        sums, allowed = _summed(figures)
-        figures["start"][
-            stray
-            & (np.abs(figures["value"] - sums[figures["series"]]) <= allowed[figures["series"]])
-            & (figures["value"] > 0)
-        ] = TOTAL
+        figures["start"][_equals_sum(figures) & stray & (figures["value"] > 0)] = TOTAL
 
 
 def check_printed_totals(figures: SortedFigures) -> np.ndarray:
@@ -115,15 +121,17 @@ def check_sexes(figures: SortedFigures, checked: np.ndarray) -> None:
         return
     family = groups_of(*(figures.keys[name] for name in SERIES if name != "sex"))[0]
     group, first = groups_of(family[figures["series"]], figures["start"], figures["end"])
-    row_of = np.full((3, len(first)), -1)
+    row_of = np.full((len(SEXES), len(first)), -1)
     row_of[figures["sex"], group] = np.arange(len(group))
-    female, male, rows = row_of[[FEMALE, MALE, BOTH]][
-        :, (row_of >= 0).all(axis=0) & is_count(figures["measure"][first])
-    ]
-    series, step = figures["series"], rounding(figures)
+    complete = (row_of >= 0).all(axis=0) & is_count(figures["measure"][first])
+    female, male, rows = row_of[[FEMALE, MALE, BOTH]][:, complete]
+    series = figures["series"]
+    step = rounding(figures)
     sums = figures["value"][female] + figures["value"][male]
-    allowed = (step[series[female]] + step[series[male]] + step[series[rows]]) / 2 + 1e-4 * np.abs(sums)
-    _judge(figures, "sexes-mismatch", rows, sums, allowed, figures.sum(figures["value"])[series[rows]] / 10)
+    allowed = (step[series[female]] + step[series[male]] + step[series[rows]]) / 2 + _SAME_SUM * np.abs(sums)
+    _judge(
+        figures, "sexes-mismatch", rows, sums, allowed, figures.sum(figures["value"])[series[rows]] / _SERIES_TO_CLASS
+    )
     wrong = figures.refused[series[rows]] & (np.abs(sums - figures["value"][rows]) > allowed)
     for own in (female, male):
         partner = dict(
@@ -146,22 +154,26 @@ def drop_subtotal_places(figures: SortedFigures) -> None:
     namesake = np.array([places.is_namesake(place) for place in places], bool)
     if not (subtotal | namesake).any():
         return
-    keys, sums, present = (
-        figures.keys,
-        figures.sum(figures["value"]),
-        figures.any(np.ones(len(figures["value"]), bool)) & ~figures.refused,
-    )
-    group = groups_of(parent[keys["place"]] + 1, *(keys[name] for name in SERIES[1:]))[0]
+    # From here on, arrays have an entry per series.
+    keys = figures.keys
+    sums = figures.sum(figures["value"])
+    present = figures.has_rows() & ~figures.refused
+    siblings = groups_of(parent[keys["place"]] + 1, *(keys[name] for name in SERIES[1:]))[0]
+
+    def over_siblings(weights: np.ndarray) -> np.ndarray:
+        return np.bincount(siblings, weights)[siblings]
+
     member = ~(subtotal | namesake)[keys["place"]]
-    added, members = (np.bincount(group, weights * member)[group] for weights in (sums, present))
-    equal = (np.abs(sums - added) <= 1e-4 * sums) & (members > 1) & (keys["measure"] == POPULATION) & (sums > 0)
+    added = over_siblings(np.where(member, sums, 0))
+    equal = (np.abs(sums - added) <= _SAME_SUM * sums) & (keys["measure"] == POPULATION) & (sums > 0)
+    equal &= over_siblings(member & present) > 1
     subtotal[keys["place"][namesake[keys["place"]] & equal]] = True
+
     member = ~subtotal[keys["place"]]
-    added, members, lost = (np.bincount(group, weights * member)[group] for weights in (sums, present, ~present))
-    allowed = np.bincount(group, rounding(figures) * figures.sum(np.ones(len(figures["value"]))))[group] / 2
-    differs = (
-        ~member & present & (members > 0) & (lost == 0) & is_count(keys["measure"]) & (np.abs(sums - added) > allowed)
-    )
+    added = over_siblings(np.where(member, sums, 0))
+    complete = (over_siblings(member & present) > 0) & (over_siblings(member & ~present) == 0)
+    allowed = over_siblings(rounding(figures) * figures.sum(np.ones(len(figures["value"])))) / 2
+    differs = ~member & present & complete & is_count(keys["measure"]) & (np.abs(sums - added) > allowed)
 
     def details(row: int) -> dict[str, Any]:
         return {"printed": float(sums[figures["series"][row]]), "sum": float(added[figures["series"][row]])}
