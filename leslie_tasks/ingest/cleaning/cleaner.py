@@ -17,6 +17,7 @@ from schemas.vocabulary import MEASURES, SEXES
 
 
 def clean(loaded: Loaded) -> Cleaned:
+    """`loaded` is left as it is: the checks write only to the copy that sorting makes."""
     figures = SortedFigures(loaded)
     with np.errstate(all="ignore"):
         classes.sort_out_ageless(figures)

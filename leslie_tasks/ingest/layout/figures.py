@@ -97,7 +97,7 @@ class SourceTable:
     basis: str | None = None
 
 
-@dataclass
+@dataclass(frozen=True)
 class Loaded:
     """Every figure of a file, unchecked, with its printed totals."""
 

@@ -1,5 +1,7 @@
 """Faults within a table: each is named, and costs only its own series."""
 
+from copy import deepcopy
+
 import pytest
 
 from leslie_tasks.core.errors import UsageError
@@ -287,3 +289,30 @@ def test_the_decimal_point_of_rates_does_not_shrink_counts():
         *[[age, f"{n / 1000:.3f}", 0.99] for age, n in zip(AGES, WOMEN, strict=True)],
     ]
     assert series(read(rows, region="Atlantis", unit="persons"))["Atlantis", "population", "female", 2020] == WOMEN
+
+
+@pytest.mark.parametrize(
+    ("rows", "key"),
+    [
+        ([T, HEADER, *ROWS[:-1], ["75+", "-", 3], ["Jumlah", sum(MEN[:-1]), sum(WOMEN[:-1]) + 3]], "empty-is-zero"),
+        (changed(6, ["30-34", -5]), "negative-value"),
+        (
+            [T, ["Daerah", *HEADER], *[[part, *row] for part in ("Perkotaan", "Perdesaan") for row in ROWS]],
+            "parts-added",
+        ),
+    ],
+)
+def test_cleaning_leaves_what_was_loaded_as_it_is(rows, key):
+    loaded = load(as_csv(rows), "data.csv")
+    for values in loaded.figures.values():
+        values.setflags(write=False)
+
+    def state():
+        arrays = {name: values.tobytes() for name, values in loaded.figures.items()}
+        return arrays, deepcopy(list(loaded.places)), list(loaded.findings), repr(loaded.tables)
+
+    before = state()
+    first = clean(loaded)
+    assert key in [item.key for item in first.findings]
+    assert state() == before
+    assert clean(loaded).figures.equals(first.figures)
