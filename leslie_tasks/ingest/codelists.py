@@ -28,7 +28,7 @@ _KEMENDAGRI_WORDS = {"dagri", "kemendagri", "depdagri"}
 _KEMENDAGRI_LEVELS = {2: "province", 4: "regency", 6: "district", 10: "village"}
 _HEADER_WITHIN = 20  # rows
 
-Row = tuple[str, str | None, str | None, str | None, int]
+Row = tuple[str, str | None, str | None, str | None, int]  # name, level, code, Kemendagri's code, parent
 
 
 @dataclass
@@ -76,12 +76,17 @@ def places_of(rows: Sequence[Sequence[str]], file: str) -> pd.DataFrame:
                     f'{file}, row {number}: "{code}" is not a BPS code, which has 2, 4, 7 or 10 digits. '
                     "Correct it or remove the row."
                 )
-            by_length = codes.LEVEL_BY_LENGTH.get(len(codes.unpadded(code))) if code else None
-            own_level = level or by_length or (None if code else _KEMENDAGRI_LEVELS.get(len(kemendagri)))
+            own_level = level or _level_by_length(code, kemendagri)
             parent = found.setdefault((name, own_level, code or None, kemendagri or None, parent), len(found))
     if not found:
         raise LeslieError(f"{file} has no row with both a code and a name. Check that it is the list you meant.")
     return _linked(pd.DataFrame(list(found), columns=["name", "level", "code", "kemendagri_code", "parent"]))
+
+
+def _level_by_length(code: str, kemendagri: str) -> str | None:
+    if code:
+        return codes.LEVEL_BY_LENGTH.get(len(codes.unpadded(code)))
+    return _KEMENDAGRI_LEVELS.get(len(kemendagri))
 
 
 def _linked(places: pd.DataFrame) -> pd.DataFrame:

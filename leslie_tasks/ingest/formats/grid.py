@@ -18,6 +18,8 @@ import pyarrow.compute as pc
 from leslie_tasks.ingest.formats.numerals import Readings, read_numbers
 
 _BLANKS = " \t\r\n\x0b\x0c\x00\xa0\u2007\u2009\u202f\u200b\u200e\u200f\u3000\ufeff"
+_FEW_ROWS = 8  # with this many labels to a row, sorting the rows is quicker than a pass over the labels
+_EXACT_INTEGERS = 1e15  # a float holds every whole number below this
 
 
 class Column:
@@ -49,7 +51,7 @@ class Column:
     def used(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The codes of the labels found in `rows`, and for each row its position among them."""
         codes = self.codes[rows]
-        if len(rows) * 8 < len(self.labels):
+        if len(rows) * _FEW_ROWS < len(self.labels):
             return np.unique(codes, return_inverse=True)
         present = np.zeros(len(self.labels), bool)
         present[codes] = True
@@ -64,7 +66,7 @@ class Column:
 def _as_text(value: Any) -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
-    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+    if isinstance(value, float) and value.is_integer() and abs(value) < _EXACT_INTEGERS:
         return str(int(value))
     if isinstance(value, datetime.date):
         return value.isoformat()[:10]

@@ -14,15 +14,15 @@ from leslie_tasks.ingest.formats.grid import Grid
 from leslie_tasks.ingest.formats.responses import rows_of
 
 _CENSUS_FIELDS = {"kode_wilayah": "kode_wilayah", "nama_wilayah": "nama_wilayah", "nama_indikator": "indikator"}
+_STRING = re.compile(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?')
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_ITEMS_SEARCHED = 20  # of a list, for records within them
+_ENVELOPE_ITEMS = 2  # the WebAPI wraps its records as [paging, records]
 
 
 def read_json(data: bytes, name: str) -> list[Grid]:
     limits.enforce(name, "bytes", len(data), limits.DOCUMENT_BYTES)
-    brackets = re.sub(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', b"", data).translate(
-        None, bytes(set(range(256)) - set(b"[]{}"))
-    )
-    depth = np.where(np.isin(np.frombuffer(brackets, np.uint8), list(b"[{")), np.int8(1), np.int8(-1))
-    limits.enforce(name, "levels of nesting", int(depth.cumsum(dtype=np.int32).max(initial=0)), limits.JSON_DEPTH)
+    limits.enforce(name, "levels of nesting", _depth(data), limits.JSON_DEPTH)
     document = _parse(data, name)
     if response := rows_of(document):
         return [Grid.of(response[0], path=response[1])]
@@ -39,6 +39,13 @@ def read_json(data: bytes, name: str) -> list[Grid]:
     limits.enforce_shape(name, len(records), len(keys), limits.SHEET_CELLS)
     rows = [keys, *([_scalar(record.get(key)) for key in keys] for record in records)]
     return [Grid.of(rows, path=lambda row, column: f"{path}[{max(row - 1, 0)}].{keys[column]}")]
+
+
+def _depth(data: bytes) -> int:
+    """How deeply the document nests, found without parsing it."""
+    brackets = np.frombuffer(_STRING.sub(b"", data).translate(None, _NOT_BRACKETS), np.uint8)
+    steps = np.where(np.isin(brackets, list(b"[{")), np.int8(1), np.int8(-1))
+    return int(steps.cumsum(dtype=np.int32).max(initial=0))
 
 
 def _parse(data: bytes, name: str) -> Any:
@@ -64,12 +71,12 @@ def _records(node: Any, path: str) -> tuple[str, list[Any]]:
     if isinstance(node, dict):
         children = [(f"{path}.{key}", value) for key, value in node.items()]
     elif isinstance(node, list):
-        children = [(f"{path}[{index}]", value) for index, value in enumerate(node[:20])]
+        children = [(f"{path}[{index}]", value) for index, value in enumerate(node[:_ITEMS_SEARCHED])]
     else:
         return path, []
     best = max((_records(value, at) for at, value in children), key=lambda found: len(found[1]), default=(path, []))
     alike = isinstance(node, list) and {type(item) for item in node} in ({dict}, {list})
-    envelope = alike and len(node) <= 2 and best[1]
+    envelope = alike and len(node) <= _ENVELOPE_ITEMS and best[1]
     return (path, node) if alike and not envelope and len(node) >= len(best[1]) else best
 
 

@@ -71,14 +71,18 @@ def _simdasi(table: dict[str, Any], root: str) -> tuple[Rows, Paths]:
     _check_size(len(items), len(columns))
     area_codes = [str(item.get("kode_wilayah") or "") for item in items]
     coded = lists_areas(table) and len(set(area_codes)) == len(items) > 1
-    header = [_indonesian(table.get("lingkup_id") or table.get("lingkup"))] + ["Kode Wilayah"] * coded
+    header = [_indonesian(table.get("lingkup_id") or table.get("lingkup"))]
+    if coded:
+        header.append("Kode Wilayah")
     lead = len(header)
     rows: Rows = [[_simdasi_title(table)], header + [_simdasi_heading(column) for column in columns.values()]]
     paths: Paths = {(0, 0): f"{root}.judul_tabel"}
     paths |= {(1, lead + at): f"{root}.kolom.{key}" for at, key in enumerate(columns)}
     for index, item in enumerate(items):
         paths[len(rows), 0] = f"{root}.data[{index}].label"
-        row = [_indonesian(item["label"])] + [codes.unpadded(area_codes[index] or "0")] * coded
+        row = [_indonesian(item["label"])]
+        if coded:
+            row.append(codes.unpadded(area_codes[index] or "0"))
         for key in columns:
             paths[len(rows), len(row)] = f"{root}.data[{index}].variables.{key}"
             row.append(_simdasi_value((item.get("variables") or {}).get(key) or {}))
@@ -135,7 +139,8 @@ def _dynamic(document: dict[str, Any]) -> tuple[Rows, Paths]:
     unit = field_text(variable.get("unit"))
     title = field_text(variable["label"]) + (f" ({unit})" if unit and unit.lower() != "tidak ada satuan" else "")
     rows: Rows = [[field_text(document.get("labelvervar")), title]]
-    for part, shown in enumerate([any(str(kind["val"]) != "0" for kind in document["turvar"]), True, not annual]):
+    has_categories = any(str(kind["val"]) != "0" for kind in document["turvar"])
+    for part, shown in enumerate([has_categories, True, not annual]):  # a header row each: category, year, period
         if shown:
             rows.append(["", *(field_text(column[part]["label"]) for column in columns)])
     paths: Paths = {(0, 0): "$.labelvervar", (0, 1): "$.var[0].label"}

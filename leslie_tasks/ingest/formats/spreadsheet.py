@@ -14,6 +14,8 @@ from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.formats.grid import Grid
 
 _ODS_TAG = re.compile(rb"<table:(table-row|table-cell|covered-table-cell|table)(\s[^>]*?)?(/?)>")
+_PIECE_BYTES = 4_000_000
+_LONGEST_TAG = 10_000  # bytes carried over from one piece to the next
 
 
 def read_workbook(data: bytes, name: str, sheet: str | None, findings: list[Finding]) -> list[Grid]:
@@ -68,8 +70,8 @@ def _pieces(package: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes
     """The member's XML, cut between tags."""
     with package.open(member) as stream:
         rest = b""
-        while piece := stream.read(4_000_000):
-            whole, mark, tail = (rest[-10_000:] + piece).rpartition(b"<")
+        while piece := stream.read(_PIECE_BYTES):
+            whole, mark, tail = (rest[-_LONGEST_TAG:] + piece).rpartition(b"<")
             rest = mark + tail
             yield whole
         yield rest

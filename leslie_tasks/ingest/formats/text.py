@@ -18,6 +18,10 @@ from leslie_tasks.ingest.formats.grid import Column, Grid
 
 _HEAD_BYTES = 100_000
 _BLOCK_BYTES = 16_000_000
+_PROBE_BYTES = 4096  # that tell the encoding, and text from binary
+_MOST_CONTROL_BYTES = 4  # among those, in a text file
+_SNIFFED_ROWS = 500
+_DOUBTFUL_COMMA = 0.6  # the weight of lines split by commas that may be within numbers
 _SEPARATORS = "\t;|,"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,7 +33,7 @@ _MARKS = (
 
 def as_utf8(data: bytes, name: str, findings: list[Finding]) -> bytes:
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-    head = data[:4096]
+    head = data[:_PROBE_BYTES]
     if not encoding and head.count(0) > len(head) / 3:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     if encoding:
@@ -38,7 +42,7 @@ def as_utf8(data: bytes, name: str, findings: list[Finding]) -> bytes:
         data = data[3:]
     if data.endswith((b"\x1a", b"\x00")):
         data = data.rstrip(b"\x1a\x00")
-    if len(re.findall(rb"[\x00-\x08\x0e-\x1a]", data[:4096])) > 4:
+    if len(re.findall(rb"[\x00-\x08\x0e-\x1a]", data[:_PROBE_BYTES])) > _MOST_CONTROL_BYTES:
         raise Refusal(finding("format-binary", file=name))
     if data.isascii():
         return data
@@ -50,10 +54,12 @@ def as_utf8(data: bytes, name: str, findings: list[Finding]) -> bytes:
             return data.decode("cp1252", errors="replace").encode()
         # UTF-8 in which another program has saved a few letters.
         text = data.decode(errors="surrogateescape")
-        return re.sub(
-            "[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 255]).decode("cp1252", "replace"), text
-        ).encode()
+        return re.sub("[\udc80-\udcff]", _as_cp1252, text).encode()
     return data
+
+
+def _as_cp1252(escaped: re.Match[str]) -> str:
+    return escaped[0].encode(errors="surrogateescape").decode("cp1252", "replace")
 
 
 def _split(text: str, separator: str) -> list[list[str]]:
@@ -62,17 +68,17 @@ def _split(text: str, separator: str) -> list[list[str]]:
 
 def _sniff(head: str) -> tuple[str, int]:
     """The separator that splits most lines, and their usual number of cells. A comma may be in numbers, so is last."""
-    best = (0.0, ",", 1)
+    best_score, best_separator, best_width = 0.0, ",", 1
     for separator in _SEPARATORS:
         if separator in head:
-            widths = Counter(len(row) for row in _split(head, separator)[:500] if len(row) > 1)
+            widths = Counter(len(row) for row in _split(head, separator)[:_SNIFFED_ROWS] if len(row) > 1)
             width, lines = (widths.most_common(1) or [(1, 0)])[0]
             # Commas in numbers would not give the header the rows' width too.
-            doubtful = separator == "," and not (lines > best[0] and width > best[2])
-            score = widths.total() * (0.6 if doubtful else 1)
-            if score > best[0]:
-                best = (score, separator, width)
-    return best[1], best[2]
+            doubtful = separator == "," and not (lines > best_score and width > best_width)
+            score = widths.total() * (_DOUBTFUL_COMMA if doubtful else 1)
+            if score > best_score:
+                best_score, best_separator, best_width = score, separator, width
+    return best_separator, best_width
 
 
 def read_delimited(data: bytes, name: str) -> Grid:

@@ -16,6 +16,9 @@ from leslie_tasks.regions.names import split_kind
 
 SIMDASI = "interoperabilitas/datasource/simdasi"
 CENSUS = "interoperabilitas/datasource/sensus"
+# The parameter `id` chooses what these two services return.
+SIMDASI_TABLES, SIMDASI_TABLE = 23, 25
+CENSUS_TOPICS, CENSUS_AREAS, CENSUS_TABLES, CENSUS_TABLE = 38, 39, 40, 41
 
 
 @dataclass(frozen=True)
@@ -41,8 +44,10 @@ def search(source: WebSource, words: str, settings: WebApiSettings) -> list[List
     found: dict[str, Listed] = {}
     if source.kind == "dynamic":
         tables = _variables(client, source.area, max(wanted, key=len, default=""))
+    elif source.kind == "simdasi":
+        tables = simdasi_tables(client, source.area)
     else:
-        tables = simdasi_tables(client, source.area) if source.kind == "simdasi" else _datasets(client, source.event)
+        tables = _datasets(client, source.event)
     try:
         for table in tables:
             found.setdefault(table.id, table)
@@ -53,9 +58,9 @@ def search(source: WebSource, words: str, settings: WebApiSettings) -> list[List
 
 
 def simdasi_tables(client: Client, area: str) -> Iterator[Listed]:
-    for item in client.items(SIMDASI, {"id": 23, "wilayah": wilayah(area)}):
+    for item in client.items(SIMDASI, {"id": SIMDASI_TABLES, "wilayah": wilayah(area)}):
         listed = item.get("ketersediaan_tahun")
-        years = sorted({int(year) for year in listed if _is_year(year)}) if isinstance(listed, list) else []
+        years = sorted({int(year) for year in listed if is_year(year)}) if isinstance(listed, list) else []
         yield Listed(str(item.get("id_tabel")), field_text(item.get("judul")), tuple(years))
 
 
@@ -66,21 +71,21 @@ def _variables(client: Client, area: str, keyword: str) -> Iterator[Listed]:
 
 
 def _datasets(client: Client, event: str) -> Iterator[Listed]:
-    for topic in client.items(CENSUS, {"id": 38, "kegiatan": event}):
+    for topic in client.items(CENSUS, {"id": CENSUS_TOPICS, "kegiatan": event}):
         with suppress(Absent):
-            for item in client.items(CENSUS, {"id": 40, "kegiatan": event, "topik": topic.get("id")}):
+            for item in client.items(CENSUS, {"id": CENSUS_TABLES, "kegiatan": event, "topik": topic.get("id")}):
                 yield Listed(str(item.get("id")), field_text(item.get("nama")))
 
 
 def year_ids(client: Client, source: WebSource) -> dict[int, str]:
     """The id that a dynamic variable gives to each of its years."""
     items = client.items("list", {"model": "th", "domain": domain(source.area), "var": source.table})
-    return {int(item["th"]): str(item.get("th_id")) for item in items if _is_year(item.get("th"))}
+    return {int(item["th"]): str(item.get("th_id")) for item in items if is_year(item.get("th"))}
 
 
 def census_area_ids(client: Client, source: WebSource) -> list[str]:
     """The area's slug and its id. Which of them the census service wants is not documented."""
-    for item in client.items(CENSUS, {"id": 39, "kegiatan": source.event}):
+    for item in client.items(CENSUS, {"id": CENSUS_AREAS, "kegiatan": source.event}):
         if codes.unpadded(str(item.get("kode_mfd"))) == source.area:
             return [str(item[field]) for field in ("slug", "id") if item.get(field)]
     raise ApiError("webapi-area-unlisted", area=source.area)
@@ -96,6 +101,6 @@ def area_name(client: Client, area: str) -> str:
     raise ApiError("webapi-area-unlisted", area=area)
 
 
-def _is_year(value: Any) -> bool:
+def is_year(value: Any) -> bool:
     text = str(value).strip()
     return len(text) == 4 and text.isdecimal()

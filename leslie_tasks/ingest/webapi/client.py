@@ -16,11 +16,13 @@ import tenacity
 
 from leslie_tasks.core.findings import Refusal, finding
 from leslie_tasks.ingest.formats.responses import field_text
+from leslie_tasks.ingest.limits import REASON_CHARS
 from leslie_tasks.ingest.webapi.secret import Key
 from leslie_tasks.ingest.webapi.web_source import KEY_VARIABLE, WebApiSettings, is_loopback
 
 MOST_PAGES = 300
 _LONGEST_WAIT = 60.0  # seconds between attempts, whatever Retry-After asks
+_MESSAGE_CHARS = 300  # of the service's own words, in a finding
 _YEARS_CAP = re.compile(r"maximum allowed number of years\D*(\d{1,3})")
 
 
@@ -59,7 +61,9 @@ class Reply:
 
     @property
     def pages(self) -> int:
-        paging = self.document["data"][0] if self.payload is not None else None
+        if self.payload is None:
+            return 1
+        paging = self.document["data"][0]
         pages = str(paging.get("pages", 1)) if isinstance(paging, dict) else ""
         return int(pages) if pages.isdecimal() and len(pages) < 10 else 1
 
@@ -154,7 +158,7 @@ class Client:
         except Exception as error:  # whatever it is, its text and its frames may hold the key
             late = time.monotonic() >= deadline
             trouble = f"timeout, {settings.timeout_seconds:g} s" if late else f"{type(error).__name__}: {error}"
-            return _Attempt(trouble=self._key.hide(trouble)[:200])
+            return _Attempt(trouble=self._key.hide(trouble)[:REASON_CHARS])
 
     def _read(self, response: httpx.Response) -> _Attempt:
         body = bytearray()
@@ -204,7 +208,7 @@ class Client:
             raise ApiError("webapi-refused", url=url, said=self._said(inner))
 
     def _said(self, document: dict[str, Any]) -> str:
-        return self._key.hide(field_text(document.get("message")))[:300]
+        return self._key.hide(field_text(document.get("message")))[:_MESSAGE_CHARS]
 
 
 def _parsed(body: bytes) -> Any:

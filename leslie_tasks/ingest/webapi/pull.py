@@ -19,6 +19,10 @@ from leslie_tasks.regions import codes
 from leslie_tasks.regions.gazetteer import builtin, find_in_text
 
 _REQUEST_STAMPS = ("created", "timestamp")
+_QUOTED_CHARS = 80  # of a response, in a finding
+# The most years that the service gives in one response.
+_NATIONAL_YEARS = 3
+_REGIONAL_YEARS = 2
 
 
 @dataclass(frozen=True)
@@ -75,10 +79,16 @@ class _Pull:
             self.findings.append(finding(key, source=self.source.name, years=sorted(years)))
 
     def simdasi(self) -> list[Fetched]:
-        source, fetched, absent = self.source, [], []
+        source = self.source
+        fetched, absent = [], []
         years = source.years or self._listed_years()
         for year in years:
-            parameters = {"id": 25, "tahun": year, "id_tabel": source.table, "wilayah": catalog.wilayah(source.area)}
+            parameters = {
+                "id": catalog.SIMDASI_TABLE,
+                "tahun": year,
+                "id_tabel": source.table,
+                "wilayah": catalog.wilayah(source.area),
+            }
             try:
                 reply = self.client.get(catalog.SIMDASI, parameters)
             except Absent as error:
@@ -108,18 +118,26 @@ class _Pull:
             raise ApiError("webapi-unexpected", url=reply.origin)
         table, area = found[0], self.source.area
         if str(table.get("tahun_data") or year) != str(year):
-            raise ApiError("webapi-other-table", url=reply.origin, got=field_text(table["tahun_data"])[:80])
+            raise ApiError("webapi-other-table", url=reply.origin, got=field_text(table["tahun_data"])[:_QUOTED_CHARS])
         named = find_in_text(field_text(table.get("judul_tabel"))) or builtin(field_text(table.get("wilayah")))
         asked = builtin(area)
-        if named and (named.name != asked.name if asked else named.level in ("country", "province")):
-            raise ApiError("webapi-other-table", url=reply.origin, got=named.name)
+        if named:
+            # A regency's name is not known here, but a province's table cannot be its own.
+            is_other = named.name != asked.name if asked else named.level in ("country", "province")
+            if is_other:
+                raise ApiError("webapi-other-table", url=reply.origin, got=named.name)
         return bool(table.get("data"))
 
     def census(self) -> list[Fetched]:
         source = self.source
         failure: ApiError = ApiError("webapi-area-unlisted", area=source.area)
         for area_id in catalog.census_area_ids(self.client, source):
-            parameters = {"id": 41, "kegiatan": source.event, "wilayah_sensus": area_id, "dataset": source.table}
+            parameters = {
+                "id": catalog.CENSUS_TABLE,
+                "kegiatan": source.event,
+                "wilayah_sensus": area_id,
+                "dataset": source.table,
+            }
             try:
                 reply = self.client.get(catalog.CENSUS, parameters)
                 self._check_census(reply)
@@ -139,11 +157,11 @@ class _Pull:
             raise Absent("webapi-absent", url=reply.origin)
         if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
             raise ApiError("webapi-unexpected", url=reply.origin)
-        area = self.source.area
         found = {codes.unpadded(str(row.get("kode_wilayah"))) for row in rows}
-        broadest = min(found, key=len)
-        if not (len(broadest) <= 2 and ("0" in found or len(found) > 1) if area == "0" else broadest.startswith(area)):
-            raise Absent("webapi-other-table", url=reply.origin, got=field_text(rows[0].get("nama_wilayah"))[:80])
+        if not _are_codes_of(self.source.area, found):
+            raise Absent(
+                "webapi-other-table", url=reply.origin, got=field_text(rows[0].get("nama_wilayah"))[:_QUOTED_CHARS]
+            )
         if isinstance(stated, int) and stated > len(rows):
             self.findings.append(finding("webapi-rows-short", url=reply.origin, rows=len(rows), stated=stated))
 
@@ -153,7 +171,7 @@ class _Pull:
         # Oldest first, so that a new year changes the last response and no other.
         waiting = [year for year in source.years or sorted(ids) if year in ids]
         absent = set(source.years) - set(ids)
-        cap = 3 if source.area == "0" else 2
+        cap = _NATIONAL_YEARS if source.area == "0" else _REGIONAL_YEARS
         fetched, region = [], None
         while waiting:
             batch = waiting[:cap]
@@ -171,8 +189,8 @@ class _Pull:
                 given = self._years_in(reply)
                 absent.update(set(batch) - given)
                 if given:
-                    names_own = lists_areas(reply.document)
-                    region = region or (None if names_own else catalog.area_name(self.client, source.area))
+                    if not lists_areas(reply.document) and not region:
+                        region = catalog.area_name(self.client, source.area)
                     fetched.append(self._fetched(reply, "/" + "+".join(map(str, batch)), region))
             waiting = waiting[len(batch) :]
         if not fetched:
@@ -185,6 +203,14 @@ class _Pull:
         if "datacontent" not in reply.document or not isinstance(years, list):
             raise ApiError("webapi-unexpected", url=reply.origin)
         labels = [field_text(year.get("label")) for year in years if isinstance(year, dict)]
-        return {
-            int(label) for label in labels if len(label) == 4 and label.isdecimal() and reply.document["datacontent"]
-        }
+        if not reply.document["datacontent"]:
+            return set()
+        return {int(label) for label in labels if catalog.is_year(label)}
+
+
+def _are_codes_of(area: str, found: set[str]) -> bool:
+    """Whether a table with these codes is the area's. Indonesia's has its own code, or several provinces."""
+    broadest = min(found, key=len)
+    if area == "0":
+        return len(broadest) <= 2 and ("0" in found or len(found) > 1)
+    return broadest.startswith(area)
