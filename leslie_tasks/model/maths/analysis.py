@@ -16,6 +16,11 @@ from leslie_tasks.model.maths import spectrum
 from leslie_tasks.model.maths.leslie import Array, as_rates, divide, leslie_matrix
 
 _BLOCK = 2048  # regions at a time, so that the working rows stay in the processor's cache
+_NEWTON_ROUNDS = 40  # about four are needed; a region still moving after this many is bisected
+_NEWTON_TOLERANCE = 1e-9  # of a step in log x; the error left is about its square
+_TINY, _LOG_HUGE = 1e-300, 690.0  # near the ends of float64; e^690 is about 1e300
+_BISECTIONS = 80  # enough to narrow that whole range of log x to rounding error
+_ROUNDING_NOISE = 1e-14  # a smaller entry of a unit vector is taken as 0
 
 
 @dataclass(frozen=True)
@@ -60,11 +65,14 @@ def dominant_root(a: Array, b: Array) -> Array:
 
 
 def _analyse_block(a_rows: Array, b_rows: Array, out: Array) -> Array:
+    """Returns lambda1, and fills `out` with the six arrays that follow it in Analysis."""
+    stable_share, reproductive_value, sensitivity_a, sensitivity_b, elasticity_a, elasticity_b = out
     a, b = np.ascontiguousarray(a_rows.T), np.ascontiguousarray(b_rows.T)  # classes first: each is one long row
     root, stays = _root(a, b), b[-1]
     lambda1, inverse = np.maximum(root, stays), 1 / root
     onward = b * inverse
     right, left = np.empty_like(a), a * inverse
+    # u_(i+1) = u_i b_i / lambda1 and v_i = (a_i + b_i v_(i+1)) / lambda1; the last class also feeds itself.
     right[0] = 1
     for i in range(1, len(a)):
         np.multiply(right[i - 1], onward[i - 1], out=right[i])
@@ -75,18 +83,20 @@ def _analyse_block(a_rows: Array, b_rows: Array, out: Array) -> Array:
     left[0] = 1
     right *= 1 / right.sum(axis=0)
     overlap = np.einsum("ir,ir->r", left, right)
-    if (odd := ~((root > stays) & np.isfinite(overlap))).any():
+    odd = ~((root > stays) & np.isfinite(overlap))
+    if odd.any():
         right[:, odd], left[:, odd] = _vectors_by_lapack(a_rows[odd], b_rows[odd], lambda1[odd])
         overlap, inverse = np.einsum("ir,ir->r", left, right), divide(1, lambda1)
     weighted = right * divide(1, overlap)
-    out[0], out[1] = right.T, left.T
-    np.multiply(weighted.T, left[0][:, None], out=out[2])
+    stable_share[:], reproductive_value[:] = right.T, left.T
+    np.multiply(weighted.T, left[0][:, None], out=sensitivity_a)
     weighted[:-1] *= left[1:]
     weighted[-1] *= left[-1]
-    out[3] = weighted.T
-    np.multiply(out[2], a_rows, out=out[4])
-    np.multiply(out[3], b_rows, out=out[5])
-    out[4:] *= inverse[:, None]
+    sensitivity_b[:] = weighted.T
+    np.multiply(sensitivity_a, a_rows, out=elasticity_a)
+    np.multiply(sensitivity_b, b_rows, out=elasticity_b)
+    elasticity_a *= inverse[:, None]
+    elasticity_b *= inverse[:, None]
     return lambda1
 
 
@@ -104,9 +114,10 @@ def _root(a: Array, b: Array) -> Array:
         reached *= b[i - 1]
         maternity[i] *= reached
     r0 = maternity.sum(axis=0)
-    y = r0 ** (-r0 / np.einsum("i,ir->r", np.arange(1.0, len(maternity) + 1), maternity))  # 1 / x
+    first_moment = np.einsum("i,ir->r", np.arange(1.0, len(maternity) + 1), maternity)
+    y = r0 ** (-r0 / first_moment)  # y is 1 / x; the first guess has every birth at the mothers' mean class
     moving = np.ones(len(y), dtype=bool)
-    for _ in range(40):
+    for _ in range(_NEWTON_ROUNDS):
         value, slope = maternity[-1].copy(), np.zeros_like(y)
         for term in maternity[-2::-1]:  # Horner's rule for q / y and its derivative
             slope *= y
@@ -115,15 +126,17 @@ def _root(a: Array, b: Array) -> Array:
             value += term
         change = np.log(value * y) / (1 + y * slope / value)
         y = np.where(moving, y * np.exp(-change), y)  # a region's result must not depend on its neighbours
-        moving &= np.abs(change) > 1e-9
+        moving &= np.abs(change) > _NEWTON_TOLERANCE
         if not moving.any():
             break
     root = np.where(r0 > 0, 1 / y, 0.0)
     hard = ~np.isfinite(root) | moving
-    if len(maternity) == len(a):
+    last_is_fertile = len(maternity) == len(a)
+    if last_is_fertile:
         hard |= (maternity[-1] > 0) & (b[-1] > 0)
     if hard.any():
-        root[hard] = _bisect(maternity[:, hard], b[-1, hard] * (len(maternity) == len(a)))
+        stays = b[-1, hard] if last_is_fertile else np.zeros(hard.sum())
+        root[hard] = _bisect(maternity[:, hard], stays)
     return root
 
 
@@ -131,11 +144,11 @@ def _bisect(maternity: Array, stays: Array) -> Array:
     """For extreme rates, and a fertile last class that keeps its members: its term is divided by 1 - stays / x."""
     stays = np.where(maternity[-1] > 0, stays, 0)
     powers = np.arange(1, len(maternity) + 1)[:, None]
-    low, high = np.log(np.maximum(stays, 1e-300)), np.full(len(stays), 690.0)
-    for _ in range(80):
+    low, high = np.log(np.maximum(stays, _TINY)), np.full(len(stays), _LOG_HUGE)
+    for _ in range(_BISECTIONS):
         middle = (low + high) / 2
         terms = np.exp(np.log(maternity) - powers * middle)
-        terms[-1] /= np.maximum(1 - stays / np.exp(middle), 1e-300)
+        terms[-1] /= np.maximum(1 - stays / np.exp(middle), _TINY)
         too_small = terms.sum(axis=0) > 1
         low, high = np.where(too_small, middle, low), np.where(too_small, high, middle)
     return np.exp(high)
@@ -144,6 +157,7 @@ def _bisect(maternity: Array, stays: Array) -> Array:
 def _vectors_by_lapack(a: Array, b: Array, lambda1: Array) -> tuple[Array, Array]:
     """Where the last class outlasts the rest, the recursions divide by zero: take the null vectors of L - lambda1."""
     u, _, vt = np.linalg.svd(leslie_matrix(a, b) - lambda1[:, None, None] * np.eye(a.shape[1]))
-    right, left = (np.where(np.abs(v) > 1e-14, np.abs(v), 0).T * (lambda1 > 0) for v in (vt[:, -1], u[:, :, -1]))
+    right, left = np.abs(vt[:, -1]).T, np.abs(u[:, :, -1]).T  # those of the smallest singular value
+    right, left = (np.where((vector > _ROUNDING_NOISE) & (lambda1 > 0), vector, 0) for vector in (right, left))
     # If the newborn never reach the class that lasts, their value is 0, and the largest value is made 1.
     return divide(right, right.sum(axis=0)), divide(left, np.where(left[0] > 0, left[0], left.max(axis=0)))

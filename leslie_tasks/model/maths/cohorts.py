@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from leslie_tasks.model.maths.graduation import graduate, pool
-from leslie_tasks.model.maths.leslie import Array, divide, survivors
+from leslie_tasks.model.maths.leslie import HALF_PERSON, Array, divide, survivors
 
 # Chosen on back-tests with targets before 2020: see docs/accuracy.md.
 ROUGHNESS_SCALE = 0.05  # ratios this rough are half trusted
@@ -17,6 +19,12 @@ FERTILITY_FLOOR = 1.8  # where the UN's medium variant for Indonesia levels off
 TREND_FADE = 0.7  # per five years
 HALF_TRUSTED_COHORT = 25  # persons
 LARGEST_CHANGE = 0.7  # no cohort more than doubles or halves by migration in five years
+_LARGEST_TREND = 0.2  # in log TFR per five years; a larger change is more likely an error of counting
+_ROUGHNESS_AGE = 65  # above it, errors in the life table would pass for roughness
+_USUAL_RESIDUAL_AGE = 50  # the cohorts between childhood and this age show the region's usual migration
+_UNDERCOUNTED_YEARS = 5  # counts miss children under this age
+_LEAST_TFR = 1e-9  # keeps its logarithm finite
+_PERIOD = 5  # years; what the constants "per five years" are scaled by
 
 
 def expected_survivors(first: Array, years: Array, b: Array, width: int, gap: int) -> Array:
@@ -49,7 +57,8 @@ def passage_weights(compared: int, classes: int, width: int, gap: int) -> Array:
     Class j has just lived through the ages from j w - gap to j w, and b_i is the passage from i w to (i + 1) w.
     The open class, and the passage into it, speak for all older ones.
     """
-    arrived, passage = width * np.arange(compared)[:, None], width * np.minimum(np.arange(classes), compared - 2)
+    arrived = width * np.arange(compared)[:, None]
+    passage = width * np.minimum(np.arange(classes), compared - 2)
     overlap = np.clip(np.minimum(arrived, passage + width) - np.maximum(arrived - gap, passage), 0, None)
     overlap = overlap * np.clip(arrived + width - gap, 0, width)  # a class partly born in the gap says less
     return overlap / overlap.sum(axis=0)
@@ -60,8 +69,9 @@ def roughness(residual: Array, width: int, gap: int) -> Array:
 
     Migration and mortality change smoothly with age; misreported ages and chance do not.
     """
-    first = max(1, -(-gap // width))
-    inner = residual[:, first : min(65 // width + 1, residual.shape[1] - 1)]
+    born_in_gap = max(1, math.ceil(gap / width))
+    open_class = residual.shape[1] - 1
+    inner = residual[:, born_in_gap : min(_ROUGHNESS_AGE // width + 1, open_class)]
     return np.median(np.abs(np.diff(inner, 2, axis=1)), axis=1) * max(1, width / gap)
 
 
@@ -78,19 +88,20 @@ def shrink(residual: Array, cohort_size: Array, trusted: Array, shortfall: Array
     """
     weight = LEAST_WEIGHT + (1 - LEAST_WEIGHT) * trusted[:, None]
     shrunk = weight * residual
-    children = slice(max(1, gap // width), (gap + 5) // width if gap >= width else 2)
-    usual = np.maximum(np.median(residual[:, children.stop : 50 // width], axis=1, keepdims=True), 0)
+    # The classes that hold the first count's young children; after less than a step, the second class.
+    children = slice(gap // width, (gap + _UNDERCOUNTED_YEARS) // width) if gap >= width else slice(1, 2)
+    usual = np.maximum(np.median(residual[:, children.stop : _USUAL_RESIDUAL_AGE // width], axis=1, keepdims=True), 0)
     returned = np.maximum(residual[:, children] - usual, 0)
-    still = np.maximum(shortfall[:, None] * min(gap / 5, 1), 0)
-    shrunk[:, children] += (1 - weight) * np.minimum(returned, still)
-    limit = LARGEST_CHANGE * gap / 5
+    still_missed = np.maximum(shortfall[:, None] * min(gap / _UNDERCOUNTED_YEARS, 1), 0)
+    shrunk[:, children] += (1 - weight) * np.minimum(returned, still_missed)
+    limit = LARGEST_CHANGE * gap / _PERIOD
     return np.clip(shrunk * cohort_size / (cohort_size + HALF_TRUSTED_COHORT), -limit, limit)
 
 
 def child_shortfall(count: Array, width: int) -> Array:
     """log of those aged 5-9 over those aged 0-4."""
     young, older = pool(count, np.array([0, 5 // width, 10 // width]))[:, :2].T
-    return np.log((older + 0.5) / (young + 0.5))
+    return np.log((older + HALF_PERSON) / (young + HALF_PERSON))
 
 
 def fertility_drift(tfr: Array, own_change: Array, trusted: Array, width: int, steps: int) -> list[Array]:
@@ -99,10 +110,11 @@ def fertility_drift(tfr: Array, own_change: Array, trusted: Array, width: int, s
     Trusted counts carry on a little of their own trend; the others follow a typical transition.
     """
     factors, log_factor = [], np.zeros(len(tfr))
-    excess = np.log(np.maximum(tfr, 1e-9) / FERTILITY_FLOOR)
+    excess = np.log(np.maximum(tfr, _LEAST_TFR) / FERTILITY_FLOOR)
+    trend = np.clip(own_change, -_LARGEST_TREND, _LARGEST_TREND)
     for step in range(steps):
-        own = OWN_TREND * np.clip(own_change, -0.2, 0.2) * TREND_FADE ** (step * width / 5)
+        own = OWN_TREND * trend * TREND_FADE ** (step * width / _PERIOD)
         typical = -TRANSITION * np.maximum(excess + log_factor, 0)
-        log_factor = log_factor + (trusted * own + (1 - trusted) * typical) * width / 5
+        log_factor = log_factor + (trusted * own + (1 - trusted) * typical) * width / _PERIOD
         factors.append(np.exp(log_factor))
     return factors

@@ -33,10 +33,14 @@ _PANELS = {
     ),
 }
 # fmt: on
+_PANEL_CLASSES = 5  # each panel draws on this many classes
+_STEEPEST_SLOPE = 3  # times the lower density beside an edge: Hyman's bound for a monotone cubic
+_STEEPEST_END_SLOPE = 2  # times the end class's density: a straight line from there just reaches 0
 
 
 @cache
 def _multipliers(method: str, classes: int) -> Array:
+    """Shape (classes, single years)."""
     first, second, middle = (np.array(panel) / 10_000 for panel in _PANELS[method])
     matrix = np.zeros((5 * classes, classes))
     matrix[:10, :5] = np.vstack([first, second])
@@ -57,21 +61,28 @@ def graduate_monotone(counts: Array, edges: np.ndarray) -> Array:
     Parabolic slopes under the filter of Hyman (1983), SIAM J. Sci. Stat. Comput. 4(4).
     """
     widths = np.diff(edges)
-    density = counts / widths
+    slopes = _slopes_at_edges(counts / widths, widths)
+    owner = np.repeat(np.arange(len(widths)), widths)  # each single year's class
+    start = (np.arange(edges[0], edges[-1]) - edges[owner]) / widths[owner]
+    t = np.stack([start, start + 1 / widths[owner]])  # where the year begins and ends, as a share of its class
+    # Hermite's cubics, which weigh the class's count and the slopes at its lower and upper edges.
+    hermite = 3 * t**2 - 2 * t**3, t * (1 - t) ** 2, t**3 - t**2
+    mass, opening, closing = (np.diff(cubic, axis=0) for cubic in hermite)
+    singles = counts[:, owner] * mass + widths[owner] * (slopes[:, owner] * opening + slopes[:, owner + 1] * closing)
+    return np.maximum(singles, 0)
+
+
+def _slopes_at_edges(density: Array, widths: np.ndarray) -> Array:
+    """Of the cumulative counts, from each class's persons per year of age; shape (regions, classes + 1)."""
     slopes = np.concatenate([density[:, :1], density], axis=1)
     if len(widths) > 1:
         before, after = density[:, :-1], density[:, 1:]
         smooth = (widths[1:] * before + widths[:-1] * after) / (widths[1:] + widths[:-1])
-        slopes[:, 1:-1] = np.minimum(smooth, 3 * np.minimum(before, after))
+        slopes[:, 1:-1] = np.minimum(smooth, _STEEPEST_SLOPE * np.minimum(before, after))
         for end, inner in ((0, 1), (-1, -2)):
             lean = (density[:, end] - density[:, inner]) * widths[end] / (widths[end] + widths[inner])
-            slopes[:, end] = np.clip(density[:, end] + lean, 0, 2 * density[:, end])
-    owner = np.repeat(np.arange(len(widths)), widths)
-    start = (np.arange(edges[0], edges[-1]) - edges[owner]) / widths[owner]
-    t = np.stack([start, start + 1 / widths[owner]])
-    mass, opening, closing = (np.diff(h, axis=0) for h in (3 * t**2 - 2 * t**3, t * (1 - t) ** 2, t**3 - t**2))
-    singles = counts[:, owner] * mass + widths[owner] * (slopes[:, owner] * opening + slopes[:, owner + 1] * closing)
-    return np.maximum(singles, 0)
+            slopes[:, end] = np.clip(density[:, end] + lean, 0, _STEEPEST_END_SLOPE * density[:, end])
+    return slopes
 
 
 def graduate(counts: Array, edges: np.ndarray, method: str = "sprague") -> tuple[Array, np.ndarray]:
@@ -79,7 +90,7 @@ def graduate(counts: Array, edges: np.ndarray, method: str = "sprague") -> tuple
     widths = np.diff(edges)
     if (widths == 1).all():
         return counts, np.zeros(len(counts), dtype=bool)
-    if method == "monotone" or len(widths) < 5 or (widths != 5).any():
+    if method == "monotone" or len(widths) < _PANEL_CLASSES or (widths != 5).any():
         return graduate_monotone(counts, edges), np.ones(len(counts), dtype=bool)
     singles = graduate_osculatory(counts, method)
     if (negative := singles.min(axis=1) < 0).any():

@@ -7,25 +7,31 @@ import numpy as np
 from leslie_tasks.model.maths.graduation import graduate
 from leslie_tasks.model.maths.leslie import Array, divide
 
+_NEIGHBOURS = 4  # classes graduated beyond the oldest cut, so that it gets the same multipliers as in the whole table
+
 
 def aged(persons: Array, edges: np.ndarray, *spans: tuple[int, int | None]) -> list[Array]:
     """Persons in each span of ages. Classes are graduated only if a span cuts one."""
     cuts = [age for span in spans for age in span if age is not None and age < edges[-1] and age not in edges]
     if cuts:
-        split = min(int(np.searchsorted(edges, max(cuts))) + 4, len(edges) - 1)  # with the neighbours that count
-        singles = graduate(persons[..., :split].reshape(-1, split), edges[: split + 1])[0]
-        parts, edges = (
-            [singles.reshape(*persons.shape[:-1], -1), persons[..., split:]],
-            np.r_[: edges[split], edges[split:]],
-        )
-        persons = np.concatenate(parts, axis=-1)
+        persons, edges = _in_single_years(persons, edges, max(cuts))
     starts = edges[: persons.shape[-1]]
-    return [
-        np.einsum("...i,i->...", persons, 1.0 * ((starts >= start) & (starts < (end or np.inf))))
-        if max(start, end or 0) <= edges[-1]
-        else np.full(persons.shape[:-1], np.nan)
-        for start, end in spans
-    ]
+    totals = []
+    for start, end in spans:
+        if max(start, end or 0) > edges[-1]:  # it cuts the open class
+            totals.append(np.full(persons.shape[:-1], np.nan))
+        else:
+            inside = (starts >= start) & (starts < (end or np.inf))
+            totals.append(np.einsum("...i,i->...", persons, inside.astype(float)))
+    return totals
+
+
+def _in_single_years(persons: Array, edges: np.ndarray, age: int) -> tuple[Array, np.ndarray]:
+    """Persons and edges with single years to somewhat past `age`, and the older classes as they were."""
+    split = min(int(np.searchsorted(edges, age)) + _NEIGHBOURS, len(edges) - 1)
+    singles = graduate(persons[..., :split].reshape(-1, split), edges[: split + 1])[0]
+    persons = np.concatenate([singles.reshape(*persons.shape[:-1], -1), persons[..., split:]], axis=-1)
+    return persons, np.concatenate([np.arange(edges[split]), edges[split:]])
 
 
 def median_age(persons: Array, edges: np.ndarray) -> Array:
@@ -34,9 +40,9 @@ def median_age(persons: Array, edges: np.ndarray) -> Array:
     half = running[..., -1:] / 2
     index = (running < half).sum(axis=-1, keepdims=True)
     inside = np.take_along_axis(persons, index, axis=-1)
-    beyond = divide(np.take_along_axis(running, index, axis=-1) - half, inside, np.nan)
-    widths = np.append(np.diff(edges), np.nan)
-    return (edges[index] + widths[index] * (1 - beyond))[..., 0]
+    share_older = divide(np.take_along_axis(running, index, axis=-1) - half, inside, np.nan)
+    widths = np.append(np.diff(edges), np.nan)  # the open class has none
+    return (edges[index] + widths[index] * (1 - share_older))[..., 0]
 
 
 def annual_growth(totals: Array, years: np.ndarray) -> Array:

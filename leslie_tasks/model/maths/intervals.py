@@ -12,8 +12,11 @@ import numpy as np
 from leslie_tasks.model.maths.leslie import Array
 
 VALIDATED_YEARS = 20
-_OLD = 60
-_Z = 1.2816
+_OLD = 60  # classes from this age have an error model of their own
+_Z = 1.2816  # the normal distribution's 90th percentile, which leaves 80% between -z and z
+_LARGEST_DEPARTURE = 0.2  # per five years; a greater one widens the interval no further
+_REFERENCE_YEARS = 10  # the horizon for which an ErrorModel is stated
+_LONGEST_GROWTH = 150  # years; then the spread stops growing, so that e^spread stays finite
 _TURNOVER = 0.1  # variance per person and year from births, deaths and moves by chance, in the fit and after it
 
 
@@ -28,7 +31,7 @@ class ErrorModel:
     slope: float
 
     def at(self, departure: Array) -> Array:
-        return self.least + self.slope * np.minimum(departure, 0.2)
+        return self.least + self.slope * np.minimum(departure, _LARGEST_DEPARTURE)
 
 
 # For the total; for classes born after the base year; for the others under 60; and for those aged 60 and over.
@@ -46,12 +49,13 @@ FITTED = {
 
 def growth(ahead: np.ndarray) -> Array:
     """A rate that is wrong stays wrong, so errors grow in step with time."""
-    return np.minimum(ahead, 150) / 10
+    return np.minimum(ahead, _LONGEST_GROWTH) / _REFERENCE_YEARS
 
 
 def part_of(starts: np.ndarray, ahead: np.ndarray) -> np.ndarray:
     """Each class's place in a FITTED row, in each year; shape (years, classes)."""
-    return np.where(starts < ahead[:, None], 1, np.where(starts < _OLD, 2, 3))
+    unborn, young, old = 1, 2, 3  # place 0 is the total's
+    return np.where(starts < ahead[:, None], unborn, np.where(starts < _OLD, young, old))
 
 
 def spreads(method: str, departure: Array, ahead: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, ...]:

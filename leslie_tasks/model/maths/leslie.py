@@ -10,11 +10,18 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 
+HALF_PERSON = 0.5  # added to both counts of a ratio, so that its logarithm is finite where a class is empty
+
 
 def divide(top: ArrayLike, bottom: ArrayLike, otherwise: ArrayLike = 0.0) -> Array:
     """top / bottom, and `otherwise` where bottom is 0."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.where(np.asarray(bottom) != 0, np.divide(top, bottom), otherwise)
+
+
+def of_next_class(values: Array) -> Array:
+    """For each class, the value of the class that its b leads to: the next one, and for the last class itself."""
+    return np.concatenate([values[..., 1:], values[..., -1:]], axis=-1)
 
 
 def _checked(name: str, values: ArrayLike) -> Array:
@@ -32,7 +39,9 @@ def as_rates(a: ArrayLike, b: ArrayLike) -> tuple[Array, Array]:
     a, b = _checked("a", a), _checked("b", b)
     if b.shape[1] == a.shape[1] - 1:
         b = np.pad(b, ((0, 0), (0, 1)))
-    if a.shape[1] == 0 or b.shape[1] != a.shape[1] or (len(a) != len(b) and 1 not in (len(a), len(b))):
+    classes_match = a.shape[1] > 0 and b.shape[1] == a.shape[1]
+    regions_match = len(a) == len(b) or 1 in (len(a), len(b))  # one row stands for every region
+    if not (classes_match and regions_match):
         raise ValueError(f"a has shape {a.shape}, so b needs as many regions and n or n - 1 classes, not {b.shape}")
     a, b = np.broadcast_arrays(a, b)
     return a, b
@@ -83,5 +92,4 @@ def first_row(asfr: Array, b: Array, first_class_years: Array, share: float | Ar
     `first_class_years` is the life table's wL0 for radix 1, and `share` the sex's share of births.
     Preston, Heuveline and Guillot (2001), chapter 6.
     """
-    later = np.concatenate([asfr[:, 1:], asfr[:, -1:]], axis=1)
-    return first_class_years / 2 * share * (asfr + later * b)
+    return first_class_years / 2 * share * (asfr + of_next_class(asfr) * b)

@@ -10,9 +10,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from leslie_tasks.model.maths.graduation import pool
-from leslie_tasks.model.maths.leslie import Array, divide
+from leslie_tasks.model.maths.leslie import HALF_PERSON, Array, divide
 
 AGES = np.arange(111)
+HIGHEST_MX = 1.9  # a single year's qx reaches 1 at mx = 2, and nobody would be left for the older ages
+_LOWEST_MX = 1e-9  # a rate of 0 could never be rescaled
+_HIGHEST_QX = 0.999999  # keeps the hazard, -log(1 - qx), finite
+# The years lived by an infant who dies are linear in mx, up to a limit: Coale and Demeny, the mean of the sexes.
+_A0_INTERCEPT, _A0_SLOPE, _A0_LIMIT = 0.049, 2.742, 0.34
+# Rounds are fixed in number, so that a region's result does not depend on the others in its batch.
+_RATE_ROUNDS, _PROBABILITY_ROUNDS, _GROWTH_ROUNDS = 12, 8, 6
+# Splitting the open class.
+_LINKED_YEARS = 10  # the closed years of age that its total is set against
+_FIRST_GROWTH, _LEAST_GROWTH, _MOST_GROWTH = 0.02, -0.02, 0.08  # a year: the first guess at r, and its limits
+_TINY = 1e-300  # keeps the sums above 0 where the life table has nobody left
 
 
 @dataclass(frozen=True)
@@ -42,8 +53,8 @@ def life_table(starts: np.ndarray, mx: Array, nax: Array) -> LifeTable:
 
 
 def _single_years(mx: Array) -> LifeTable:
-    nax = np.full((len(mx), len(AGES) - 1), 0.5)
-    nax[:, 0] = np.minimum(0.049 + 2.742 * mx[:, 0], 0.34)  # Coale and Demeny, the mean of the sexes
+    nax = np.full((len(mx), len(AGES) - 1), 0.5)  # deaths fall evenly over the year
+    nax[:, 0] = np.minimum(_A0_INTERCEPT + _A0_SLOPE * mx[:, 0], _A0_LIMIT)
     return life_table(AGES, mx, nax)
 
 
@@ -58,24 +69,30 @@ def _owners(starts: np.ndarray) -> np.ndarray:
 
 
 def _rescaled(mx: Array, factors: Array, starts: np.ndarray) -> Array:
-    return np.clip(mx * factors[:, _owners(starts)], 1e-9, 1.9)
+    return np.clip(mx * factors[:, _owners(starts)], _LOWEST_MX, HIGHEST_MX)
 
 
 def fit_to_rates(shape: Array, starts: np.ndarray, end: int | None, rates: Array) -> Array:
     """Single-year mx that follow `shape` within each class and give the classes' death rates `rates`."""
     mx = np.broadcast_to(shape, (len(rates), len(AGES)))
-    for _ in range(12):
+    for _ in range(_RATE_ROUNDS):
         years = person_years(mx)[:, :end]
-        mx = _rescaled(mx, divide(rates * pool(years, starts), pool(years * mx[:, :end], starts), 1), starts)
+        wanted_deaths, deaths = rates * pool(years, starts), pool(years * mx[:, :end], starts)
+        mx = _rescaled(mx, divide(wanted_deaths, deaths, 1), starts)
     return mx
+
+
+def _hazard(qx: Array) -> Array:
+    """-log(1 - qx), which adds up over ages."""
+    return -np.log1p(-np.minimum(qx, _HIGHEST_QX))
 
 
 def fit_to_probabilities(shape: Array, starts: np.ndarray, end: int, qx: Array) -> Array:
     """Single-year mx that follow `shape` within each closed class and give the probabilities of dying `qx`."""
     mx = np.broadcast_to(shape, (len(qx), len(AGES)))
-    wanted = -np.log1p(-np.minimum(qx, 0.999999))
-    for _ in range(8):
-        hazard = -np.log1p(-np.minimum(_single_years(mx).qx[:, :end], 0.999999))
+    wanted = _hazard(qx)
+    for _ in range(_PROBABILITY_ROUNDS):
+        hazard = _hazard(_single_years(mx).qx[:, :end])
         mx = _rescaled(mx, divide(wanted, pool(hazard, starts), 1), starts)
     return mx
 
@@ -97,15 +114,14 @@ def split_open_class(counts: Array, class_years: Array, width: int) -> Array:
     first = counts.shape[1] - 1
     if first == class_years.shape[1] - 1:
         return counts
-    before = max(1, 10 // width)
+    before = max(1, _LINKED_YEARS // width)
     ages = width * (np.arange(first - before, class_years.shape[1]) - first)
     years = class_years[:, first - before :]
-    # Half a person on each side keeps r finite where a class is empty.
-    wanted = np.log((counts[:, -1] + 0.5) / (counts[:, first - before : first].sum(axis=1) + 0.5))
-    growth = np.full(len(counts), 0.02)
-    for _ in range(6):
-        shape = years * np.exp(-growth[:, None] * ages) + 1e-300
+    wanted = np.log((counts[:, -1] + HALF_PERSON) / (counts[:, first - before : first].sum(axis=1) + HALF_PERSON))
+    growth = np.full(len(counts), _FIRST_GROWTH)
+    for _ in range(_GROWTH_ROUNDS):  # Newton's method on log(old / young), whose slope in r is -mean_age_gap
+        shape = years * np.exp(-growth[:, None] * ages) + _TINY
         young, old = shape[:, :before].sum(axis=1), shape[:, before:].sum(axis=1)
-        distance = shape[:, before:] @ ages[before:] / old - shape[:, :before] @ ages[:before] / young
-        growth = np.clip(growth + (np.log(old / young) - wanted) / distance, -0.02, 0.08)
+        mean_age_gap = shape[:, before:] @ ages[before:] / old - shape[:, :before] @ ages[:before] / young
+        growth = np.clip(growth + (np.log(old / young) - wanted) / mean_age_gap, _LEAST_GROWTH, _MOST_GROWTH)
     return np.concatenate([counts[:, :-1], counts[:, -1:] * shape[:, before:] / old[:, None]], axis=1)

@@ -8,23 +8,25 @@ from leslie_tasks.model.maths.analysis import Analysis, analyse
 from leslie_tasks.model.maths.leslie import Array, advance, divide
 from leslie_tasks.model.maths.spectrum import net_maternity
 
-SHARE_TOLERANCE = 1e-4
-MOST_STEPS = 2000
+SHARE_TOLERANCE = 1e-4  # a share this near its stable value has settled
+MOST_STEPS = 2000  # a region that has not settled by then gets NaN
+_SETTLED_FOR_GOOD = SHARE_TOLERANCE / 10  # no later wave is expected to climb from here back over the tolerance
+_NEARLY_STATIONARY = 1e-7  # with lambda1 this near 1, ln R0 / ln lambda1 is spoilt by rounding
 
 
 def net_reproduction(a: Array, b: Array) -> Array:
     """R0, counting every step spent in a fertile last class."""
     maternity = net_maternity(a, b)
     last = maternity[:, -1]
-    return maternity[:, :-1].sum(axis=1) + np.where(last > 0, divide(last, np.maximum(1 - b[:, -1], 0), np.nan), 0)
+    leaving = np.maximum(1 - b[:, -1], 0)  # a woman spends 1 / leaving steps in the last class
+    return maternity[:, :-1].sum(axis=1) + np.where(last > 0, divide(last, leaving, np.nan), 0)
 
 
 def generation_steps(found: Analysis, r0: Array) -> Array:
     """ln R0 / ln lambda1; at lambda1 = 1 its limit, the mean age of mothers in the stable population."""
     with np.errstate(all="ignore"):
-        steps = np.where(
-            np.abs(found.lambda1 - 1) < 1e-7, 1 / found.elasticity_a.sum(axis=1), np.log(r0) / np.log(found.lambda1)
-        )
+        mean_age = 1 / found.elasticity_a.sum(axis=1)
+        steps = np.where(np.abs(found.lambda1 - 1) < _NEARLY_STATIONARY, mean_age, np.log(r0) / np.log(found.lambda1))
     return np.where((r0 > 0) & (found.lambda1 > found.b[:, -1]), steps, np.nan)
 
 
@@ -61,7 +63,8 @@ def stable_from_step(found: Analysis, persons: Array, converges: np.ndarray) -> 
         shares /= shares.sum(axis=1, keepdims=True)
         gap = np.abs(shares - target).max(axis=1)
         since[(gap > SHARE_TOLERANCE) & ~done] = step + 1
-        done |= gap < SHARE_TOLERANCE / 10
+        done |= gap < _SETTLED_FOR_GOOD
+        # Dropping the finished regions copies the rest, so it waits until half are finished.
         if 2 * done.sum() >= len(done) or step == MOST_STEPS - 1:
             answer[rows[done]] = since[done]
             a, b, target, shares = (np.asfortranarray(x[~done]) for x in (a, b, target, shares))

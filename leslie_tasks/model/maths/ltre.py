@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from leslie_tasks.model.maths.analysis import Analysis
-from leslie_tasks.model.maths.leslie import Array, divide
+from leslie_tasks.model.maths.leslie import Array, divide, of_next_class
 
 
 def contributions(first: Analysis, second: Analysis) -> tuple[Array, Array]:
@@ -20,6 +20,7 @@ def contributions(first: Analysis, second: Analysis) -> tuple[Array, Array]:
 
 
 def _sensitivities(left: Analysis, right: Analysis) -> tuple[Array, Array]:
+    """v_i w_j / (v.w) at the places of a and of b, with v from one matrix and w from the other."""
     v, w = left.reproductive_value, right.stable_share
     weighted = divide(w, (v * w).sum(axis=-1, keepdims=True), np.nan)
-    return v[..., :1] * weighted, np.concatenate([v[..., 1:], v[..., -1:]], axis=-1) * weighted
+    return v[..., :1] * weighted, of_next_class(v) * weighted

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from leslie_tasks.model.maths.leslie import Array, divide, survivors
+from leslie_tasks.model.maths.leslie import Array, divide, of_next_class, survivors
 
 
 def survivors_with_migrants(b: Array, persons: Array, migrants: Array) -> Array:
@@ -22,6 +22,6 @@ def births_with_migrants(asfr: Array, women: Array, migrants: Array, women_after
 
 def equivalent_rates(a: Array, b: Array, persons: Array, mothers: Array, after: Array) -> tuple[Array, Array]:
     """The a and b that give `after` with no separate migrants. Nobody can arrive by way of an empty class."""
-    gain = divide(after, survivors(b, persons), 1)
-    newborn = divide(after[:, :1], (a * mothers).sum(axis=1, keepdims=True), 1)
-    return a * newborn, b * np.concatenate([gain[:, 1:], gain[:, -1:]], axis=1)
+    survivor_factor = divide(after, survivors(b, persons), 1)
+    newborn_factor = divide(after[:, :1], (a * mothers).sum(axis=1, keepdims=True), 1)
+    return a * newborn_factor, b * of_next_class(survivor_factor)

@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 from leslie_tasks.model.maths.leslie import Array, leslie_matrix
 
+_TIE = 1e-12  # a q this near 1 marks a second eigenvalue, not a smaller one
+
 
 def net_maternity(a: Array, b: Array) -> Array:
     """a_i l_i: the daughters that a newborn can expect to bear in class i."""
@@ -36,16 +38,19 @@ def eigenvalues(a: Array, b: Array, lambda1: Array) -> NDArray[np.complex128]:
     """
     regions, n = a.shape
     fertile = net_maternity(a, b) > 0
-    size = np.where(fertile.any(axis=1), n - np.argmax(fertile[:, ::-1], axis=1), 0)
+    last_fertile = np.where(fertile.any(axis=1), n - np.argmax(fertile[:, ::-1], axis=1), 0)  # counted from 1
     roots = np.zeros((regions, n), dtype=np.complex128)
     roots[:, -1] = b[:, -1]
-    for k in np.unique(size[size > 0]):
-        rows = size == k
-        block = b[rows, :k] * (np.arange(k) < (k if k == n else k - 1))
+    for k in np.unique(last_fertile[last_fertile > 0]):
+        rows = last_fertile == k
+        block = b[rows, :k].copy()
+        if k < n:
+            block[:, -1] = 0  # this b leads out of the block; it is not a share that stays
         roots[rows, :k] = np.linalg.eigvals(leslie_matrix(a[rows, :k], block))
     modulus = np.abs(roots)
     leader = np.argmin(np.abs(roots - lambda1[:, None]), axis=1)
-    roots[np.arange(regions), leader], modulus[np.arange(regions), leader] = lambda1, np.inf
+    roots[np.arange(regions), leader] = lambda1
+    modulus[np.arange(regions), leader] = np.inf  # first, even among roots of equal modulus
     return np.take_along_axis(roots, np.lexsort((-roots.imag, -modulus), axis=1), axis=1)
 
 
@@ -55,5 +60,6 @@ def is_dominant(a: Array, b: Array, lambda1: Array) -> NDArray[np.bool_]:
     period = np.gcd.reduce(np.where(maternity > 0, np.arange(1, a.shape[1] + 1), 0), axis=1)
     dominant = (period == 1) | ((maternity[:, -1] > 0) & (stays > 0))
     for row in np.flatnonzero((lambda1 == stays) & (stays > 0)):  # the last class alone sets the pace
-        dominant[row] = (maternity[row, :-1] / stays[row] ** np.arange(1, a.shape[1])).sum() < 1 - 1e-12
+        q_of_the_rest = (maternity[row, :-1] / stays[row] ** np.arange(1, a.shape[1])).sum()
+        dominant[row] = q_of_the_rest < 1 - _TIE
     return dominant & (lambda1 > 0)

@@ -13,9 +13,11 @@ from leslie_tasks.model.maths import life_table as lt
 from leslie_tasks.model.maths.graduation import graduate_monotone, pool
 from leslie_tasks.model.maths.leslie import Array
 
-SEX_RATIO_AT_BIRTH = 1.05
-_ABRIDGED = np.array([0, 1, *range(5, 101, 5)])
+SEX_RATIO_AT_BIRTH = 1.05  # boys per girl
+_ABRIDGED = np.array([0, 1, *range(5, 101, 5)])  # where the tables' classes start
+_OPEN_CLASS_MIDDLE = 102  # about the mean age of those aged 100 and over
 _LEVELS = np.linspace(-3.5, 2.6, 611)  # -1, 0 and 1 are the three tables
+_HIGHEST_STANDARD_MX = 1.5  # bounds the oldest ages at levels far beyond the tables
 
 
 @cache
@@ -37,7 +39,7 @@ def _log_rates(sex: str) -> Array:
     if sex == "total":
         return (_log_rates("female") + _log_rates("male")) / 2
     abridged = np.array([_figures()["mortality"][sex][table] for table in ("high", "middle", "low")])
-    middles = np.append((_ABRIDGED[:-1] + _ABRIDGED[1:]) / 2, 102)
+    middles = np.append((_ABRIDGED[:-1] + _ABRIDGED[1:]) / 2, _OPEN_CLASS_MIDDLE)
     smooth = np.exp([np.interp(lt.AGES + 0.5, middles, np.log(row)) for row in abridged])
     return np.log(lt.fit_to_rates(smooth, _ABRIDGED, None, abridged))
 
@@ -45,7 +47,8 @@ def _log_rates(sex: str) -> Array:
 def _at_level(sex: str, level: Array) -> Array:
     high, middle, low = _log_rates(sex)
     level = level[:, None]
-    return np.minimum(np.exp(middle + level * np.where(level < 0, middle - high, low - middle)), 1.5)
+    per_level = np.where(level < 0, middle - high, low - middle)
+    return np.minimum(np.exp(middle + level * per_level), _HIGHEST_STANDARD_MX)
 
 
 @cache
@@ -63,13 +66,17 @@ def mortality(sex: str, life_expectancy: Array) -> Array:
 
 @cache
 def _fertility_shapes() -> Array:
+    """Each single age's share of births, at low and at high fertility."""
+    # Empty classes at 10-14 and 50-54 bring the curve down to 0 at ages 15 and 50.
     percent = np.array([[0, *_figures()["fertility"][table], 0] for table in ("low", "high")])
     shapes = np.zeros((2, len(lt.AGES)))
-    shapes[:, 15:50] = graduate_monotone(percent, np.arange(10, 56, 5))[:, 5:40]
+    from_age_10 = graduate_monotone(percent, np.arange(10, 56, 5))
+    shapes[:, 15:50] = from_age_10[:, 5:-5]
     return shapes / shapes.sum(axis=1, keepdims=True)
 
 
 def fertility(tfr: Array, starts: np.ndarray = lt.AGES) -> Array:
     """Births per woman-year in classes of equal width, for each TFR. Higher fertility starts earlier and ends later."""
     low, high = pool(_fertility_shapes(), starts) / starts[1]
-    return tfr[:, None] * (low + np.interp(tfr, _figures()["fertility"]["tfr"], [0, 1])[:, None] * (high - low))
+    toward_high = np.interp(tfr, _figures()["fertility"]["tfr"], [0, 1])[:, None]
+    return tfr[:, None] * (low + toward_high * (high - low))
