@@ -12,21 +12,57 @@ from leslie_tasks.model.maths.leslie import divide
 from leslie_tasks.regions.areas import FIRST_LEARNED
 from leslie_tasks.regions.gazetteer import boundary_changes
 
-_REBASED = 2020
+_REBASED = 2020  # the census on which BPS began its present series
+_CENSUS_INTERVAL = 10  # years
+_ESTIMATE_YEARS = 5  # a count fewer years than this before a census is taken for an estimate
+
+# A count, or one class of it, against the years around it.
+_OUTLIER_BETWEEN, _OUTLIER_AT_END = 1.3, 4  # factors; at either end, a real change could look the same
+_OUTLIER_DRIFT = 0.02  # a year, allowed besides for growth
+_OUTLIER_CELL = 1.5  # a factor
+_CELL_YEARS = 4  # over a longer time, a large cohort can pass through the class
+
+# A copy.
+_COPY_LEAST_PERSONS, _COPY_LEAST_CLASSES = 200, 6  # with fewer, two real counts can be in proportion by chance
+_ROUNDING = 0.5  # persons, in each of the two counts
+_COPY_MOST_MAGNIFIED = 2  # the first count's rounding is scaled with it, but by no more than this
+_COPY_TOLERANCE = 1e-4  # of a class, for figures published to few digits
+
+# A change in the total, in logarithms.
 _USUAL_GROWTH = 0.015  # a year
+_FASTEST_GROWTH, _FASTEST_DECLINE = 0.08, 0.03  # a year
+_COVERAGE_SLACK = 0.12  # two counts may differ this much in whom they reach
+_SPLIT_LAG = 3  # years for which BPS's tables may go on showing the undivided province
+
+# The share of people who seem to have changed class.
+_CLOSE_YEARS = 2  # over a longer gap, ageing is too roughly known
+_SHARES_LIMIT, _SHARES_LIMIT_PER_YEAR = 0.03, 0.005  # what registers move by themselves
+_SHARES_STRICT_LIMIT = 0.01
+_FAR_STEADIER = 5  # a move this many times the series' median gets the strict limit
+
+
+def _odd_one_out(away: np.ndarray, between_others: np.ndarray, limit: np.ndarray) -> np.ndarray:
+    """Where a figure is beyond `limit` on the same side of two others, which are much nearer to each other.
+
+    All are log ratios; `away` has the figure against each of the two on its first axis.
+    """
+    others_agree = np.abs(between_others) < np.abs(away).min(axis=0) / 2
+    return others_agree & ((away > limit).all(axis=0) | (away < -limit).all(axis=0))
 
 
 def year_far_from_neighbours(panel: Panel) -> Iterator[Verdict]:
     """Two counts agree and the third does not: by 30% if it lies between them, fourfold if at either end."""
-    trio = panel.runs(3)
-    for odd, one, other, factor in ((1, 0, 2, 1.3), (0, 1, 2, 4), (2, 0, 1, 4)):
-        rows, ones, others = trio[odd], trio[one], trio[other]
+    earliest, middle, latest = panel.runs(3)
+    for rows, ones, others, factor in (
+        (middle, earliest, latest, _OUTLIER_BETWEEN),
+        (earliest, middle, latest, _OUTLIER_AT_END),
+        (latest, earliest, middle, _OUTLIER_AT_END),
+    ):
         total, first, second = panel.total[rows], panel.total[ones], panel.total[others]
         away = np.stack([log_ratio(total, first), log_ratio(total, second)])
         years = np.abs(panel.year[rows] - panel.year[ones]), np.abs(panel.year[rows] - panel.year[others])
-        limit = np.log(factor) + 0.02 * np.stack(years) + chance(total, first)
-        agree = np.abs(log_ratio(first, second)) < np.abs(away).min(axis=0) / 2
-        for i in np.flatnonzero(agree & ((away > limit).all(axis=0) | (away < -limit).all(axis=0))):
+        limit = np.log(factor) + _OUTLIER_DRIFT * np.stack(years) + chance(total, first)
+        for i in np.flatnonzero(_odd_one_out(away, log_ratio(first, second), limit)):
             if panel.sound[ones[i]] and panel.sound[others[i]]:
                 near = {
                     "years": panel.year[[ones[i], others[i]]].tolist(),
@@ -38,12 +74,12 @@ def year_far_from_neighbours(panel: Panel) -> Iterator[Verdict]:
 def cell_far_from_neighbours(panel: Panel) -> Iterator[Verdict]:
     """A class is half as large again, or a third smaller, than in both the years around it."""
     before, rows, after = panel.runs(3)
-    close = panel.year[after] - panel.year[before] <= 4
+    close = panel.year[after] - panel.year[before] <= _CELL_YEARS
     before, rows, after = before[close], rows[close], after[close]
     was, now, then = (panel.profile[r] for r in (before, rows, after))
-    away, limit = np.stack([log_ratio(now, was), log_ratio(now, then)]), np.log(1.5) + chance(now, was)
-    agree = np.abs(log_ratio(was, then)) < np.abs(away).min(axis=0) / 2
-    for i, k in np.argwhere(agree & ((away > limit).all(axis=0) | (away < -limit).all(axis=0))):
+    away = np.stack([log_ratio(now, was), log_ratio(now, then)])
+    limit = np.log(_OUTLIER_CELL) + chance(now, was)
+    for i, k in np.argwhere(_odd_one_out(away, log_ratio(was, then), limit)):
         details = {"ages": PROFILE.labels[k], "age": PROFILE.starts[k], "around": [was[i, k].item(), then[i, k].item()]}
         yield Verdict(rows[i], panel.saw(rows[i], "outlier-cell", value=now[i, k], cell="", **details), "condemn")
 
@@ -52,14 +88,16 @@ def scaled_copy(panel: Panel) -> Iterator[Verdict]:
     """Every class is an earlier count times one number, to within rounding."""
     earlier, rows = panel.runs(2)
     layout = panel.held.series["layout"].cat.codes.to_numpy()
-    alike = (layout[earlier] == layout[rows]) & (panel.total[earlier] >= 200) & (panel.total[rows] >= 200)
+    large = (panel.total[earlier] >= _COPY_LEAST_PERSONS) & (panel.total[rows] >= _COPY_LEAST_PERSONS)
+    alike = (layout[earlier] == layout[rows]) & large
     earlier, rows = earlier[alike], rows[alike]
     for (places, classes, first, _), (_, _, second, _) in zip(
         panel.held.by_layout(earlier), panel.held.by_layout(rows), strict=True
     ):
         factor = second.sum(axis=1) / first.sum(axis=1)
         miss = np.abs(second - first * factor[:, None])
-        copied = (miss <= 0.5 + 0.5 * np.minimum(factor[:, None], 2) + 1e-4 * second).all(axis=1) & (len(classes) >= 6)
+        rounding = _ROUNDING + _ROUNDING * np.minimum(factor[:, None], _COPY_MOST_MAGNIFIED)
+        copied = (miss <= rounding + _COPY_TOLERANCE * second).all(axis=1) & (len(classes) >= _COPY_LEAST_CLASSES)
         for i in np.flatnonzero(copied):
             row, since = rows[places[i]], panel.year[earlier[places[i]]]
             yield Verdict(row, panel.saw(row, "scaled-copy", earlier=since, factor=factor[i]), "condemn")
@@ -72,11 +110,9 @@ def boundary_change(panel: Panel) -> Iterator[Verdict]:
     change = log_ratio(panel.total[rows], panel.total[earlier]) - _USUAL_GROWTH * gap
     codes = panel.held.series["region_code"]
     for split in boundary_changes():
-        # BPS's tables go on showing the undivided province for some years.
-        spans = (panel.year[earlier] <= split.year + 3) & (panel.year[rows] >= split.year)
-        for i in np.flatnonzero(
-            (codes == split.code).to_numpy()[rows] & spans & (change < np.log(1 - split.share) / 2)
-        ):
+        spans = (panel.year[earlier] <= split.year + _SPLIT_LAG) & (panel.year[rows] >= split.year)
+        fell = change < np.log(1 - split.share) / 2  # nearer to losing that part than to losing nobody
+        for i in np.flatnonzero((codes == split.code).to_numpy()[rows] & spans & fell):
             details = {"earlier": panel.year[earlier[i]], "split": split.year, "new": list(split.new)}
             yield Verdict(rows[i], panel.saw(rows[i], "boundary-change", **details), "break")
 
@@ -85,8 +121,8 @@ def total_jumps(panel: Panel) -> Iterator[Verdict]:
     """The total changes faster than births, deaths and migration change a population."""
     earlier, rows = panel.runs(2)
     first, second, gap = panel.total[earlier], panel.total[rows], panel.year[rows] - panel.year[earlier]
-    change, slack = log_ratio(second, first), 0.12 + chance(first, second)
-    for i in np.flatnonzero((change > slack + 0.08 * gap) | (change < -slack - 0.03 * gap)):
+    change, slack = log_ratio(second, first), _COVERAGE_SLACK + chance(first, second)
+    for i in np.flatnonzero((change > slack + _FASTEST_GROWTH * gap) | (change < -slack - _FASTEST_DECLINE * gap)):
         details = {"earlier": panel.year[earlier[i]], "was": first[i], "now": second[i]}
         yield Verdict(rows[i], panel.saw(rows[i], "total-jump", **details), "break")
 
@@ -100,7 +136,8 @@ def footnotes_differ(panel: Panel) -> Iterator[Verdict]:
         (old_kind, _, old_base), (kind, _, base) = basis[earlier[i]].partition(":"), basis[row].partition(":")
         named = {"earlier": since, "kinds": [old_kind, kind], "old": old_base, "new": base}
         if not old_kind:
-            if base and since < int(base) < since + 5:  # an estimate made before the census that the later one rests on
+            # An estimate made before the census that the later count rests on.
+            if base and since < int(base) < since + _ESTIMATE_YEARS:
                 yield Verdict(row, panel.saw(row, "series-break-rebased", **named), "break")
         elif "register" in (old_kind, kind) or (old_kind == "projection" and old_base != base):
             yield Verdict(row, panel.saw(row, "series-break-footnotes", **named), "break")
@@ -110,8 +147,8 @@ def footnotes_differ(panel: Panel) -> Iterator[Verdict]:
 
 def _across_rebasing(panel: Panel, earlier: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """Indonesia or a province, from a year between the last two censuses to one after them."""
-    years = (panel.year[earlier] > _REBASED - 10) & (panel.year[earlier] < _REBASED) & (panel.year[rows] >= _REBASED)
-    return years & (panel.region[rows] < FIRST_LEARNED)
+    between_censuses = (panel.year[earlier] > _REBASED - _CENSUS_INTERVAL) & (panel.year[earlier] < _REBASED)
+    return between_censuses & (panel.year[rows] >= _REBASED) & (panel.region[rows] < FIRST_LEARNED)
 
 
 def age_shares_jump(panel: Panel) -> Iterator[Verdict]:
@@ -122,14 +159,16 @@ def age_shares_jump(panel: Panel) -> Iterator[Verdict]:
     """
     earlier, rows = panel.runs(2)
     gap = panel.year[rows] - panel.year[earlier]
-    earlier, rows, gap = earlier[gap <= 2], rows[gap <= 2], gap[gap <= 2]
+    close = gap <= _CLOSE_YEARS
+    earlier, rows, gap = earlier[close], rows[close], gap[close]
     first, second = panel.profile[earlier], panel.profile[rows][:, 1:-1]
     # Each year about a fifth of a class moves up. The first class is fed by births, and the last by survivors.
     aged = first[:, 1:-1] + (first[:, :-2] - first[:, 1:-1]) * gap[:, None] / 5
     shares = [divide(counts, counts.sum(axis=1, keepdims=True)) for counts in (second, aged)]
     moved = np.abs(shares[0] - shares[1]).sum(axis=1) / 2
     usual = pd.Series(moved).groupby([panel.region[rows], panel.sex[rows]]).transform("median").to_numpy()
-    limit = np.where((moved > 5 * usual) | _across_rebasing(panel, earlier, rows), 0.01, 0.03 + 0.005 * gap)
+    strict = (moved > _FAR_STEADIER * usual) | _across_rebasing(panel, earlier, rows)
+    limit = np.where(strict, _SHARES_STRICT_LIMIT, _SHARES_LIMIT + _SHARES_LIMIT_PER_YEAR * gap)
     for i in np.flatnonzero(moved > limit + chance(panel.total[rows])):
         details = {"earlier": panel.year[earlier[i]], "share": 100 * moved[i]}
         yield Verdict(rows[i], panel.saw(rows[i], "series-break-shares", **details), "break")
@@ -138,7 +177,8 @@ def age_shares_jump(panel: Panel) -> Iterator[Verdict]:
 def rebased_between(panel: Panel) -> Iterator[Verdict]:
     """Counts further apart cannot show the break, so it is only mentioned."""
     earlier, rows = panel.runs(2)
-    for i in np.flatnonzero(_across_rebasing(panel, earlier, rows) & (panel.year[rows] - panel.year[earlier] > 2)):
+    apart = panel.year[rows] - panel.year[earlier] > _CLOSE_YEARS
+    for i in np.flatnonzero(_across_rebasing(panel, earlier, rows) & apart):
         yield Verdict(rows[i], panel.saw(rows[i], "series-may-differ", earlier=panel.year[earlier[i]]))
 
 

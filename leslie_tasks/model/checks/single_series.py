@@ -11,28 +11,46 @@ from leslie_tasks.model.maths import standard
 from leslie_tasks.model.maths.graduation import pool
 from leslie_tasks.model.maths.leslie import Array
 
-LEAST_TFR, MOST_TFR = 0.5, 11.0
-_DEATH_RATES = 0.001, 0.06  # a year
+LEAST_TFR, MOST_TFR = 0.5, 11.0  # beyond what any population has had
+_LEAST_DEATH_RATE, _MOST_DEATH_RATE = 0.001, 0.06  # a year
 _WHIPPLE_ROUGH = 125  # the UN's threshold for rough data
+_STANDARD_ERRORS = 3  # allowed to a count of births or deaths, for chance
+
+_SLIP_FACTOR = 5  # a slipped digit makes it ten; real neighbours differ far less
+_YOUNGEST_SLIP_FACTOR = 8  # the youngest class is often badly undercounted, so it must be further out
+_UNDERCOUNTED_AGE = 5  # classes that start under it count as the youngest
+_SLIP_LEAST_PERSONS = 50  # smaller classes can differ fivefold by chance
+_SLIP_OLDEST_AGE = 75  # above it classes shrink steeply by themselves
+_SLIP_LEAST_CLASSES = 4  # fewer show no pattern to stand out from
+
+_CHILDBEARING_YEARS = 35  # ages 15 to 49
+_END_CLASS_YEARS = 5  # `under 20` means 15-19, and `45 and over` means 45-49
+_CHILDHOOD_AGE = 10  # a first class of mothers that starts under it is such an `under 20`
+_BIRTHS_PER_DAUGHTER = 1 + standard.SEX_RATIO_AT_BIRTH
 
 
 def class_far_from_neighbours(panel: Panel) -> Iterator[Verdict]:
     """A class is five times, or a fifth of, both the classes beside it: a slipped digit."""
     rows = panel.rows("population")
     for places, classes, values, _ in panel.held.by_layout(rows):
-        closed = int((classes.edges[1:] <= 75).sum())
-        if closed < 4:
+        closed = int((classes.edges[1:] <= _SLIP_OLDEST_AGE).sum())
+        if closed < _SLIP_LEAST_CLASSES:
             continue
         counts = values[:, :closed]
         density = counts / classes.widths[:closed] * classes.widths[:closed].min()
         beside = np.pad(density, ((0, 0), (1, 1)), mode="reflect")
         low, high = np.minimum(beside[:, :-2], beside[:, 2:]), np.maximum(beside[:, :-2], beside[:, 2:])
-        suspects = np.argwhere(((density > 5 * high) & (density > 50)) | ((density < low / 5) & (low > 50)))
-        for i, k in suspects[np.argsort(suspects[:, 1] % (closed - 1) == 0, kind="stable")]:
-            # The youngest class is often badly undercounted, so it must be further out.
-            if classes.starts[k] < 5 and low[i, k] / 8 < density[i, k] < low[i, k]:
+        too_large = (density > _SLIP_FACTOR * high) & (density > _SLIP_LEAST_PERSONS)
+        too_small = (density < low / _SLIP_FACTOR) & (low > _SLIP_LEAST_PERSONS)
+        suspects = np.argwhere(too_large | too_small)
+        # An end class has one neighbour, and looks wrong whenever that one is. So the inner classes are named first.
+        at_an_end = (suspects[:, 1] == 0) | (suspects[:, 1] == closed - 1)
+        for i, k in suspects[np.argsort(at_an_end, kind="stable")]:
+            if classes.starts[k] < _UNDERCOUNTED_AGE and low[i, k] / _YOUNGEST_SLIP_FACTOR < density[i, k] < low[i, k]:
                 continue
-            near = counts[i, [abs(k - 1), k + 1 if k + 1 < closed else k - 1]].tolist()
+            younger = k - 1 if k > 0 else k + 1
+            older = k + 1 if k + 1 < closed else k - 1
+            near = counts[i, [younger, older]].tolist()
             details = {"ages": classes.labels[k], "age": classes.starts[k], "value": counts[i, k], "around": near}
             row = rows[places[i]]
             yield Verdict(row, panel.saw(row, "outlier-class", cell="", **details), "condemn")
@@ -42,7 +60,7 @@ def age_heaping(panel: Panel) -> Iterator[Verdict]:
     """Whipple's index: ages ending in 0 or 5, against a fifth of all those aged 23 to 62."""
     rows = panel.rows("population")
     for places, classes, values, _ in panel.held.by_layout(rows):
-        if classes.starts[:64] == tuple(range(64)):
+        if classes.starts[:64] == tuple(range(64)):  # single years through 62
             heaped, adults = values[:, 25:61:5].sum(axis=1), values[:, 23:63].sum(axis=1)
             excess = log_ratio(heaped, adults / 5)
             for i in np.flatnonzero((excess > np.log(_WHIPPLE_ROUGH / 100)) & (excess > chance(heaped))):
@@ -51,12 +69,19 @@ def age_heaping(panel: Panel) -> Iterator[Verdict]:
 
 
 def _span(panel: Panel, rows: np.ndarray) -> Array:
+    """The years that each series' events cover."""
     ends = panel.held.series["year_end"].to_numpy(dtype=float, na_value=0)[rows]
     return np.maximum(ends - panel.year[rows], 1)
 
 
-def _both_sexes(panel: Panel, rows: np.ndarray) -> Array:
+def _to_both_sexes(panel: Panel, rows: np.ndarray) -> Array:
+    """The factor that makes each series up to both sexes."""
     return np.where(panel.column("sex")[rows] == "total", 1, 2)
+
+
+def _margin(events: Array) -> Array:
+    """How far chance may move a Poisson count; not 0 for a count of 0."""
+    return _STANDARD_ERRORS * np.sqrt(events + 1)
 
 
 def births_against_women(panel: Panel) -> Iterator[Verdict]:
@@ -66,20 +91,27 @@ def births_against_women(panel: Panel) -> Iterator[Verdict]:
     schedule = standard.fertility(np.ones(1))[0]
     for sex, share in (("female", 1), ("total", 0.5)):
         rows, counts = panel.nearest_counts(panel.rows("births"), sex)
-        at_one_child = np.zeros(len(rows))
+        at_one_child = np.zeros(len(rows))  # the births that a TFR of 1 would give
         for places, classes, women, _ in panel.held.by_layout(counts):
             if classes:
                 starts = np.minimum(classes.starts, len(schedule) - 1)
-                at_one_child[places] = (
-                    share * women @ (pool(schedule, starts) / np.diff([*starts, len(schedule)]).clip(1))
-                )
-        at_one_child *= _span(panel, rows) / _both_sexes(panel, rows)
+                widths = np.diff([*starts, len(schedule)]).clip(1)
+                at_one_child[places] = share * women @ (pool(schedule, starts) / widths)
+        at_one_child *= _span(panel, rows) / _to_both_sexes(panel, rows)
         births = panel.total[rows]
-        margin = 3 * np.sqrt(births + 1)
+        margin = _margin(births)
         odd = (births - margin > MOST_TFR * at_one_child) | (births + margin < LEAST_TFR * at_one_child)
         for i in np.flatnonzero(odd & (at_one_child > 0)):
             details = {"births": births[i], "tfr": births[i] / at_one_child[i]}
             yield Verdict(rows[i], panel.saw(rows[i], "implausible-births", **details), "condemn")
+
+
+def _childbearing_years(starts: tuple[int, ...], closed_widths: np.ndarray) -> np.ndarray:
+    """For how many years a woman bears children at each class's rate."""
+    years = np.minimum(np.append(closed_widths, _END_CLASS_YEARS)[: len(starts)], _CHILDBEARING_YEARS)
+    if starts[0] < _CHILDHOOD_AGE:
+        years[0] = min(years[0], _END_CLASS_YEARS)
+    return years
 
 
 def rates_out_of_range(panel: Panel) -> Iterator[Verdict]:
@@ -87,9 +119,12 @@ def rates_out_of_range(panel: Panel) -> Iterator[Verdict]:
     for measure in ("tfr", "asfr", "a"):
         rows = panel.rows(measure)
         for places, classes, values, _ in panel.held.by_layout(rows):
-            widths = np.minimum(np.append(classes.widths, 5)[: len(classes)], 35) if classes else np.ones(1)
-            widths[:1] = min(widths[0], 5) if classes and classes.starts[0] < 10 else widths[0]
-            tfr = values.sum(axis=1) * 2.05 if measure == "a" else values @ widths
+            if measure == "a":
+                tfr = values.sum(axis=1) * _BIRTHS_PER_DAUGHTER
+            elif classes:
+                tfr = values @ _childbearing_years(classes.starts, classes.widths)
+            else:
+                tfr = values[:, 0]
             for i in np.flatnonzero((tfr > MOST_TFR) | (tfr < LEAST_TFR)):
                 row = rows[places[i]]
                 yield Verdict(row, panel.saw(row, "implausible-schedule", measure=measure, tfr=tfr[i]), "condemn")
@@ -99,10 +134,11 @@ def deaths_against_people(panel: Panel) -> Iterator[Verdict]:
     """The crude death rate is beyond what is seen anywhere."""
     for sex in ("female", "male", "total") if len(panel.rows("deaths")) else ():
         rows, counts = panel.nearest_counts(panel.rows("deaths"), sex)
-        lived = panel.total[counts] * _both_sexes(panel, counts) / _both_sexes(panel, rows) * _span(panel, rows)
+        at_risk = panel.total[counts] * _to_both_sexes(panel, counts) / _to_both_sexes(panel, rows)
+        lived = at_risk * _span(panel, rows)
         deaths = panel.total[rows]
-        margin = 3 * np.sqrt(deaths + 1)
-        odd = (deaths + margin < _DEATH_RATES[0] * lived) | (deaths - margin > _DEATH_RATES[1] * lived)
+        margin = _margin(deaths)
+        odd = (deaths + margin < _LEAST_DEATH_RATE * lived) | (deaths - margin > _MOST_DEATH_RATE * lived)
         for i in np.flatnonzero(odd & (lived > 0)):
             details = {"deaths": deaths[i], "rate": 1000 * deaths[i] / lived[i]}
             yield Verdict(rows[i], panel.saw(rows[i], "implausible-mortality", **details), "condemn")
