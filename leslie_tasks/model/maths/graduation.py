@@ -35,7 +35,7 @@ _PANELS = {
 # fmt: on
 _PANEL_CLASSES = 5  # each panel draws on this many classes
 _STEEPEST_SLOPE = 3  # times the lower density beside an edge: Hyman's bound for a monotone cubic
-_STEEPEST_END_SLOPE = 2  # times the end class's density: a straight line from there just reaches 0
+_STEEPEST_END_SLOPE = 2  # times the end class's density, which a parabola through counts never exceeds
 
 
 @cache
