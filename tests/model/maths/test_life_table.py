@@ -73,3 +73,9 @@ def test_splitting_links_the_last_ten_closed_years_by_a_growth_rate_within_limit
     shape = (years * np.exp(-allowed * ages))[14:]
     split = lt.split_open_class(counts[None], years[None], 5)[0]
     assert split == pytest.approx([*counts[:-1], *(counts[-1] * shape / shape.sum())])
+
+
+def test_splitting_adds_half_a_person_on_each_side():
+    # 1.5 over 2.5 is what a stationary population with these person-years has: 0.6 + 0.6 over 1 + 1.
+    counts, years = np.array([[1.0, 1, 1], [0, 0, 0]]), np.array([[1, 1, 0.6, 0.6]])
+    assert lt.split_open_class(counts, years, 5) == pytest.approx(np.array([[1, 1, 0.5, 0.5], [0, 0, 0, 0]]))

@@ -55,6 +55,13 @@ def test_shares_that_pass_through_the_tolerance_and_leave_it_have_not_settled():
     assert long_run.stable_from_step(analyse(a, b), persons, np.ones(40, dtype=bool)).tolist() == expected
 
 
+def test_a_region_that_settles_is_answered_among_many_that_never_do():
+    # The first goes from (1, 0) straight to its stable shares, (1, 1) / 2.
+    found = analyse([[1, 1], [0, 2], [0, 2]], [[1, 1], [1, 0], [1, 0]])
+    steps = long_run.stable_from_step(found, np.array([[1.0, 0]] * 3), np.ones(3, dtype=bool))
+    assert steps == pytest.approx([1, np.nan, np.nan], nan_ok=True)
+
+
 def test_what_does_not_exist_is_nan():
     # Nobody is born; the last class outgrows the rest; the shares cycle for ever.
     found = analyse([[0, 0, 0], [0, 0.5, 0], [0, 2, 0]], [[1, 1, 0], [1, 1, 1.1], [1, 1, 0]])

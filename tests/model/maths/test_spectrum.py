@@ -38,6 +38,7 @@ def test_spectrum_and_polynomial_are_numpys(pair):
         ([0, 0, 2, 0], 0, False),
         ([0, 1, 0, 1], 0, False),
         ([0, 1, 1, 0], 0, True),
+        ([0, 1, 1, 0], 0.5, True),
         ([0, 0, 0, 2], 0.5, True),
         ([0, 0, 0, 0], 0.5, True),
         ([0, 0, 0, 0], 0, False),

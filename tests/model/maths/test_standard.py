@@ -36,6 +36,9 @@ def test_each_un_table_comes_back_whole_where_its_infant_mortality_is_met(sex, t
     expectancy = np.interp(rates[0], standard.mortality(sex, levels)[:, 0], levels)
     mx = standard.mortality(sex, np.array([expectancy]))[0]
     assert abridged_rates(mx) == pytest.approx(rates, rel=0.001)
+    # Within 60-64, log mx runs parallel to the lines from the middle of 55-59 to its own, and on to that of 65-69.
+    rise = np.diff(np.log(rates[12:15])) / 5
+    assert np.diff(np.log(mx[60:65])) == pytest.approx(np.repeat(rise, 2), rel=0.001)
 
 
 @pytest.mark.parametrize("sex", ["female", "male", "total"])

@@ -12,7 +12,7 @@ import pytest
 
 from leslie_tasks.model.maths import standard
 from tests.model.textbook import in_fives, one_class_older, survival, years_lived
-from tests.tables import AGES, path_of, rows
+from tests.tables import AGES, codes, path_of, rows
 
 SEXES = ("female", "male")
 FIVES = [*(f"{age}-{age + 4}" for age in range(0, 100, 5)), "100+"]
@@ -115,6 +115,7 @@ def test_cohort_change_over_one_step_with_an_open_class_at_75(model):
     for sex in SEXES:
         expected[sex][0] = second[sex][0] * more_births
     assert_projected(result, 2025, expected)
+    assert "empty-class" not in codes(result)
 
 
 def test_cohort_change_over_two_steps(model):
@@ -181,13 +182,15 @@ def test_cohort_component_with_less_to_go_on(model):
     both_sexes = SINGLES["female"] + SINGLES["male"]
     qx = [m / (1 + m / 2) for m in MAKEHAM[:100]]
     qx[0] = 0.03 / (1 + (1 - 0.049 - 2.742 * 0.03) * 0.03)
-    missed = {"female": COUNT["female"] * [0.6, *np.ones(20)]}
+    missed, fewer = ({"female": COUNT["female"] * [share, *np.ones(20)]} for share in (0.65, 0.8))
     result = model(
         *by_sex(COUNT, 2020, "Deaths"),
         rows([900], 2020, "Deaths", "total", "deaths", [""]),
         *by_sex(COUNT, 2020, "Probabilities"),
         rows([*qx, 1], 2020, "Probabilities", measure="qx", ages=ONES),
+        fertility("Probabilities", asfr=ASFR / 2),
         *by_sex(missed, 2020, "Children"),
+        *by_sex(fewer, 2020, "Fewer"),
         method="cohort-component",
         steps=1,
     )
@@ -209,6 +212,12 @@ def test_cohort_component_with_less_to_go_on(model):
     assert found.loc["Children", "life_expectancy_female"] == pytest.approx(years["female"].sum())
     earlier = a_step_before(missed["female"], b)
     assert daughters(asfr, a_step_before(earlier, b), b, years) == pytest.approx(earlier[0], abs=10)  # the ten added
+    assert result.findings.query("code == 'child-undercount'")["region"].tolist() == ["Children"]
+
+    # Less far short, 0-4 sets it, in the standard's pattern for the TFR that results.
+    asfr = result.rates.query("region == 'Fewer'")["asfr"].to_numpy()
+    assert daughters(asfr, a_step_before(fewer["female"], b), b, years) == pytest.approx(fewer["female"][0], abs=10)
+    assert asfr == pytest.approx(standard.fertility(5 * asfr.sum(keepdims=True), np.arange(0, 101, 5))[0], rel=0.01)
 
 
 def test_cohort_component_with_net_migrants(model):
@@ -258,7 +267,8 @@ def test_blended(model, steps):
     second = later_count(steps, moving * [0.9, *np.ones(20)])
     fading = {"name": "fading", "migration": 0.8, "migration_half_life": 10}
     given = *by_sex(COUNT, 2020 - 5 * steps), *by_sex(second, 2020), *mortality(), fertility()
-    result = model(*given, method="blended", steps=2, scenario=["baseline", fading])
+    longer = {"name": "longer", "life_expectancy": {2030: 78}}
+    result = model(*given, method="blended", steps=2, scenario=["baseline", fading, longer])
 
     b = {}
     b["male"], _ = shrunk_survival(COUNT["male"], second["male"], "male", steps)
@@ -273,6 +283,10 @@ def test_blended(model, steps):
         left = 0.8 * 0.5 ** ((year - 2.5 - 2020) / 10)
         faded = step(faded, asfr, b={sex: b[sex] ** left * survival(YEARS[sex]) ** (1 - left) for sex in SEXES})
         assert_projected(result, year, faded, scenario="fading")
+
+    gain, first_step = (78 - YEARS["female"].sum()) / 4, result.indicators.query("scenario == 'longer'").iloc[0]
+    for sex in SEXES:
+        assert first_step[f"life_expectancy_{sex}"] == pytest.approx(YEARS[sex].sum() + gain, abs=0.02)
 
 
 def test_the_spread_of_blended_is_linear_in_the_departure_from_the_life_table(model):
