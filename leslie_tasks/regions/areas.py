@@ -44,9 +44,13 @@ class Areas:
         self.changed = False
         for region in builtins():
             at = builtin_id(region.code)
-            self.changed |= bool(ids) and at not in self.name
-            self.name[at], self.code[at], self.level[at] = region.name, region.code, region.level
-            self.kemendagri[at], self.parent[at] = region.kemendagri_code, 0 if at == INDONESIA else INDONESIA
+            if ids and at not in self.name:
+                self.changed = True
+            self.name[at] = region.name
+            self.code[at] = region.code
+            self.level[at] = region.level
+            self.kemendagri[at] = region.kemendagri_code
+            self.parent[at] = 0 if at == INDONESIA else INDONESIA
         self.next_id = max(max(self.name) + 1, FIRST_LEARNED)
         saved = [] if aliases is None else zip(aliases["alias"], aliases["region_id"].tolist(), strict=True)
         self.aliases: dict[str, tuple[str, int]] = {fold(alias): (alias, at) for alias, at in saved}
@@ -79,6 +83,11 @@ class Areas:
     def ancestors(self, at: int) -> Iterator[int]:
         while at := self.parent[at]:
             yield at
+
+    def by_alias(self, text: str) -> int:
+        """The area that has this alias; 0 if there is none."""
+        alias = self.aliases.get(fold(text)) if self.aliases else None
+        return alias[1] if alias else 0
 
     def named(self, key: str) -> list[int]:
         return [at for siblings in self.by_key[key].values() for at in siblings]

@@ -24,6 +24,10 @@ __all__ = [
 
 # Persons in any area of a level. The ends are far enough apart for Supiori and Bogor, a hamlet and a Jakarta kelurahan.
 _LEVEL_SIZES = {"province": (5e4, 7e7), "regency": (7e3, 6.9e6), "district": (100.0, 8e5), "village": (5.0, 2.5e5)}
+# The least and most persons from 1970 to 2050, as multiples of those in 2020.
+_COUNTRY_LEAST, _COUNTRY_MOST = 0.4, 1.4
+_PROVINCE_LEAST, _PROVINCE_MOST = 0.1, 2.2
+_EARLIEST_BOUNDARIES = 1970
 
 
 @dataclass(frozen=True)
@@ -143,8 +147,9 @@ def size_range(name: str, level: str | None = None) -> tuple[float, float] | Non
     if region is None:
         return _LEVEL_SIZES.get(level or level_of(name) or "")
     if region.level == "country":
-        return 0.4 * region.persons, 1.4 * region.persons
-    return 0.1 * region.persons, 2.2 * sum(p.persons for p in territory(region.code, 1970))
+        return _COUNTRY_LEAST * region.persons, _COUNTRY_MOST * region.persons
+    undivided = sum(part.persons for part in territory(region.code, _EARLIEST_BOUNDARIES))
+    return _PROVINCE_LEAST * region.persons, _PROVINCE_MOST * undivided
 
 
 @cache

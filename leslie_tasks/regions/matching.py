@@ -12,7 +12,6 @@ from leslie_tasks.regions.areas import FIRST_LEARNED, INDONESIA, Areas, builtin_
 from leslie_tasks.regions.gazetteer import by_spelling, twin_cities
 from leslie_tasks.regions.learning import is_closer, link_by_codes, teach
 from leslie_tasks.regions.mentions import Mention
-from leslie_tasks.regions.names import fold
 from leslie_tasks.regions.neighbours import Neighbours, neighbours
 from leslie_tasks.regions.search import candidates, listing
 
@@ -95,7 +94,7 @@ class Matcher:
         areas = self.areas
         if areas.name[at] in (place.written, place.code) or place.written == place.code:
             return True
-        if areas.aliases.get(fold(place.written), ("", 0))[1] == at:
+        if areas.by_alias(place.written) == at:
             return True
         if at < FIRST_LEARNED:
             region = by_spelling().get(place.key) if place.kind in (None, "Provinsi") else None
@@ -144,11 +143,12 @@ class Matcher:
         if region is None or place.level not in (None, "country", "province"):
             return 0
         at = builtin_id(region.code)
-        return at if place.level or parent in (0, INDONESIA, at) or at == INDONESIA < parent < FIRST_LEARNED else 0
+        country_under_province = at == INDONESIA and INDONESIA < parent < FIRST_LEARNED
+        return at if place.level or parent in (0, INDONESIA, at) or country_under_province else 0
 
     def _by_alias(self, place: Mention, parent: int) -> int:
         areas = self.areas
-        at = areas.aliases.get(fold(place.written), ("", 0))[1] if areas.aliases else 0
+        at = areas.by_alias(place.written)
         if not at or (place.level and areas.level[at] not in (None, place.level)):
             return 0
         if {areas.kind(at), place.kind} == {"Kabupaten", "Kota"}:
@@ -230,17 +230,16 @@ class Matcher:
 
     def _narrow(self, found: list[int], place: Mention) -> list[int]:
         areas = self.areas
+
+        def is_same_bare_regency(at: int) -> bool:
+            same = place.level == "regency" and areas.name[at] == place.name
+            return same and not areas.code[at] and not areas.kind(at)
+
         for test in (
             self._holds_children,
             lambda at: place.kemendagri and areas.kemendagri[at] == place.kemendagri,
             lambda at: place.among_regencies and areas.level[at] == "regency",
-            lambda at: (
-                place.level
-                and not areas.code[at]
-                and areas.name[at] == place.name
-                and not areas.kind(at)
-                and place.level == "regency"
-            ),
+            is_same_bare_regency,
         ):
             found = [at for at in found if test(at)] or found
         return found

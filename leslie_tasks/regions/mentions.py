@@ -16,6 +16,8 @@ from leslie_tasks.regions.names import KINDS, tidy
 
 @dataclass(slots=True)
 class Mention:
+    """One row of `places`."""
+
     written: str
     kind: str | None  # a key of KINDS
     rest: str  # the name without its prefix
@@ -63,13 +65,19 @@ def _place(name: str, level: str | None, code: str | None, above: str | None, te
     coded = codes.LEVEL_BY_LENGTH.get(len(code)) if code and telling and codes.is_shaped(code) else None
     if coded == "province" and not codes.is_bps(code or ""):
         coded = None
-    if level is None and kind == "Kota" and (coded in ("district", "village") or RANK.get(above or "", 0) >= 2):
+    if (
+        level is None
+        and kind == "Kota"
+        and (coded in ("district", "village") or RANK.get(above or "", 0) >= RANK["regency"])
+    ):
         kind, rest, key = parse(name, "district")  # Kota Agung is a district
         stated = None
     level = stated or coded
+    is_indonesian = stated is not None
     if level == "regency" and not kind and code and len(code) == 4 and codes.is_bps(code) and key.isalpha():
-        return Mention(name, codes.kind_of_regency(code), rest, key, level, code, None, -1, True)
-    return Mention(name, kind, rest, key, level, code, None, -1, stated is not None)
+        kind = codes.kind_of_regency(code)
+        is_indonesian = True
+    return Mention(name, kind, rest, key, level, code, kemendagri=None, parent=-1, is_indonesian=is_indonesian)
 
 
 def _tell_kabupaten_from_kota(places: list[Mention]) -> None:
@@ -79,12 +87,15 @@ def _tell_kabupaten_from_kota(places: list[Mention]) -> None:
     for place in places:
         if place.kind or place.level not in (None, "regency"):
             continue
-        parent, key, is_regency = place.parent, place.key, place.level == "regency"
+        parent, key = place.parent, place.key
+        is_regency = place.level == "regency"
         beside_kota, beside_kabupaten = (parent, "Kota") in kinds, (parent, "Kabupaten") in kinds
         place.among_regencies = beside_kota or beside_kabupaten
         its_kota, its_kabupaten = (parent, "Kota", key) in marked, (parent, "Kabupaten", key) in marked
-        if key in by_spelling() and not (is_regency and key in cities() and (key in twin_cities() or not its_kota)):
-            place.level = None if is_regency and not place.code else place.level  # the province's own row
+        may_be_city = is_regency and key in cities() and (key in twin_cities() or not its_kota)
+        if key in by_spelling() and not may_be_city:  # the province's own row
+            if not place.code:
+                place.level = None
             continue
         if its_kota != its_kabupaten and (key in twin_cities() or (its_kota and key not in cities())):
             place.kind = "Kabupaten" if its_kota else "Kota"

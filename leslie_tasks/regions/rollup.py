@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -17,8 +18,11 @@ from leslie_tasks.regions.registry import Registry
 _TABLES_LAG = 3  # years for which BPS's tables may still show a province undivided
 _REGENCIES_SETTLED = 2014  # no kabupaten or kota has been founded since
 _LEAST_SHARE = 0.75  # of a province's built-in size; registers and censuses differ by up to a fifth
-_GROWTH = 0.012  # a year, to carry the built-in sizes from 2020
-_NAMED = 8
+_GROWTH = 0.012  # a year, to carry the built-in sizes from their year
+_SIZES_YEAR = 2020
+_SIZES_FROM, _SIZES_UNTIL = 2005, 2035  # the years to which they can be carried
+_SHARES_FROM = 2010  # since when the provinces' shares of Indonesia are near the built-in ones
+_NAMED = 8  # areas listed in a finding
 
 
 def roll_up(registry: Registry, level: str, present: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
@@ -36,7 +40,7 @@ def roll_up(registry: Registry, level: str, present: pd.DataFrame) -> tuple[pd.D
     for at, parent in areas.parent.items():
         children.setdefault(parent, []).append(at)
     tops = {at: _top(areas, at, level) for at in present["region_id"].unique().tolist()}
-    sums: list[tuple[int, int, _PresentAreas, _Cover]] = []
+    sums: list[_Sum] = []
     refused: dict[tuple[int, int], Finding] = {}
     for number, rows in present.groupby("group", sort=True):
         scale = 1 if rows["sex"].iloc[0] == "total" else 2
@@ -47,9 +51,10 @@ def roll_up(registry: Registry, level: str, present: pd.DataFrame) -> tuple[pd.D
             if fault := cover.fault(areas, top, group.year):
                 refused.setdefault((top, group.year), fault)
             else:
-                sums.append((top, int(number), group, cover))
+                sums.append(_Sum(top, int(number), group, cover))
     # Where the people counted are too few, the births of the same areas are too.
-    sums = [s for s in sums if (s[0], s[2].year) not in refused or refused[s[0], s[2].year].key != "roll-up-too-few"]
+    too_few = {top_and_year for top_and_year, fault in refused.items() if fault.key == "roll-up-too-few"}
+    sums = [one for one in sums if (one.top, one.group.year) not in too_few]
     unproven = {top: len(cover.parts) for top, _, _, cover in sums if not cover.proven}
     findings = [refused[key] for key in sorted(refused)]
     findings += [
@@ -97,6 +102,13 @@ class _Cover:
         return Finding(found.key, {**found.details, "region": areas.name[top], "year": year}, region_id=top)
 
 
+class _Sum(NamedTuple):
+    top: int
+    number: int  # of the group, in `present`
+    group: _PresentAreas
+    cover: _Cover
+
+
 class _PresentAreas:
     """The areas that have one measure for one sex and year; `persons` is of both sexes, or NaN."""
 
@@ -135,8 +147,9 @@ class _PresentAreas:
             self._gather(child, cover)
 
     def _gather_province(self, at: int, cover: _Cover) -> None:
-        areas, province, start = self.areas, _province(at), len(cover.parts)
-        regencies = [child for child in self.children[at] if areas.level[child] == "regency"]
+        province = _province(at)
+        start = len(cover.parts)
+        regencies = [child for child in self.children[at] if self.areas.level[child] == "regency"]
         allowed = self._regency_counts(province)
         listed = len(regencies) in allowed
         self._gather_all(at, regencies if listed else self.children[at], cover)
@@ -165,8 +178,8 @@ class _PresentAreas:
         return any(builtin_id(part.code) in self.reached for part in later)
 
     def _least_persons(self, province: Province) -> float:
-        if 2005 <= self.year <= 2035:
-            return _LEAST_SHARE * province.persons * math.exp(_GROWTH * (self.year - 2020))
+        if _SIZES_FROM <= self.year <= _SIZES_UNTIL:
+            return _LEAST_SHARE * province.persons * math.exp(_GROWTH * (self.year - _SIZES_YEAR))
         return (size_range(province.name) or (0.0, 0.0))[0]
 
     def _gather_country(self, cover: _Cover) -> None:
@@ -188,7 +201,8 @@ class _PresentAreas:
             twins = [p for p in builtins() if (p.split_from, p.since) == (source, since) and p.code in sizes]
             if undivided is None:
                 undivided = not twins and self.year <= since + _TABLES_LAG
-                cover.proven &= not undivided or self.year < since
+                if undivided and self.year >= since:
+                    cover.proven = False
             if not undivided:
                 cover.missing.append(builtin_id(province.code))
 
@@ -196,7 +210,7 @@ class _PresentAreas:
         """Whether the province that `new` left is counted with it. Size tells only if the split halved it."""
         old = _province(builtin_id(new.split_from or ""))
         whole = sum(part.persons for part in territory(old.code, new.since or 0))
-        if self.year < 2010 or (new.since or 0) < 2010 or whole < 2 * old.persons or not sum(sizes.values()) > 0:
+        if min(self.year, new.since or 0) < _SHARES_FROM or whole < 2 * old.persons or not sum(sizes.values()) > 0:
             return None
         share = sizes[old.code] / sum(sizes.values())
         return share > math.sqrt(whole * old.persons) / builtins()[0].persons

@@ -11,7 +11,9 @@ from leslie_tasks.regions.gazetteer import builtin, by_spelling
 from leslie_tasks.regions.index import parse
 from leslie_tasks.regions.names import KINDS, fold
 
-_LISTED = 8
+_LISTED = 8  # areas in a message
+_SUGGESTED = 3  # spellings
+_LEAST_LIKENESS = 0.75  # difflib's ratio: about one wrong letter in four
 
 
 def broadest_first(areas: Areas, ids: Collection[int]) -> list[int]:
@@ -26,8 +28,8 @@ def listing(areas: Areas, ids: Collection[int]) -> str:
 def candidates(areas: Areas, text: str, among: Collection[int] | None = None) -> list[int]:
     """Every area that `text` may mean. Those in `among` are preferred, then a province to its namesakes."""
     text = text.strip()
-    if alias := areas.aliases.get(fold(text)):
-        return [alias[1]]
+    if aliased := areas.by_alias(text):
+        return [aliased]
     if text[:1] == "#" and text[1:].isdecimal() and len(text) < 12 and int(text[1:]) in areas.name:
         return [int(text[1:])]
     coded = areas.by_code.get(text) or areas.by_code.get(codes.unpadded(text))
@@ -58,8 +60,7 @@ def _named_within(areas: Areas, text: str) -> list[int]:
     name, *parents = (part.strip() for part in text.split(","))
     found = _named(areas, name) if parents else []
     for parent in parents:
-        alias = areas.aliases.get(fold(parent), ("", 0))[1]
-        above = {*_named(areas, parent), areas.by_code.get(parent, 0), alias}
+        above = {*_named(areas, parent), areas.by_code.get(parent, 0), areas.by_alias(parent)}
         found = [at for at in found if not above.isdisjoint(areas.ancestors(at))]
     return found
 
@@ -77,5 +78,5 @@ def suggestions(areas: Areas, text: str, among: Collection[int] | None = None) -
     keyed |= {key: areas.named(key) for key in areas.by_key}
     if among is not None:
         keyed = {key: kept for key, ids in keyed.items() if (kept := [at for at in ids if at in among])}
-    close = difflib.get_close_matches(parse(text.split(",")[0], None)[2], keyed, n=3, cutoff=0.75)
+    close = difflib.get_close_matches(parse(text.split(",")[0], None)[2], keyed, n=_SUGGESTED, cutoff=_LEAST_LIKENESS)
     return list(dict.fromkeys(at for key in close for at in keyed[key]))

@@ -73,7 +73,9 @@ class Titles:
         kind = split_kind(f"{words[at]} x")[0]
         if kind is None or (at and words[at - 1].lower() in _GROUPED_BY):
             return None
-        start = at + 1 + (at + 1 < len(words) and words[at + 1].lower() in ("adm", "administrasi"))
+        start = at + 1
+        if start < len(words) and words[start].lower() in ("adm", "administrasi"):
+            start += 1
         if kind == "Kota" and (match := _longest(words, start, self.cities)):
             return Named(f"Kota {self.cities[match[0]]}", "regency"), start - at + match[1]
         if kind == "Kabupaten" and (match := _longest(words, start, self.regencies)):
