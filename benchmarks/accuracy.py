@@ -9,11 +9,11 @@ import pandas as pd
 
 from benchmarks import reference
 from leslie_tasks import run
-from leslie_tasks.core.request import Input, Job, Request, file_inputs
+from leslie_tasks.core.hints import Hints
+from leslie_tasks.core.request import Input, Job, Paths, Request
 from leslie_tasks.core.settings import Settings
-from leslie_tasks.ingest.contract import Hints
 from leslie_tasks.runs.backtesting import CANDIDATES, backtest, summary
-from leslie_tasks.runs.session import execute
+from leslie_tasks.runs.direct import execute
 
 # Name: dataset, target years, years ahead, earlier count (None: the one before the base).
 TESTS = {
@@ -67,7 +67,7 @@ def against_the_un(shared: Path, folder: Path) -> dict[str, float]:
 def from_one_census(shared: Path, folder: Path, scenario: str) -> pd.DataFrame:
     """Each province from the 2020 census, life expectancy and TFR: percent from BPS's projection for 2035."""
     db, bps = folder / "one-census.duckdb", shared / "bps"
-    execute(Request(db, file_inputs([bps / "fertility-supas-2025/dataset.csv"], "default", Hints(year=2025))[0]))
+    execute(Request(db, [Paths([bps / "fertility-supas-2025/dataset.csv"], hints=Hints(year=2025))]))
     files = [bps / "reference/sp2020_provinces_age_sex.csv", *bps.glob("mortality/Angka Harapan*")]
     ours = run(files, db, until=2035, scenario=scenario).projections.query("year == 2035 and sex == 'female'")
     ours = ours.groupby(["region_id", ours["age_start"].clip(upper=75)])["persons"].sum().unstack().drop(1)

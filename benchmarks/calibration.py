@@ -1,4 +1,4 @@
-"""Fit the constants of model/maths/intervals.py by quantile regression on back-tests with targets up to 2010."""
+"""Fit each method's `errors` by quantile regression on back-tests with targets up to 2010."""
 
 from pathlib import Path
 
@@ -8,33 +8,36 @@ import pandas as pd
 from leslie_tasks.core.settings import Settings
 from leslie_tasks.model.age_classes import Classes
 from leslie_tasks.model.backtest.scoring import counts_in
-from leslie_tasks.model.chunk import Work
+from leslie_tasks.model.chunk import Chunk
 from leslie_tasks.model.maths import intervals
 from leslie_tasks.model.maths.graduation import pool
 from leslie_tasks.model.maths.leslie import advance
+from leslie_tasks.model.methods.method import method_named
 from leslie_tasks.stages.estimate import estimate
 from leslie_tasks.stages.harmonise import harmonise
 from leslie_tasks.store.access import reading
-from leslie_tasks.store.chunks import Catalogue
+from leslie_tasks.store.datasets import StoredDataset
 from leslie_tasks.store.region_rows import load_registry
+from schemas.vocabulary import METHODS
 
 BASE_YEARS = {"censuses": (1980, 1990, 2000), "countries": (1995, 2000, 2005)}
 LAST_TARGET = 2010
+WITH_INTERVALS = tuple(name for name in METHODS if method_named(name).errors)
 GRID = Classes.grid(5, 75)
 
 
-def log_errors(catalogue: Catalogue, base: int) -> list[pd.DataFrame]:
-    regions = catalogue.ids("is_current")
-    truth = counts_in(catalogue.fetch(regions)[0], GRID)
-    settings = Settings(method=tuple(intervals.FITTED), base_year=base, until=LAST_TARGET)
-    work = estimate(harmonise(Work(settings, *catalogue.fetch(regions, where=f"year <= {base}"), np.empty(0, int))))
+def log_errors(dataset: StoredDataset, base: int) -> list[pd.DataFrame]:
+    regions = dataset.regions()
+    truth = counts_in(dataset.figures(regions)[0], GRID)
+    settings = Settings(method=WITH_INTERVALS, base_year=base, until=LAST_TARGET)
+    estimated = estimate(harmonise(Chunk(dataset.name, settings, *dataset.figures(regions, where=f"year <= {base}"))))
     frames = []
-    for batch in work.batches:
-        persons = batch.rates.persons
-        for number, step in enumerate(batch.rates.steps[: intervals.VALIDATED_YEARS // 5], 1):
+    for batch, rates in estimated.batches:
+        persons = rates.persons
+        for number, step in enumerate(rates.steps[: intervals.VALIDATED_YEARS // 5], 1):
             persons = {sex: advance(step.a[sex], step.b[sex], persons[sex], persons["female"]) for sex in persons}
-            about = {"departure": batch.rates.departure, "ahead": 5 * number}
-            about |= {"method": batch.plan.method, "dataset": catalogue.dataset}
+            about = {"departure": rates.departure, "ahead": 5 * number}
+            about |= {"method": batch.plan.method, "dataset": dataset.name}
             parts = intervals.part_of(np.array(GRID.starts), np.array([5 * number]))[0]
             for sex, values in persons.items():
                 actual = truth.reindex(
@@ -66,9 +69,7 @@ def fit(rows: pd.DataFrame) -> intervals.ErrorModel:
 
 def calibrate(db: Path) -> None:
     with reading(db) as con:
-        catalogues = {name: Catalogue(con, name, load_registry(con)) for name in BASE_YEARS}
-        rows = pd.concat(
-            f for name, years in BASE_YEARS.items() for y in years for f in log_errors(catalogues[name], y)
-        )
+        datasets = {name: StoredDataset(con, name, load_registry(con)) for name in BASE_YEARS}
+        rows = pd.concat(f for name, years in BASE_YEARS.items() for y in years for f in log_errors(datasets[name], y))
     for method, own in rows.dropna().groupby("method"):
-        print(f'"{method}": {tuple(fit(part) for _, part in own.groupby("part"))},')
+        print(f"{method}: errors={tuple(fit(part) for _, part in own.groupby('part'))},")

@@ -1,29 +1,79 @@
-"""What a flow run tells Prefect: its findings as logs, and what it changed as an artifact."""
+"""The step `report`: the HTML report, and for Prefect a run's findings, its models and what it changed."""
 
 from __future__ import annotations
 
 import logging
 from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
 
 from prefect import get_run_logger
-from prefect.artifacts import create_markdown_artifact
+from prefect.artifacts import create_markdown_artifact, create_table_artifact
 
 from leslie_tasks.core.console import printable
 from leslie_tasks.core.findings import Finding
-from leslie_tasks.present.terminal.change_tables import as_markdown
-from leslie_tasks.store.changes import Changes
+from leslie_tasks.core.request import Outcome, Request
+from leslie_tasks.present.report.of_run import report_run
+from leslie_tasks.present.terminal.change_tables import as_markdown, markdown_text
+from leslie_tasks.present.terminal.outcome import headline, model_summaries
+from leslie_tasks.refresh.inbox import Arrivals
+from leslie_tasks.refresh.steps import Refresh, Refreshed
+from leslie_tasks.refresh.verdict import verdict
+from leslie_tasks.store.changes import Changes, changes_of_run
+from schemas.vocabulary import SEVERITIES
 
-_LEVELS = {"error": logging.ERROR, "warning": logging.WARNING}
-_LOGGED = 20  # of each severity
+_LOG_LEVELS = {"error": logging.ERROR, "warning": logging.WARNING}
+_MOST_LOGGED = 20  # of each severity
+_MOST_ROWS = 200  # of a table; the store has them all
+_DECIMALS = 6
 
 
-def publish(key: str, headline: str, changes: Changes | None, findings: Sequence[Finding]) -> None:
+def report_on_run(request: Request, outcome: Outcome) -> None:
+    changes = changes_of_run(request.db, outcome.run_id)
+    _publish("leslie-pipeline", headline(outcome, request.db), changes, outcome.findings, request.db, outcome.model_ids)
+    report_run(request, outcome)
+
+
+def report_on_refresh(refresh: Refresh, arrivals: Arrivals) -> Refreshed:
+    result = refresh.report(arrivals)
+    model_ids = result.outcome.model_ids if result.outcome else []
+    _publish("leslie-refresh", verdict(result), result.changes, result.findings, result.db, model_ids)
+    return result
+
+
+def _publish(
+    key: str, lead: str, changes: Changes | None, findings: Sequence[Finding], db: Path | str, model_ids: list[int]
+) -> None:
     logger = get_run_logger()
-    for severity, level in _LEVELS.items():
-        for item in [item for item in findings if item.severity == severity][:_LOGGED]:
-            logger.log(level, "[%s] %s", item.code, printable(f"{item.label}: {item.message}".removeprefix(": ")))
-    logger.info("%s", printable(headline))
+    for severity, level in _LOG_LEVELS.items():
+        for item in [item for item in findings if item.severity == severity][:_MOST_LOGGED]:
+            logger.log(level, "[%s] %s", item.code, printable(item.labelled))
+    logger.info("%s", printable(lead))
     try:
-        create_markdown_artifact(as_markdown(headline, changes, findings), key, "What this run changed")
+        create_markdown_artifact(as_markdown(lead, changes, findings), key, "What this run changed")
+        if findings:
+            _publish_table(f"{key}-findings", _finding_rows(findings), len(findings), "findings")
+        if model_ids:
+            _publish_table(f"{key}-models", model_summaries(db, model_ids, _MOST_ROWS), len(model_ids), "models")
     except Exception as error:  # the run has landed; failing it now would say otherwise
         logger.warning("The summary could not be published (%s). `leslie diff` shows it.", type(error).__name__)
+
+
+def _finding_rows(findings: Sequence[Finding]) -> list[dict[str, Any]]:
+    gravest_first = sorted(findings, key=lambda item: -SEVERITIES.index(item.severity))
+    return [
+        {"severity": item.severity, "code": item.code, "message": item.labelled, "times": item.times}
+        for item in gravest_first[:_MOST_ROWS]
+    ]
+
+
+def _publish_table(key: str, rows: list[dict[str, Any]], of: int, view: str) -> None:
+    cells = [{name: _cell(value) for name, value in row.items()} for row in rows]
+    some = f": the first {len(rows):,} of {of:,}" if len(rows) < of else ""
+    create_table_artifact(cells, key, f"This run's {view}{some}. The store's view `{view}` has them in full.")
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return markdown_text(value)  # Prefect's UI may read a cell as Markdown
+    return round(value, _DECIMALS) if isinstance(value, float) else value

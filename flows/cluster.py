@@ -1,51 +1,79 @@
-"""--scheduler: chunks are built on a Dask cluster, and stored by this one process."""
+"""Where a chunk's stages are computed: in this process, or with --scheduler on a Dask cluster."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
-from prefect import task
-from prefect.cache_policies import NO_CACHE
-
-from flows import prefect_env
-from flows.tasks import PrefectEngine, Sealed
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.version import code_version
-from leslie_tasks.model.chunk import Work
-from leslie_tasks.runs.session import Engine, ahead
+from leslie_tasks.runs.build_queue import BuildQueue
+
+T = TypeVar("T")
+
+_CONNECT_SECONDS = 10
+_CALLS_PER_CHUNK = 6  # sending it, and five stages; each waits on a thread of its own
 
 
-@task(name="chunk", cache_policy=NO_CACHE, persist_result=False)
-def build_chunk(sealed: Sealed) -> Sealed:
-    return Sealed(Engine().build(sealed.value))
+class Machines:
+    """This process alone."""
+
+    def queue(self) -> BuildQueue:
+        return BuildQueue()
+
+    def send(self, chunk: Any) -> Any:
+        """The chunk, where the stages can read it."""
+        return chunk
+
+    def call(self, stage: Callable[..., Any], *inputs: Any) -> Any:
+        """The stage's output, where it was computed."""
+        return stage(*inputs)
+
+    def fetch(self, pick: Callable[..., T], *outputs: Any) -> T:
+        """What `pick` takes from those outputs, here."""
+        return pick(*outputs)
 
 
-class DaskEngine(PrefectEngine):
-    def __init__(self, runner: Any, workers: int) -> None:
-        self.runner, self.workers = runner, workers
+THIS_MACHINE = Machines()
 
-    def build_all(self, chunks: Iterable[Work]) -> Iterator[Work]:
-        def start(work: Work) -> Callable[[], Work]:
-            future = self.runner.submit(build_chunk, {"sealed": Sealed(work)})
-            return lambda: future.result().value
 
-        return ahead(chunks, start, self.workers)
+class DaskCluster(Machines):
+    """Outputs stay on the workers until they are stored. The tasks are Prefect's here, so a worker needs no server."""
+
+    def __init__(self, client: Any, workers: int) -> None:
+        self.client, self.workers = client, workers
+
+    def queue(self) -> BuildQueue:
+        return BuildQueue(threads=_CALLS_PER_CHUNK * (self.workers + 1), ahead=self.workers)
+
+    def send(self, chunk: Any) -> Any:
+        return self.client.scatter(chunk, hash=False)
+
+    def call(self, stage: Callable[..., Any], *inputs: Any) -> Any:
+        output = self.client.submit(stage, *inputs, pure=False)
+        if error := output.exception():  # waits for it
+            raise error
+        return output
+
+    def fetch(self, pick: Callable[..., T], *outputs: Any) -> T:
+        picked: T = self.call(pick, *outputs).result()
+        return picked
 
 
 @contextmanager
-def dask_engine(address: str) -> Iterator[DaskEngine]:
+def machines_at(address: str | None) -> Iterator[Machines]:
+    if address is None:
+        yield THIS_MACHINE
+        return
     try:
-        from prefect_dask import DaskTaskRunner
+        from distributed import Client
     except ImportError:
         raise LeslieError('--scheduler needs the optional extra. In the checkout: pip install ".[dask]"') from None
     with ExitStack() as stack:
         try:
-            runner = stack.enter_context(DaskTaskRunner(address=address, client_kwargs={"timeout": 10}))
-            # With no Prefect server configured, each worker starts a temporary one of its own.
-            runner.client.run(prefect_env.apply, prefect_env.NO_OUTSIDE_CALLS | prefect_env.QUIET)
-            versions = runner.client.run(code_version)
+            client = stack.enter_context(Client(address, timeout=_CONNECT_SECONDS, set_as_default=False))
+            versions = client.run(code_version)
         except (OSError, ValueError, ImportError) as error:
             raise LeslieError(
                 f"The Dask cluster at {address} cannot be used ({error}). Check the address, and that its workers "
@@ -54,6 +82,7 @@ def dask_engine(address: str) -> Iterator[DaskEngine]:
         if set(versions.values()) != {code_version()}:
             found = ", ".join(sorted(set(versions.values()))) or "none"
             raise LeslieError(
-                f"The cluster at {address} needs workers with bps-leslie {code_version()}; found {found}."
+                f"The cluster at {address} needs workers with bps-leslie {code_version()}; found {found}. Install the "
+                "same release there, with the same versions of its libraries."
             )
-        yield DaskEngine(runner, len(versions))
+        yield DaskCluster(client, len(versions))

@@ -1,18 +1,16 @@
 """The ad-hoc flow: what `leslie run` does."""
 
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 from prefect import flow
+from prefect.runtime import flow_run
 
-from flows.artifacts import publish
-from flows.tasks import execute_in_flow
-from leslie_tasks.api import Result, finished
+from flows import tasks
+from flows.cluster import machines_at
+from leslie_tasks.api import Result, finished, run_request
 from leslie_tasks.core.request import DEFAULT_DATASET
-from leslie_tasks.present.terminal.change_tables import headline
-from leslie_tasks.refresh.ad_hoc import ad_hoc_request
-from leslie_tasks.store.changes import changes_of_run
-from leslie_tasks.store.selected import Selection
+from leslie_tasks.runs.session import open_run
 
 
 @flow(name="leslie-pipeline", persist_result=False, validate_parameters=False)
@@ -38,14 +36,22 @@ def pipeline(
     With `config`, a leslie.toml, paths are relative to that file, and its store and scenarios are used.
     """
     options |= options.pop("options", None) or {}
-    chosen = {"method": method, "base_year": base_year, "steps": steps, "until": until, "scenario": scenario}
-    chosen |= {"dataset": dataset, "region": region}
-    request, out = ad_hoc_request(paths or (), db, report, lang, config, **chosen | options)
-    outcome = execute_in_flow(request, scheduler)
-    changes = changes_of_run(request.db, outcome.run_id)
-    publish("leslie-pipeline", headline(outcome, request.db), changes, outcome.findings)
-    if out and outcome.model_ids:
-        from leslie_tasks.present.report.html import write_report
+    named: dict[str, Any] = {"dataset": dataset, "region": region, "report": report, "lang": lang, "config": config}
+    named |= {"method": method, "base_year": base_year, "steps": steps, "until": until, "scenario": scenario}
+    request = replace(run_request(paths or (), db, **named | options), prefect_run_id=flow_run.id)
 
-        write_report(Path(request.db), out, selection=Selection(model_ids=outcome.model_ids), lang=lang)
-    return finished(request.db, outcome)
+    with machines_at(scheduler) as machines, open_run(request, machines.queue()) as run:
+        sources = tasks.fetch(request)  # one name for each form in turn, so that the one before is freed
+        sources = tasks.load(sources, run.known_sizes)
+        sources = tasks.clean(sources)
+        sources = tasks.store_sources(sources, run)
+        chunks = tasks.Chunks(sources, run, machines)
+        for chunk in chunks:
+            harmonised = tasks.harmonise(chunk)
+            estimated = tasks.estimate(harmonised)
+            matrices = tasks.matrix(estimated)
+            projected = tasks.project(estimated, matrices)
+            analysed = tasks.eigen(estimated, matrices)
+            tasks.store(harmonised, estimated, matrices, projected, analysed)
+    tasks.report(request, run.outcome, after=chunks.stored)
+    return finished(request.db, run.outcome)

@@ -5,26 +5,33 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import fields
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from leslie_tasks.config_file import DEFAULT_STORE, configured_store
+from leslie_tasks.config_file import DEFAULT_STORE, beside, configured_store
 from leslie_tasks.core.errors import LeslieError
-from leslie_tasks.core.request import DEFAULT_DATASET, Job, Outcome, Request, file_inputs
-from leslie_tasks.core.settings import settings_from
-from leslie_tasks.ingest.contract import Hints
-from leslie_tasks.runs.session import execute
+from leslie_tasks.core.exit_status import FAILED
+from leslie_tasks.core.findings import errors_among
+from leslie_tasks.core.hints import Hints
+from leslie_tasks.core.language import Language
+from leslie_tasks.core.options import from_keywords, options_of
+from leslie_tasks.core.parsing import settings_from
+from leslie_tasks.core.request import DEFAULT_DATASET, MOST_ERRORS_QUOTED, Job, Outcome, Paths, Request, RunError
+from leslie_tasks.core.settings import Scenario
+from leslie_tasks.ingest.layout.reader import check_hints
+from leslie_tasks.present.report.of_run import report_run
+from leslie_tasks.present.safe_files import check_report_path
+from leslie_tasks.runs.direct import execute
 from leslie_tasks.store.access import reading
-from leslie_tasks.store.frames import chosen, query
+from leslie_tasks.store.frames import chosen, in_reading_order, query
 from schemas.tables import SCHEMA
 from schemas.views import STAGE_VIEWS
 
-Paths = Path | str | Iterable[Path | str]
+OneOrMorePaths = Path | str | Iterable[Path | str]
 
-_ORDER = "model_id source_id region_id measure sex year age_start rank row_index col_index power run_id".split()  # noqa: SIM905
 _READ_AT_ONCE = 600  # models
 
 
@@ -33,26 +40,48 @@ def default_db() -> Path:
 
 
 def run_request(
-    paths: Paths = (),
+    paths: OneOrMorePaths = (),
     db: Path | str | None = None,
     *,
     dataset: str = DEFAULT_DATASET,
     region: str | Sequence[str] | None = None,
     strict: bool = False,
+    report: Path | str | None = None,
+    lang: str = "en",
+    config: Path | str | None = None,
     **options: Any,
 ) -> Request:
-    """The request that `leslie run` makes. `options` are its other flags: as_year=2020, sheet="A", method="all"."""
-    names = {field.name: field.name if field.name == "sheet" else f"as_{field.name}" for field in fields(Hints)}
-    hints = Hints(**{name: options.pop(flag, None) for name, flag in names.items()})
-    settings = settings_from(**options)
-    paths = [paths] if isinstance(paths, str | Path) else list(paths)
-    inputs, findings = file_inputs(paths, dataset, hints)
-    regions = (region,) if isinstance(region, str) else tuple(region or ())
+    """The request that `leslie run` makes. `options` are its other flags: as_year=2020, tfr={2040: 1.8}.
+
+    With `config`, a leslie.toml, paths are relative to that file, and its store and scenarios are used.
+    """
+    files = [Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths]
+    if config:
+        from leslie_tasks.refresh.config import load_config
+
+        project = load_config(config)
+        files = [beside(project.path, str(path)) for path in files]
+        db = beside(project.path, str(db or project.store))
+        report = report and beside(project.path, str(report))
+    if report:
+        check_report_path(Path(report))
+    hints = check_hints(from_keywords(Hints, options))
+    of_files = {item.keyword for item in options_of(Hints)}
+    of_models = {name: value for name, value in options.items() if name not in of_files}
+    settings = settings_from(of_models, partial(_defined_scenarios, config))
     db = db or default_db()
-    if not paths and not Path(db).exists():
+    if not files and not Path(db).exists():
         raise LeslieError(f"There is no store at {db}. Name the files to load: leslie run FILE...")
-    job = Job(dataset, settings, "loaded" if paths else "all", regions)
-    return Request(db, inputs, [job], strict=strict, findings=findings)
+    regions = (region,) if isinstance(region, str) else tuple(region or ())
+    job = Job(dataset, settings, "loaded" if files else "all", regions)
+    out = Path(report) if report else None
+    return Request(db, [Paths(files, dataset, hints)], [job], strict=strict, report=out, lang=Language(lang).code)
+
+
+def _defined_scenarios(config: Path | str | None) -> Mapping[str, Scenario]:
+    from leslie_tasks.refresh.config import defined_scenarios
+
+    return defined_scenarios(config)
 
 
 class Result(Mapping[str, pd.DataFrame]):
@@ -93,8 +122,8 @@ class Result(Mapping[str, pd.DataFrame]):
         with reading(self.db) as con, chosen(con, ids[0]) as models, chosen(con, ids[1]) as given:
             for name in names:
                 columns = con.sql(f"FROM {name}").columns
-                where, order = self._rows(name, columns, models, given), [key for key in _ORDER if key in columns]
-                self._frames[name] = query(con, f"FROM {name} WHERE {where} ORDER BY {', '.join(order)}")
+                where = self._rows(name, columns, models, given)
+                self._frames[name] = query(con, f"FROM {name} WHERE {where} ORDER BY {in_reading_order(columns)}")
 
     def _rows(self, name: str, columns: list[str], models: str, given: str) -> str:
         if name == "findings":
@@ -109,30 +138,26 @@ class Result(Mapping[str, pd.DataFrame]):
         return f"run_id = {self.run_id}"
 
 
-class NothingDone(LeslieError):
+class NothingDone(RunError):
     """Everything that a run was given was refused."""
-
-    def __init__(self, message: str, outcome: Outcome | None = None) -> None:
-        super().__init__(message)
-        self.outcome = outcome
 
 
 def finished(db: Path | str, outcome: Outcome) -> Result:
     """A program cannot see an exit status: a run that did nothing raises, and one that refused something warns."""
-    errors = [
-        f"{item.label}: {item.message}".removeprefix(": ") for item in outcome.findings if item.severity == "error"
-    ]
-    if outcome.exit_status == 1:
-        raise NothingDone("\n".join(errors[:10]), outcome)
+    errors = [item.labelled for item in errors_among(outcome.findings)]
+    if outcome.exit_status == FAILED:
+        raise NothingDone("\n".join(errors[:MOST_ERRORS_QUOTED]), outcome)
     if errors:
         warnings.warn(f"Part of the input was refused; see .findings. {errors[0]}", stacklevel=3)
     return Result(db, outcome)
 
 
-def run(paths: Paths = (), db: Path | str | None = None, **options: Any) -> Result:
+def run(paths: OneOrMorePaths = (), db: Path | str | None = None, **options: Any) -> Result:
     """What `leslie run --direct` does. Options are named like its flags: method="classic", as_region="Banten"."""
     request = run_request(paths, db, **options)
-    result = finished(request.db, execute(request))
-    if len(result.outcome.model_ids) <= _READ_AT_ONCE:
+    outcome = execute(request)
+    report_run(request, outcome)
+    result = finished(request.db, outcome)
+    if len(outcome.model_ids) <= _READ_AT_ONCE:
         result.read(result)
     return result

@@ -1,4 +1,4 @@
-"""The stored tables: what each stage must produce. They live in their own schema, behind the views."""
+"""The tables: what each stage must return. The stored ones live in their own schema, behind the views."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from schemas.fields import FIELDS
 
 SCHEMA = "_leslie"
+TILING = "classes tile the age range"
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,8 @@ class Table:
     spec: str  # the columns, from FIELDS; `?` marks one that may be NULL
     key: str = ""  # columns that are unique together
     tiled_by: str = ""  # within these columns, classes run from age 0 without gap or overlap
-    rules: tuple[str, ...] = ()  # further rules across columns, named in schemas.validation
+    rules: tuple[str, ...] = ()  # further rules across columns, named in schemas.rules
+    checked_with: str = ""  # columns that the rules need, but that another table stores
 
     @property
     def columns(self) -> dict[str, bool]:
@@ -24,11 +26,22 @@ class Table:
         return {column.rstrip("?"): column.endswith("?") for column in self.spec.split()}
 
     @property
+    def checked_columns(self) -> dict[str, bool]:
+        return self.columns | dict.fromkeys(self.checked_with.split(), False)
+
+    @property
+    def all_rules(self) -> tuple[str, ...]:
+        return (*self.rules, TILING) if self.tiled_by else self.rules
+
+    @property
     def ddl(self) -> str:
         # No keys or indexes: they make loading seven times slower, and pandera has checked the rows.
         columns = ", ".join(f'"{column}" {FIELDS[column].sql_type}' for column in self.columns)
         return f"CREATE TABLE {SCHEMA}.{self.name} ({columns})"
 
+
+_OF_FIGURES = ("classes end after they start", "values are possible for their measure")
+_OF_PERIODS = ("periods do not end before they start",)
 
 _TABLES = (
     Table(
@@ -59,13 +72,15 @@ _TABLES = (
         "series_id source_id dataset region_id measure sex year year_end? layout series_total digest basis? flag? "
         "is_current",
         key="series_id",
+        rules=_OF_PERIODS,
     ),
     Table(
         "figures",
         "a cleaned figure",
         "series_id age_start? age_end? value sheet? cell",
         key="series_id age_start",
-        rules=("classes end after they start",),
+        rules=_OF_FIGURES,
+        checked_with="measure",
     ),
     Table(
         "models",
@@ -83,7 +98,7 @@ _TABLES = (
         "a figure as a model used it",
         "model_id measure sex year year_end? age_start? age_end? value how",
         key="model_id measure sex year age_start",
-        rules=("classes end after they start", "only migration is negative", "populations tile the age range"),
+        rules=(*_OF_FIGURES, *_OF_PERIODS, "populations tile the age range"),
     ),
     Table(
         "rates",
@@ -97,7 +112,7 @@ _TABLES = (
         "a non-zero entry of L",
         "model_id row_index col_index value",
         key="model_id row_index col_index",
-        rules=("entries are where a Leslie matrix has them",),
+        rules=("entries are where a Leslie matrix has them", "entries are positive rates"),
     ),
     Table(
         "projections",
@@ -139,3 +154,16 @@ _TABLES = (
     ),
 )
 TABLES = {table.name: table for table in _TABLES}
+
+# Checked in the same way, but only handed on.
+_UNSTORED = (
+    Table("cells", "a cell that `load` took for a figure", "place year row column"),
+    Table(
+        "observations",
+        "a figure that `read_table` returns",
+        "region_id region region_code? measure sex year year_end? age_start? age_end? value sheet? cell",
+        rules=(*_OF_FIGURES, *_OF_PERIODS),
+    ),
+    Table("rate_extremes", "a class's least or greatest rates over all steps", "model_id sex age_start a b"),
+)
+UNSTORED_TABLES = {table.name: table for table in _UNSTORED}

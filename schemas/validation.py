@@ -1,18 +1,22 @@
-"""Pandera schemas made from the table definitions, with the rules that hold across rows."""
+"""Pandera schemas made from the table definitions. Values are checked as they are given, and only then cast."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache, partial
 
 import numpy as np
 import pandas as pd
 import pandera.pandas as pa
+from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
-from schemas.fields import FIELDS
-from schemas.tables import TABLES
+from schemas.fields import FIELDS, Field
+from schemas.rules import RULES, Passes, among, has_kind, in_range, is_whole, keys_are_unique, tiles
+from schemas.tables import TABLES, TILING, UNSTORED_TABLES, Table
 
-_DTYPES = {
+_ROWS_NAMED = 3  # for each rule
+_DTYPES = {  # without and with NULL
     "SMALLINT": ("int16", "Int16"),
     "INTEGER": ("int32", "Int32"),
     "BIGINT": ("int64", "Int64"),
@@ -24,113 +28,114 @@ _DTYPES = {
 }
 
 
-def _numbers(column: pd.Series, null: int = -1) -> np.ndarray:
-    """A column as integers that are equal where its values are."""
-    if isinstance(column.dtype, pd.CategoricalDtype):
-        return column.cat.codes.to_numpy()
-    if isinstance(column.dtype, np.dtype) and column.dtype.kind == "i":
-        return column.to_numpy()
-    if column.dtype.kind == "i":
-        return column.to_numpy(dtype=column.dtype.numpy_dtype, na_value=null)
-    return pd.factorize(column)[0]
+@dataclass(frozen=True)
+class Breach:
+    """A rule that rows of a table break."""
+
+    rule: str
+    column: str | None  # None for a rule across columns
+    rows: np.ndarray  # positions in the frame; none if it is the frame's columns or types that are wrong
+
+    def __str__(self) -> str:
+        return f"{self.column} {self.rule}" if self.column else self.rule
 
 
-def _is_unique(frame: pd.DataFrame, key: list[str]) -> bool:
-    if len(frame) < 2:
-        return True
-    # Stages write rows in key order, which proves uniqueness without hashing millions of rows.
-    rising = np.zeros(len(frame) - 1, dtype=bool)
-    for name in reversed(key):
-        values = _numbers(frame[name])
-        rising = (values[1:] > values[:-1]) | ((values[1:] == values[:-1]) & rising)
-    return bool(rising.all()) or not frame.duplicated(key).any()
+class InvalidRows(ValueError):
+    """The message names each rule that was broken, and the first rows that break it."""
+
+    breaches: tuple[Breach, ...] = ()
 
 
-def _tiles(frame: pd.DataFrame, by: list[str], among: np.ndarray | None = None) -> bool:
-    """Each group starts at age 0, and each later class starts where the one above it ended."""
-    start, end = _numbers(frame["age_start"]), _numbers(frame["age_end"])
-    continues = np.zeros(len(frame), dtype=bool)
-    continues[1:] = True
-    for name in by:
-        values = _numbers(frame[name])
-        continues[1:] &= values[1:] == values[:-1]
-    right = start == np.where(continues, np.roll(end, 1), 0)
-    return bool(right.all() if among is None else right[among].all())
+def table_named(name: str) -> Table:
+    return TABLES.get(name) or UNSTORED_TABLES[name]
 
 
-def _end_after_start(frame: pd.DataFrame) -> bool:
-    start, end = _numbers(frame["age_start"]), _numbers(frame["age_end"])
-    return bool(((end < 0) | ((start >= 0) & (end > start))).all())
-
-
-def _leslie_shaped(frame: pd.DataFrame) -> bool:
-    row, column = frame["row_index"], frame["col_index"]
-    return bool((((row == 1) | (row == column + 1) | (row == column)) & (frame["value"] > 0)).all())
-
-
-_RULES: dict[str, Callable[[pd.DataFrame], bool]] = {
-    "classes end after they start": _end_after_start,
-    "entries are where a Leslie matrix has them": _leslie_shaped,
-    "only migration is negative": lambda f: bool(((f["value"] >= 0) | (f["measure"] == "net_migration")).all()),
-    "populations tile the age range": lambda f: _tiles(
-        f, ["model_id", "measure", "sex", "year"], (f["measure"] == "population").to_numpy()
-    ),
-    "persons are female or unsexed": lambda f: bool((f["female"].isna() != f["unsexed"].isna()).all()),
-}
-
-
-def _in_range(column: pd.Series, minimum: float | None) -> bool:
-    values = column.to_numpy() if column.dtype.kind == "f" else _numbers(column, null=0)
-    if not len(values):
-        return True
-    least, most = np.fmin.reduce(values), np.fmax.reduce(values)
-    return not (np.isinf(least) or np.isinf(most) or (minimum is not None and least < minimum))
-
-
-def _among(column: pd.Series, choices: tuple[str, ...]) -> bool:
-    return set(column.dropna().unique()) <= set(choices)
-
-
-def _dtype(name: str, nullable: bool) -> str | None:
+def dtype_of(column: str, nullable: bool) -> str | None:
     """None for text, which may be `str` or `category`."""
-    pair = _DTYPES.get(FIELDS[name].sql_type)
+    pair = _DTYPES.get(FIELDS[column].sql_type)
     return pair[nullable] if pair else None
 
 
-def _column(name: str, nullable: bool) -> pa.Column:
-    field, checks = FIELDS[name], []
+def _column_rules(field: Field) -> dict[str, Callable[[pd.Series], Passes]]:
+    rules: dict[str, Callable[[pd.Series], Passes]] = {}
     if field.choices:
-        checks.append(pa.Check(partial(_among, choices=field.choices), name="is a known word", ignore_na=False))
-    elif field.minimum is not None or field.sql_type == "DOUBLE":
-        in_range = partial(_in_range, minimum=field.minimum)
-        checks.append(pa.Check(in_range, name="is finite and in range", ignore_na=False))
-    return pa.Column(_dtype(name, nullable), checks, nullable=nullable, description=field.description)
+        rules["is a known word"] = partial(among, choices=field.choices)
+    elif field.kind != "number":
+        rules[f"is {field.kind}"] = partial(has_kind, kind=field.kind)
+    else:
+        if field.is_integer:
+            rules["is a whole number"] = is_whole
+        least, most = field.bounds
+        rules[f"is a number from {least:g} to {most:g}"] = partial(in_range, least=least, most=most)
+    return rules
+
+
+def _checks(rules: dict[str, Callable[..., Passes]]) -> list[pa.Check]:
+    return [pa.Check(rule, name=name, ignore_na=False, n_failure_cases=_ROWS_NAMED) for name, rule in rules.items()]
 
 
 @cache
 def schema(name: str) -> pa.DataFrameSchema:
-    """The pandera schema of a stored table."""
-    table = TABLES[name]
-    rules = {rule: _RULES[rule] for rule in table.rules}
+    """The pandera schema of a table."""
+    table = table_named(name)
+    rules = {rule: RULES[rule] for rule in table.rules}
     if table.key:
-        rules["keys are unique"] = partial(_is_unique, key=table.key.split())
+        rules["keys are unique"] = partial(keys_are_unique, key=table.key.split())
     if table.tiled_by:
-        rules["classes tile the age range"] = partial(_tiles, by=table.tiled_by.split())
-    return pa.DataFrameSchema(
-        {column: _column(column, nullable) for column, nullable in table.columns.items()},
-        checks=[pa.Check(rule, name=label, ignore_na=False) for label, rule in rules.items()],
-        strict=True,
-        name=name,
-    )
+        rules[TILING] = partial(tiles, by=table.tiled_by.split())
+    columns = {
+        column: pa.Column(checks=_checks(_column_rules(FIELDS[column])), nullable=nullable)
+        for column, nullable in table.checked_columns.items()
+    }
+    return pa.DataFrameSchema(columns, checks=_checks(rules), strict=True, name=name)
 
 
 def validated(name: str, frame: pd.DataFrame) -> pd.DataFrame:
-    """`frame` in the table's column order and types, absent optional columns NULL. Raises if it breaks a rule."""
-    table = TABLES[name]
-    absent = {column: np.nan for column, nullable in table.columns.items() if nullable and column not in frame}
-    frame = frame.assign(**absent)[[*table.columns, *(column for column in frame if column not in table.columns)]]
-    for column, nullable in table.columns.items():
-        dtype = _dtype(column, nullable) or ("category" if frame[column].dtype == "category" else "str")
+    """`frame` in the table's column order and types, absent optional columns NULL. Raises InvalidRows."""
+    table = table_named(name)
+    columns = table.checked_columns
+    absent = {column: np.nan for column, nullable in columns.items() if nullable and column not in frame}
+    mixed = {column: frame[column].convert_dtypes() for column in frame if _may_hide_its_type(frame[column])}
+    frame = frame.assign(**absent, **mixed).reset_index(drop=True)
+    try:
+        schema(name).validate(frame, lazy=True, inplace=True)
+    except SchemaErrors as errors:
+        breaches = tuple(_breach(error) for error in errors.schema_errors)
+        invalid = InvalidRows(f"{name}: " + "; ".join(_describe(table, frame, breach) for breach in breaches))
+        invalid.breaches = breaches
+        raise invalid from None
+    frame = frame[list(columns)]
+    for column, nullable in columns.items():
+        dtype = dtype_of(column, nullable) or ("category" if frame[column].dtype == "category" else "str")
         if frame[column].dtype != dtype:
             frame[column] = frame[column].astype(dtype)
-    return schema(name).validate(frame, lazy=True, inplace=True)
+    return frame
+
+
+def _may_hide_its_type(column: pd.Series) -> bool:
+    """Numbers with None among them come as objects."""
+    return bool(column.dtype == object and not (column.name in FIELDS and FIELDS[column.name].kind == "bytes"))
+
+
+def _breach(error: SchemaError) -> Breach:
+    column = error.schema.name if isinstance(error.schema, pa.Column) else None
+    if error.reason_code is SchemaErrorReason.SERIES_CONTAINS_NULLS:
+        return Breach("is not null", column, error.failure_cases["index"].to_numpy())
+    passed = error.check_output
+    rows = np.flatnonzero(~passed.to_numpy(dtype=bool)) if isinstance(passed, pd.Series) else np.empty(0, dtype=int)
+    return Breach(str(error.check.name if isinstance(error.check, pa.Check) else error), column, rows)
+
+
+def _describe(table: Table, frame: pd.DataFrame, breach: Breach) -> str:
+    named = [f"row {row} ({values_in(table, frame, breach, row)})" for row in breach.rows[:_ROWS_NAMED]]
+    if len(breach.rows) > _ROWS_NAMED:
+        named.append(f"{len(breach.rows) - _ROWS_NAMED:,} more")
+    return f'"{breach}" fails in {", ".join(named)}' if named else f'"{breach}" fails'
+
+
+def values_in(table: Table, frame: pd.DataFrame, breach: Breach, row: int) -> str:
+    """A failing row's key and the values at fault: `sex female, age_start 20, b 1000000000.0`."""
+    at_fault = [breach.column] if breach.column and table.key else table.checked_columns
+    columns = dict.fromkeys([*table.key.split(), *at_fault])
+    shown = [column for column in columns if column in frame and FIELDS[column].kind != "bytes"]
+    return ", ".join(f"{column} {frame[column].iloc[row]}" for column in shown)

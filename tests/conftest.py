@@ -1,4 +1,6 @@
+import gc
 import os
+import shutil
 import subprocess
 import sys
 import warnings
@@ -7,13 +9,23 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from leslie_tasks import run
+from leslie_tasks import api, run
+from leslie_tasks.store.access import writing
 from tests import tables
+from tests.ingest.webapi.conftest import service  # noqa: F401 - a fixture
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).resolve().parents[1]
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.name != "test_prefect.py")  # the longest file must not start last
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the imported libraries are no garbage, and need not be searched for it again and again
 
 
 @pytest.fixture(scope="session")
@@ -50,14 +62,43 @@ def leslie(tmp_path):
     return call
 
 
+class CodeCopy:
+    """The packages, to be changed as a developer would. `leslie(..., env=copy.env)` runs them."""
+
+    def __init__(self, folder):
+        self.folder, self.env = folder, {"PYTHONPATH": str(folder)}
+        for package in ("flows", "leslie_tasks", "schemas"):
+            shutil.copytree(ROOT / package, folder / package)
+
+    def edit(self, name, old, new):
+        text = (self.folder / name).read_text(encoding="utf-8")
+        assert text.count(old) == 1
+        (self.folder / name).write_text(text.replace(old, new), encoding="utf-8")
+
+
+@pytest.fixture
+def code_copy(tmp_path_factory):
+    return CodeCopy(tmp_path_factory.mktemp("code"))
+
+
 @pytest.fixture
 def db(tmp_path):
     return tmp_path / "leslie.duckdb"
 
 
+@pytest.fixture(scope="session")
+def empty_store(tmp_path_factory):
+    path = tmp_path_factory.mktemp("empty") / "leslie.duckdb"
+    with writing(path):
+        pass
+    return path
+
+
 @pytest.fixture
-def model(tmp_path, db):
-    """Write frames as one file in the plain format, and run it."""
+def model(tmp_path, db, empty_store, monkeypatch):
+    """Write frames as one file in the plain format, and run it. To save time, a view is read only when it is used."""
+    shutil.copy(empty_store, db)
+    monkeypatch.setattr(api, "_READ_AT_ONCE", -1)
 
     def call(*frames, name="table.csv", **options):
         with warnings.catch_warnings():

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from leslie_tasks.store.access import reading
+
 AGES = [*(f"{age}-{age + 4}" for age in range(0, 75, 5)), "75+"]
 FIRST = np.array([9000, 9100, 8900, 8700, 8800, 8600, 8300, 7900, 7300, 6600, 5700, 4700, 3700, 2700, 1800, 2000.0])
 SURVIVAL = [0.996, 0.998, 0.997, 0.995, 0.994, 0.993, 0.991, 0.988, 0.983, 0.975, 0.963, 0.944, 0.912, 0.86]
@@ -20,6 +22,10 @@ SECOND = later(FIRST)
 def rows(values, year, region="Arcadia", sex="female", measure="population", ages=AGES, **more):
     columns = {"region": region, "year": year, "measure": measure, "sex": sex, "age": ages, "value": values}
     return pd.DataFrame(columns | more)
+
+
+PAIR = rows(FIRST, 2015), rows(SECOND, 2020)
+REVISED = rows(later(FIRST, children=9500), 2020)
 
 
 def both_sexes(values, year, region="Arcadia", **more):
@@ -47,3 +53,8 @@ def matrix_of(result, n):
 def codes(result, severity=None):
     found = result.findings
     return set(found["code"] if severity is None else found["code"][found["severity"] == severity])
+
+
+def ask(db, sql):
+    with reading(db) as con:
+        return con.execute(sql).fetchall()

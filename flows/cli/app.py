@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import atexit
 import gc
-import importlib
 import os
-import pkgutil
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
-from flows import commands
-from flows.cli import options
+from flows.cli import building, keeping, looking, region_commands, source_commands, writing
+from flows.cli.fetch_command import fetch
+from flows.cli.flags import with_declared_flags
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.exit_status import FAILED
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 app = typer.Typer(
     help="Leslie-matrix population projections from BPS tables. Start with `leslie demo`.",
@@ -42,14 +45,25 @@ def _options(
     pass
 
 
-for _module in pkgutil.iter_modules(commands.__path__):
-    importlib.import_module(f"{commands.__name__}.{_module.name}").register(app)
-app.registered_commands.sort(key=lambda command: options.PANELS.index(command.rich_help_panel or options.LOOK))
+_BUILD, _LOOK, _KEEP = "Build models", "Look at results", "Keep the store current"
+_COMMANDS: dict[str, list[Callable[..., None]]] = {
+    _BUILD: [building.demo, building.run, building.load, building.inspect],
+    _LOOK: [
+        *(looking.show, looking.explain, looking.compare, looking.diff, looking.sql, looking.backtest),
+        *(writing.report, writing.export),
+    ],
+    _KEEP: [keeping.init, keeping.refresh, keeping.serve, fetch, keeping.prune],
+}
+for _panel, _commands in _COMMANDS.items():
+    for _command in _commands:
+        app.command(rich_help_panel=_panel)(with_declared_flags(_command))
+app.add_typer(region_commands.group, name="regions", rich_help_panel=_LOOK)
+app.add_typer(source_commands.group, name="sources", rich_help_panel=_KEEP)
 
 
 def main() -> None:
     # Importing pandas makes many objects and no garbage. Walking them, again and again and at exit, is wasted time.
-    gc.set_threshold(50_000)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
@@ -65,4 +79,4 @@ def main() -> None:
         if not isinstance(error, LeslieError | OSError):
             message = f"{type(error).__name__}: {error}\nThis is a fault in bps-leslie. LESLIE_DEBUG=1 shows where."
         print(f"error: {printable(message)}", file=sys.stderr)
-        sys.exit(error.exit_status if isinstance(error, LeslieError) else 1)
+        sys.exit(error.exit_status if isinstance(error, LeslieError) else FAILED)

@@ -11,7 +11,7 @@ import time
 from datetime import timedelta
 
 from flows.serving.supervisor import STOP_SECONDS
-from leslie_tasks.core.console import say
+from leslie_tasks.core.console import print_line
 
 
 def _stop_when_stdin_closes() -> None:
@@ -66,7 +66,7 @@ async def _runner(path: str, db: str) -> None:
     ]
     async with get_client() as client:
         await client.create_flow_run_from_deployment(ids[0])
-    say(f"Serving {refresh.name}/{plan.name} (now, then {when}) and {pipeline.name}/{plan.name}. Ctrl-C stops.")
+    print_line(f"Serving {refresh.name}/{plan.name} (now, then {when}) and {pipeline.name}/{plan.name}. Ctrl-C stops.")
     await runner.start()
 
 

@@ -16,8 +16,8 @@ from typing import IO, Any
 import httpx
 
 from flows import prefect_env
-from flows.cli.launch import configured_server
-from leslie_tasks.core.console import say
+from flows.launch import configured_server
+from leslie_tasks.core.console import print_line
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.refresh.config import Config
 
@@ -55,14 +55,14 @@ def serve(config: Config, db: Path | None, port: int) -> None:
             if address is None:
                 address = os.environ["PREFECT_API_URL"] = f"http://127.0.0.1:{port}/api"
                 parts["server"] = _start_server(stack, port, address)
-                say(f"Prefect is at http://127.0.0.1:{port}. For its commands, set PREFECT_API_URL={address}")
+                print_line(f"Prefect is at http://127.0.0.1:{port}. For its commands, set PREFECT_API_URL={address}")
             parts["runner"] = stack.enter_context(_part("runner", str(config.path), str(db.absolute() if db else "")))
             while not (ended := [name for name, part in parts.items() if part.poll() is not None]):
                 time.sleep(0.2)
             raise LeslieError(f"The Prefect {ended[0]} ended by itself, so nothing is scheduled. Start again.")
         finally:
             _ignore_signals()
-    say("Stopped.")
+    print_line("Stopped.")
 
 
 def _start_server(stack: ExitStack, port: int, address: str) -> subprocess.Popen[bytes]:
@@ -75,7 +75,7 @@ def _start_server(stack: ExitStack, port: int, address: str) -> subprocess.Popen
             f"Port {port} cannot be used ({os.strerror(error.errno or 0)}). Choose another with --port; or, if a "
             f"Prefect server is there, set PREFECT_API_URL={address} to use it."
         ) from None
-    say("Starting a Prefect server ...", stderr=True, style="dim")
+    print_line("Starting a Prefect server ...", stderr=True, style="dim")
     log = get_current_settings().home / "leslie-server.log"
     log.parent.mkdir(parents=True, exist_ok=True)
     server = stack.enter_context(_part("server", str(port), output=stack.enter_context(log.open("wb"))))
@@ -124,4 +124,4 @@ def create_pool() -> None:
     pool = WorkPoolCreate(name=POOL, type="process", base_job_template=ProcessWorker.get_default_base_job_template())
     with get_client(sync_client=True) as client, suppress(ObjectAlreadyExists):
         client.create_work_pool(pool)
-    say(f"The work pool '{POOL}' is ready.")
+    print_line(f"The work pool '{POOL}' is ready.")

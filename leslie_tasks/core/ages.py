@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from numbers import Real
 from typing import Any
 
@@ -30,3 +31,9 @@ def age_label(start: Any, end: Any, ageless: str = "") -> str:
 def period_label(year: Any, year_end: Any, dash: str = "-") -> str:
     """2020, or 2015-2020."""
     return f"{year}{dash}{year_end}" if _is_given(year_end) else str(year)
+
+
+def pooled_spans(spans: Sequence[tuple[int, Any]], open_age: int) -> list[tuple[int, Any]]:
+    """The start and end of each class, with all those from `open_age` on as one."""
+    closed = [span for span in spans[:-1] if span[0] < open_age]
+    return [*closed, (spans[len(closed)][0], spans[-1][1])]

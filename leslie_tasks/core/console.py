@@ -1,23 +1,17 @@
-"""Tables and findings on a terminal. Users' text is never read as markup or as escape codes."""
+"""Lines and progress bars on a terminal. Users' text is never read as markup or as escape codes."""
 
 from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any, TypeVar
 
-from rich import box
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
-from leslie_tasks.core.findings import SEVERITIES, Finding
-
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-_NUMBER = re.compile(r"[-+−]?[\d.,]+(e[-+]?\d+)?%?|")
-_COLOURS = {"note": "cyan", "warning": "yellow", "error": "bold red"}
-SHOWN_PER_CODE = 3
+_NEVER_WRAPPED = 10_000  # columns
 T = TypeVar("T")
 
 
@@ -29,48 +23,12 @@ def printable(value: Any) -> str:
 def console(*, stderr: bool = False) -> Console:
     """Results go to stdout, progress and findings to stderr. Piped output is never wrapped or cut."""
     on_screen = (sys.stderr if stderr else sys.stdout).isatty()
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=None if on_screen else 10_000)
+    width = None if on_screen else _NEVER_WRAPPED
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
 
 
-def say(text: str, *, stderr: bool = False, style: str = "") -> None:
+def print_line(text: str, *, stderr: bool = False, style: str = "") -> None:
     console(stderr=stderr).print(Text(printable(text), style=style), soft_wrap=True)
-
-
-def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]], title: str | None = None) -> None:
-    """A table on stdout. Columns of numbers are right-aligned, None is blank, and no digit is ever cut off."""
-    cells = [["" if value is None else printable(value) for value in row] for row in rows]
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, padding=(0, 1, 0, 0))
-    least = 0
-    for index, name in enumerate(header):
-        column = [row[index] for row in cells]
-        numeric = all(_NUMBER.fullmatch(cell) for cell in column)
-        longest = max((len(part) for cell in [name, *column] for part in cell.split()), default=1)
-        least += longest + 2
-        table.add_column(Text(printable(name)), justify="right" if numeric else "left", min_width=longest)
-    for row in cells:
-        table.add_row(*map(Text, row))
-    if title:
-        say(title, style="bold")
-    out = console()
-    out.width = max(out.width, least)
-    out.print(table)
-    out.print()
-
-
-def print_findings(findings: Iterable[Finding]) -> None:
-    """Findings on stderr, gravest last, a few of each code."""
-    groups: dict[tuple[int, str], list[Finding]] = {}
-    for item in findings:
-        groups.setdefault((SEVERITIES.index(item.severity), item.code), []).append(item)
-    out = console(stderr=True)
-    for (rank, code), items in sorted(groups.items(), key=lambda group: group[0][0]):
-        lead = Text(f"{SEVERITIES[rank]} [{code}] ", style=_COLOURS[SEVERITIES[rank]])
-        shown = items if len(items) <= 2 * SHOWN_PER_CODE else items[:SHOWN_PER_CODE]
-        for item in shown:
-            label = item.label + (f" and {item.times - 1:,} more" if item.times > 1 else "")
-            out.print(lead + Text(printable(f"{label}: {item.message}" if label else item.message)), soft_wrap=True)
-        if hidden := sum(item.times for item in items[len(shown) :]):
-            out.print(lead + Text(f"and {hidden:,} more, in the view `findings`."), soft_wrap=True)
 
 
 def with_progress(items: Iterable[T], total: int, what: str) -> Iterable[T]:

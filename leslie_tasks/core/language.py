@@ -1,56 +1,106 @@
-"""Words and numbers in English or Indonesian. The wording is in wording/*.toml, as `key = [English, Indonesian]`."""
+"""Words and numbers in English or Indonesian.
+
+The catalogue is `wording/`: `findings/` for what the checks say, and `pages/` for reports and exports. Every entry
+has both languages, and a finding also has a severity:
+
+    [survival-above-one]
+    severity = "warning"
+    en = "b is above 1 in {classes} ({values:.3f})."
+    id = "b lebih dari 1 pada {classes} ({values:.3f})."
+
+A finding's key is its code, unless it sets `code`: several wordings may share one. In a finding a list is formatted
+item by item, numbers follow the language, and `{sex!w}` translates a word that is listed under `[words]`.
+"""
 
 from __future__ import annotations
 
 import json
-import math
+import string
 import tomllib
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, TypedDict
 
-from leslie_tasks.core import findings
 from leslie_tasks.core.errors import UsageError
+from leslie_tasks.core.numbers import WHOLE, number
 
-LANGUAGES = ("en", "id")
+LanguageCode = Literal["en", "id"]
 MISSING = "–"
-_DIGITS = {"en": str.maketrans("-", "−"), "id": str.maketrans("-,.", "−.,")}
-_LONGEST = 1e13  # larger numbers are written with an exponent
+_SEPARATORS = {"en": {}, "id": str.maketrans(",.", ".,")}
+
+
+class Wording(TypedDict):
+    """An entry of the catalogue."""
+
+    en: str
+    id: str
 
 
 @cache
-def wording() -> dict[str, list[str]]:
-    paths = sorted((Path(__file__).parent / "wording" / "pages").glob("*.toml"))
-    return {key: pair for path in paths for key, pair in tomllib.loads(path.read_text(encoding="utf-8")).items()}
+def catalogue(part: Literal["findings", "pages"]) -> dict[str, dict[str, Any]]:
+    """Every entry by its key, and under "words" the Indonesian for single words."""
+    entries: dict[str, dict[str, Any]] = {"words": {}}
+    for path in sorted((Path(__file__).parent / "wording" / part).glob("*.toml")):
+        loaded = tomllib.loads(path.read_text(encoding="utf-8"))
+        entries["words"].update(loaded.pop("words", {}))
+        if doubled := entries.keys() & loaded.keys():
+            raise ValueError(f"{path.name} words {sorted(doubled)} a second time")
+        entries.update(loaded)
+    return entries
+
+
+class _FindingFormatter(string.Formatter):
+    def __init__(self, lang: str) -> None:
+        self.lang = lang
+
+    def convert_field(self, value: Any, conversion: str | None) -> Any:
+        if conversion != "w":
+            return super().convert_field(value, conversion)
+        if isinstance(value, list | tuple):
+            return [self.convert_field(item, "w") for item in value]
+        return catalogue("findings")["words"].get(value, value) if self.lang == "id" else value
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, list | tuple):
+            has_decimal_commas = format_spec and self.lang == "id"
+            return ("; " if has_decimal_commas else ", ").join(self.format_field(item, format_spec) for item in value)
+        text = format(value, format_spec)
+        return text.translate(_SEPARATORS[self.lang]) if isinstance(value, int | float) else text
+
+
+def word(key: str, details: Mapping[str, Any], lang: str = "en") -> str:
+    """The message of a finding."""
+    return _FindingFormatter(lang).vformat(catalogue("findings")[key][lang], (), details)
 
 
 class Language:
+    """Called with a key of `pages/`, and the values for its blanks, it gives that text."""
+
     def __init__(self, code: str) -> None:
-        if code not in LANGUAGES:
+        if code not in _SEPARATORS:
             raise UsageError(f"--lang {code}: choose en (English) or id (Indonesian).")
         self.code = code
-        self._digits = _DIGITS[code]
-        self._words = {key: pair[LANGUAGES.index(code)] for key, pair in wording().items()}
+        self._digits = _SEPARATORS[code] | str.maketrans("-", "−")
 
     def __call__(self, key: str, /, **values: Any) -> str:
-        return self._words[key].format(**values) if values else self._words[key]
+        text = self.of(catalogue("pages")[key])
+        return text.format(**values) if values else text
+
+    def of(self, entry: Mapping[str, Any]) -> str:
+        return str(entry[self.code])
 
     def term(self, kind: str, name: str) -> str:
         """A word from the store, such as a measure; one that has no wording stands as it is."""
-        return self._words.get(f"{kind}-{name}", name)
+        key = f"{kind}-{name}"
+        return self(key) if key in catalogue("pages") else name
 
-    def number(self, value: float | None, form: str = ",.0f") -> str:
-        """`form` is a format specification. What rounds to zero has no sign."""
-        if value is None or not math.isfinite(value):
-            return MISSING
-        text = format(value, form if abs(value) < _LONGEST else ".3e")
-        if text[0] in "+-" and not text.strip("+-0.%"):
-            text = text[1:]
-        return text.translate(self._digits)
+    def number(self, value: float | None, form: str = WHOLE) -> str:
+        return number(value, form, MISSING).translate(self._digits)
 
     def finding(self, row: Mapping[str, Any]) -> str:
+        """A row of the view `findings`."""
         try:
-            return findings.word(row["wording"], json.loads(row["details"]), self.code)
+            return word(row["wording"], json.loads(row["details"]), self.code)
         except KeyError:  # stored by a version that worded it otherwise
             return str(row["message"])

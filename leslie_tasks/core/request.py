@@ -3,17 +3,36 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Literal
 
-from leslie_tasks.core.findings import Finding
+from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.exit_status import DONE, FAILED, PARTLY_DONE, exit_status
+from leslie_tasks.core.findings import Finding, errors_among
+from leslie_tasks.core.hints import Hints
 from leslie_tasks.core.settings import Settings
 from leslie_tasks.core.version import code_version
-from leslie_tasks.ingest.contract import Hints
 
 DEFAULT_DATASET = "default"
+MOST_ERRORS_QUOTED = 10
+_STATUS_WORDS = {DONE: "succeeded", PARTLY_DONE: "partial", FAILED: "failed"}
+
+
+def now() -> datetime:
+    """In UTC, with no zone attached: DuckDB's zoned type would need pytz in every client."""
+    return datetime.now(UTC).replace(tzinfo=None)
+
+
+@dataclass(frozen=True)
+class Paths:
+    """Files and folders that the user named, all for one dataset."""
+
+    paths: Sequence[Path]
+    dataset: str = DEFAULT_DATASET
+    hints: Hints = field(default_factory=Hints)
 
 
 @dataclass(frozen=True)
@@ -39,20 +58,23 @@ class Job:
 
     @property
     def key(self) -> str:
-        described = repr((self.dataset, self.settings.model_dump_json(), self.regions, code_version()))
+        described = repr((self.dataset, self.settings, self.regions, code_version()))
         return hashlib.sha256(described.encode()).hexdigest()[:16]
 
 
 @dataclass(frozen=True)
 class Request:
     db: Path | str
-    inputs: Sequence[Input] = ()
+    inputs: Sequence[Paths | Input] = ()
     jobs: Sequence[Job] = ()
     command: str = "run"
     strict: bool = False
     retract: Sequence[int] = ()  # source ids
-    findings: Sequence[Finding] = ()  # made before the run, such as about a file that is missing
+    findings: Sequence[Finding] = ()  # made before the run, such as about a response that did not come
+    report: Path | None = None
+    lang: str = "en"
     prefect_run_id: str | None = None
+    started_at: datetime = field(default_factory=now)
 
 
 @dataclass
@@ -67,26 +89,17 @@ class Outcome:
 
     @property
     def exit_status(self) -> int:
-        """0 done, 3 done except for what was refused, 1 nothing could be done."""
-        if not any(item.severity == "error" for item in self.findings):
-            return 0
-        return 3 if self.source_ids or self.model_ids or self.retracted else 1
+        achieved = bool(self.source_ids or self.model_ids or self.retracted)
+        return exit_status(refused=bool(errors_among(self.findings)), achieved=achieved)
 
     @property
     def status(self) -> str:
-        return {0: "succeeded", 3: "partial", 1: "failed"}[self.exit_status]
+        return _STATUS_WORDS[self.exit_status]
 
 
-def file_inputs(paths: Iterable[Path | str], dataset: str, hints: Hints) -> tuple[list[Input], list[Finding]]:
-    """The files among `paths` and in their folders, and findings about those that are missing or skipped."""
-    from leslie_tasks.ingest.files import find_files
-    from leslie_tasks.ingest.layout.reader import check_hints
+class RunError(LeslieError):
+    """A run came to its end and is on record, but its caller must hear of a failure."""
 
-    hints = check_hints(hints)
-    files, findings = find_files([Path(path) for path in paths])
-    return [Input(_text(path.name), str(path.resolve()), dataset, hints) for path in files], findings
-
-
-def _text(name: str) -> str:
-    """A file name may hold bytes that are no text."""
-    return name.encode(errors="replace").decode()
+    def __init__(self, message: str, outcome: Outcome) -> None:
+        super().__init__(message)
+        self.outcome = outcome

@@ -1,123 +1,173 @@
-"""What a user can set about a model. The flags, leslie.toml and the flows' parameters all end up here."""
+"""What a user can set about a model.
+
+Each setting is declared here and nowhere else. The field `base_year` is the flag --base-year, the key `base_year` in
+leslie.toml and the keyword `base_year=` in Python, and its `scope` says which models' fingerprints it enters.
+"""
 
 from __future__ import annotations
 
-from difflib import get_close_matches
-from typing import Annotated, Any, Literal
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from annotated_types import Gt, Interval, MinLen, MultipleOf
 
-from leslie_tasks.core.errors import UsageError
+from leslie_tasks.core.options import option, options_of
+from schemas.vocabulary import CLASSIC, METHODS
 
-Year = Annotated[int, Field(ge=1800, le=2500)]
-Method = Literal["auto", "all", "classic", "cohort-change", "cohort-component", "blended"]
-Variant = Literal["baseline", "constant", "low", "medium", "high"]
-MOST_STEPS = 1000
+AUTO, ALL = "auto", "all"
+BASELINE = "baseline"
+USUAL_STEPS, MOST_STEPS = 10, 1000
 
+Year = Annotated[int, Interval(ge=1800, le=2500)]
+if TYPE_CHECKING:
+    MethodName = str
+else:
+    MethodName = Literal[AUTO, ALL, *METHODS]
 
-class Scenario(BaseModel):
-    """How rates move after the base year. Paths run straight from the base level through the years given."""
+# Scopes. A setting without one bears on every model.
+_CLASSIC_ONLY = "classic only"
+_NOT_CLASSIC = "every method but classic"
+_WHICH_MODELS = "which models to build"  # a model's fingerprint has the method, years and steps that came of it
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-    name: Annotated[str, Field(min_length=1)] = "baseline"
-    based_on: Variant = "baseline"
-    tfr: dict[Year, Annotated[float, Field(ge=0, le=10)]] = {}
-    life_expectancy: dict[Year, Annotated[float, Field(ge=25, le=95)]] = {}  # female; male moves as many years
-    migration: Annotated[float, Field(ge=0, le=10)] = 1.0  # 0 is off
-    migration_half_life: Annotated[float, Field(gt=0)] | None = None  # years
-
-
-READY_MADE = {
-    "baseline": Scenario(),
-    "constant": Scenario(name="constant", based_on="constant"),
-    "low": Scenario(name="low", based_on="low"),
-    "medium": Scenario(name="medium", based_on="medium"),
-    "high": Scenario(name="high", based_on="high"),
-    "no-migration": Scenario(name="no-migration", migration=0),
+_MODEL, _STUDIES, _SCENARIOS = "Model", "The studies' method (--method classic)", "Scenarios"
+_CHECKED_STRICTLY = {"extra": "forbid", "allow_inf_nan": False}  # for pydantic, which is slow to import
+_INDONESIAN_LEVELS = {
+    "nasional": "country",
+    "provinsi": "province",
+    "kabupaten": "regency",
+    "kota": "regency",
+    "kabupaten/kota": "regency",
+    "kecamatan": "district",
 }
 
 
-class Settings(BaseModel):
-    """Each field is the flag of the same name; see docs/commands.md."""
+def _path(text: str) -> dict[int, float]:
+    try:
+        pairs = [point.replace("=", ":").split(":") for point in text.split(",")]
+        return {int(year): float(value) for year, value in pairs}
+    except ValueError:
+        raise ValueError("give YEAR:VALUE pairs with a decimal point, as in 2030:2.0,2050:1.8") from None
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    method: Annotated[tuple[Method, ...], Field(min_length=1)] = ("auto",)
-    scenario: Annotated[tuple[Scenario, ...], Field(min_length=1)] = (Scenario(),)
-    base_year: Year | Literal["all"] | None = None
-    from_year: Year | None = None
-    steps: Annotated[int, Field(ge=0, le=MOST_STEPS)] | None = None
-    until: Year | None = None
-    class_width: Literal[1, 5] = 5
-    open_age: Annotated[int, Field(ge=50, le=100, multiple_of=5)] | None = None
-    graduation: Literal["sprague", "beers", "monotone"] = "sprague"
-    survival: Literal["cohort-ratio", "deaths", "same-class"] | None = None
-    round_rates: Annotated[int, Field(ge=0, le=15)] | None = None
-    births_sex: Literal["both", "female"] = "both"
-    sex_ratio_at_birth: Annotated[float, Field(ge=0.8, le=1.3)] | None = None
-    residual_migration: bool = False
-    yearly: bool = False
-    control_to_parent: bool = False
-    roll_up: Literal["country", "province", "regency", "district"] | None = None
+def _factor(text: str) -> str:
+    return "0" if text == "off" else text
 
-    @field_validator("method", mode="before")
-    @classmethod
-    def _one_or_many(cls, value: Any) -> Any:
-        return [value] if isinstance(value, str) else value
 
-    @field_validator("scenario", mode="before")
-    @classmethod
-    def _by_name(cls, value: Any) -> Any:
-        items = value if isinstance(value, list | tuple) else [value]
-        for item in items:
-            if isinstance(item, str) and item not in READY_MADE:
-                raise ValueError(
-                    f"no scenario is called {item!r}. Ready made are {', '.join(READY_MADE)}; define your own in "
-                    "leslie.toml, or with --tfr, --life-expectancy or --migration"
-                )
-        return [READY_MADE[item] if isinstance(item, str) else item for item in items]
+def _level(text: str) -> str:
+    return _INDONESIAN_LEVELS.get(text, text)
 
-    @field_validator("roll_up", mode="before")
-    @classmethod
-    def _in_indonesian(cls, value: Any) -> Any:
-        levels = {"nasional": "country", "provinsi": "province", "kecamatan": "district"}
-        return (levels | dict.fromkeys(["kabupaten", "kota", "kabupaten/kota"], "regency")).get(str(value), value)
 
-    @model_validator(mode="after")
-    def _consistent(self) -> Settings:
+@dataclass(frozen=True)
+class Scenario:
+    """How rates move after the base year. Paths run straight from the base level through the years given."""
+
+    __pydantic_config__ = _CHECKED_STRICTLY
+
+    name: Annotated[str, MinLen(1)] = BASELINE
+    based_on: Literal["baseline", "constant", "low", "medium", "high"] = "baseline"
+    tfr: dict[Year, Annotated[float, Interval(ge=0, le=10)]] = option(
+        {}, "TFR path, such as 2030:2.0,2050:1.8.", _SCENARIOS, parse=_path
+    )
+    life_expectancy: dict[Year, Annotated[float, Interval(ge=25, le=95)]] = option(
+        {}, "Female e0 path, such as 2050:80.", _SCENARIOS, parse=_path
+    )
+    migration: Annotated[float, Interval(ge=0, le=10)] = option(
+        1.0, "off, or a factor such as 0.5.", _SCENARIOS, parse=_factor
+    )
+    migration_half_life: Annotated[float, Gt(0)] | None = option(None, "Years in which migration halves.", _SCENARIOS)
+
+
+READY_MADE = {
+    scenario.name: scenario
+    for scenario in (
+        Scenario(),
+        Scenario("constant", based_on="constant"),
+        Scenario("low", based_on="low"),
+        Scenario("medium", based_on="medium"),
+        Scenario("high", based_on="high"),
+        Scenario("no-migration", migration=0.0),
+    )
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`settings_from` makes one from what a user gives, and checks each value against its annotation."""
+
+    __pydantic_config__ = _CHECKED_STRICTLY
+
+    method: Annotated[tuple[MethodName, ...], MinLen(1)] = option(
+        (AUTO,), f"auto (default), {', '.join(METHODS)} or all. Repeatable.", _MODEL, scope=_WHICH_MODELS
+    )
+    scenario: Annotated[tuple[Scenario, ...], MinLen(1)] = option(
+        (Scenario(),),
+        "baseline (default), constant, low, medium, high, no-migration, one from leslie.toml, or a name for the "
+        "flags below. Repeatable.",
+        _SCENARIOS,
+        scope=_WHICH_MODELS,
+    )
+    base_year: Year | Literal["all"] | None = option(
+        None, "The count to start from, or all. Default: the latest.", _MODEL, metavar="YEAR|all", scope=_WHICH_MODELS
+    )
+    from_year: Year | None = option(
+        None, "The earlier count. Default: nearest a step before the base.", _MODEL, scope=_WHICH_MODELS
+    )
+    steps: Annotated[int, Interval(ge=0, le=MOST_STEPS)] | None = option(
+        None, f"Steps to project. Default: {USUAL_STEPS}.", _MODEL, scope=_WHICH_MODELS
+    )
+    until: Year | None = option(None, "Project far enough to reach this year.", _MODEL, scope=_WHICH_MODELS)
+    class_width: Literal[1, 5] = option(
+        5, "Years in a class, and so in a step: 5 (default) or 1.", _MODEL, scope=_NOT_CLASSIC
+    )
+    open_age: Annotated[int, Interval(ge=50, le=100), MultipleOf(5)] | None = option(
+        None, "Pool the counts from this age on.", _MODEL, scope=_NOT_CLASSIC
+    )
+    graduation: Literal["sprague", "beers", "monotone"] = option(
+        "sprague", "To split classes: sprague (default), beers or monotone.", _MODEL, scope=_NOT_CLASSIC
+    )
+    survival: Literal["cohort-ratio", "deaths", "same-class"] | None = option(
+        None, "b from: cohort-ratio, deaths or same-class.", _STUDIES, scope=_CLASSIC_ONLY
+    )
+    round_rates: Annotated[int, Interval(ge=0, le=15)] | None = option(
+        None, "Round a and b to this many places.", _STUDIES, scope=_CLASSIC_ONLY
+    )
+    births_sex: Literal["both", "female"] = option(
+        "both", "Births of unstated sex are: both (default) or female.", _MODEL
+    )
+    sex_ratio_at_birth: Annotated[float, Interval(ge=0.8, le=1.3)] | None = option(
+        None, "Boys per girl. Default: 1.05.", _MODEL
+    )
+    residual_migration: bool = option(
+        False, "cohort-component: take migration from two counts, less the life table.", _MODEL, scope=_NOT_CLASSIC
+    )
+    yearly: bool = option(False, "Also give the years between steps, by interpolation.", _MODEL)
+    control_to_parent: bool = option(False, "Scale areas to add up to their parent's projection.", _MODEL)
+    roll_up: Literal["country", "province", "regency", "district"] | None = option(
+        None, "Sum areas to district, regency, province or country.", _MODEL, metavar="LEVEL", parse=_level
+    )
+
+    def __post_init__(self) -> None:
         if self.steps is not None and self.until is not None:
             raise ValueError("give the horizon by --steps or by --until, not both")
         if isinstance(self.base_year, int) and self.from_year is not None and self.from_year > self.base_year:
             raise ValueError("--from-year names the earlier count, so it cannot come after --base-year")
-        if (self.survival or self.round_rates is not None) and not {"classic", "all"} & set(self.method):
+        if (self.survival or self.round_rates is not None) and not {CLASSIC, ALL} & set(self.method):
             raise ValueError("--survival and --round-rates belong to the studies' method: add --method classic")
-        if len({item.name for item in self.scenario}) < len({item.model_dump_json() for item in self.scenario}):
+        by_name = {item.name: item for item in self.scenario}
+        if any(by_name[item.name] != item for item in self.scenario):
             raise ValueError("two different scenarios have one name")
-        return self
 
     def horizon(self, base_year: int, step_years: int) -> int:
         """Steps to project: enough to reach --until."""
         if self.until is not None:
             return -((base_year - self.until) // step_years)
-        return 10 if self.steps is None else self.steps
+        return USUAL_STEPS if self.steps is None else self.steps
+
+    def bearing_on(self, method: str) -> Mapping[str, Any]:
+        """The settings that can change a model of that method."""
+        scopes = "", _CLASSIC_ONLY if method == CLASSIC else _NOT_CLASSIC
+        return {item.name: getattr(self, item.name) for item in options_of(Settings) if item.scope in scopes}
 
 
-def settings_from(**values: Any) -> Settings:
-    """Settings from flags or arguments, None meaning the default. Raises UsageError in the user's terms."""
-    try:
-        return Settings(**{name: value for name, value in values.items() if value is not None})
-    except ValidationError as error:
-        raise UsageError(_explain(error.errors()[0])) from None
-
-
-def _explain(problem: Any) -> str:
-    names = [part for part in problem["loc"] if part in Settings.model_fields or part in Scenario.model_fields]
-    if problem["type"] == "extra_forbidden":
-        near = get_close_matches(str(problem["loc"][-1]), Settings.model_fields, 1)
-        return f"There is no setting {problem['loc'][-1]!r}." + "".join(f" Did you mean {name!r}?" for name in near)
-    text = problem["msg"].removeprefix("Value error, ")
-    if not names:
-        return f"{text[0].upper()}{text[1:]}."
-    flag = "--" + names[-1].replace("_", "-")
-    return f"{flag}: {text}." if problem["type"] == "value_error" else f"{flag} {problem['input']}: {text}."
+MODEL_OPTIONS = (*options_of(Settings), *options_of(Scenario))

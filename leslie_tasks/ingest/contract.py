@@ -12,18 +12,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-@dataclass(frozen=True)
-class Hints:
-    """What the user says and the file does not: --as-region, --as-year, --as-sex, --as-unit, --as-measure, --sheet."""
-
-    region: str | None = None
-    year: int | None = None
-    sex: str | None = None
-    unit: str | None = None
-    measure: str | None = None
-    sheet: str | None = None
-
-
 # Given `places`, each one's population (both sexes, persons) in some other year, or NaN: evidence for the unit.
 KnownSizes = Callable[["pd.DataFrame"], "pd.Series"]
 

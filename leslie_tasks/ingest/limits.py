@@ -12,8 +12,6 @@ SHEET_CELLS = 30_000_000  # a sheet is held as a full rectangle, from A1 to its 
 TABLES = 5_000
 JSON_DEPTH = 50
 
-FIRST_YEAR, LAST_YEAR = 1800, 2200  # a number outside these is not taken for a year
-
 # How much a finding quotes.
 CELL_CHARS = 60
 REASON_CHARS = 200  # of an exception's message

@@ -9,12 +9,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from leslie_tasks.core.findings import Finding, Refusal
+from leslie_tasks.core.findings import Finding, Refusal, errors_among, finding
+from leslie_tasks.core.hints import Hints
 from leslie_tasks.ingest.cleaning.cleaner import clean
-from leslie_tasks.ingest.contract import Cleaned, Hints
+from leslie_tasks.ingest.contract import Cleaned
 from leslie_tasks.ingest.files import read_bytes
 from leslie_tasks.ingest.layout.reader import load
 from leslie_tasks.regions.registry import Registry
+from schemas.validation import InvalidRows, validated
 
 _COLUMNS = ["measure", "sex", "year", "year_end", "age_start", "age_end", "value", "sheet", "cell"]
 
@@ -44,14 +46,23 @@ def read_table(
     path = Path(path)
     hints = Hints(region, year, sex, unit, measure, sheet)
     frame, findings = observations(clean(load(read_bytes(path), path.name, hints)))
-    errors = [item for item in findings if item.severity == "error"]
+    errors = errors_among(findings)
     if errors and frame.empty:
         raise Refusal(errors[0])
     if errors:
         more = f" (and {len(errors) - 1:,} more errors, in .attrs['findings'])" if len(errors) > 1 else ""
         warnings.warn(f"Part of {path.name} was not read. {errors[0].message}{more}", stacklevel=2)
+    checked_reading("observations", frame, path.name)
     frame.attrs["findings"] = _Findings(findings)
     return frame
+
+
+def checked_reading(table: str, frame: pd.DataFrame, file: str) -> pd.DataFrame:
+    """`frame`, validated. The reader has its own findings for a file's faults, so rows that fail are a fault in it."""
+    try:
+        return validated(table, frame)
+    except InvalidRows as invalid:
+        raise Refusal(finding("reader-fault", file=file, reason=str(invalid))) from invalid
 
 
 def observations(cleaned: Cleaned) -> tuple[pd.DataFrame, list[Finding]]:

@@ -13,8 +13,14 @@ from leslie_tasks.core.ages import OPEN, age_label
 
 def layout_text(starts: Iterable[int], ends: Iterable[int]) -> str:
     """`?` marks persons of unknown age, and a figure without ages has the empty layout."""
-    parts = ["?" if s == OPEN else f"{s}+" if e == OPEN else f"{s}-{e}" for s, e in zip(starts, ends, strict=True)]
+    parts = [_span_text(start, end) for start, end in zip(starts, ends, strict=True)]
     return "" if parts == ["?"] else ",".join(parts)
+
+
+def _span_text(start: int, end: int) -> str:
+    if start == OPEN:
+        return "?"
+    return f"{start}+" if end == OPEN else f"{start}-{end}"
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,10 @@ class Classes:
     @property
     def widths(self) -> np.ndarray:
         return np.diff(self.edges)
+
+    def start_of(self, ages: np.ndarray) -> np.ndarray:
+        """The start of the class that each age falls in."""
+        return np.array(self.starts)[np.searchsorted(self.starts, ages, side="right") - 1]
 
     @property
     def labels(self) -> list[str]:

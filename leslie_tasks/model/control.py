@@ -2,52 +2,61 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
 import numpy as np
 
 from leslie_tasks.core.findings import Finding, finding
-from leslie_tasks.model.chunk import Batch, Control, ControlKey, Work
-from leslie_tasks.model.maths.graduation import pool
-from leslie_tasks.model.maths.leslie import Array, divide
+from leslie_tasks.model.age_classes import Classes
+from leslie_tasks.model.batch import Batch, BySex, Control, Family, SharedFinding
+from leslie_tasks.model.maths.graduation import pool_oldest
+from leslie_tasks.model.maths.leslie import divide
 
 LARGEST_BASE_GAP = 0.02  # between the children's base counts and the parent's; a larger one means a child is missing
 
-Member = tuple[Batch, dict[str, Array], np.ndarray]  # a batch, its paths, and the rows that are children of one parent
+
+class _Siblings(NamedTuple):
+    """The rows of one batch that are children of one parent."""
+
+    batch: Batch
+    classes: Classes
+    paths: BySex
+    rows: np.ndarray
 
 
-def control_to_parents(work: Work, parent_of: np.ndarray, paths: list[dict[str, Array]]) -> None:
-    families: dict[ControlKey, list[Member]] = {}
-    for batch, by_sex in zip(work.batches, paths, strict=True):
-        parents = parent_of[batch.regions]
-        for parent in np.unique(parents[parents != 0]).tolist():
-            key = parent, batch.asked, batch.scenario.name, batch.plan.base_year
-            families.setdefault(key, []).append((batch, by_sex, np.flatnonzero(parents == parent)))
-    for key, family in families.items():
-        control = work.controls.get(key)
-        outcome = _scale(control, family) if control else finding("control-no-parent", base=key[3])
-        for batch, _, rows in family:
-            work.note(batch, [(rows, outcome)])
+def scale_to_parents(projected: Iterable[tuple[Batch, Classes, BySex]]) -> Iterator[SharedFinding]:
+    """Scale the batches' paths in place, and say of each family how it went."""
+    families: dict[Family, list[_Siblings]] = defaultdict(list)
+    for batch, classes, paths in projected:
+        for family, rows in batch.families():
+            families[family].append(_Siblings(batch, classes, paths, rows))
+    for family, members in families.items():
+        control = members[0].batch.controls.get(family)
+        outcome = _scale(control, members) if control else finding("control-no-parent", base=family.base_year)
+        yield from ((member.batch.ids[member.rows], outcome) for member in members)
 
 
-def _scale(control: Control, family: list[Member]) -> Finding:
-    steps = next(iter(control.persons.values())).shape[0]
-    grids = [batch.rates.classes.starts for batch, _, _ in family]
-    common = min([control.starts, *grids], key=len)
-    alike = all(grid[: len(common)] == common for grid in [control.starts, *grids])
-    if not alike or any(
-        p.keys() - control.persons.keys() or p.keys() != family[0][1].keys() or b.steps + 1 != steps
-        for b, p, _ in family
-    ):
+def _scale(control: Control, members: list[_Siblings]) -> Finding:
+    grids = [control.starts, *(member.classes.starts for member in members)]
+    common, sexes = min(grids, key=len), members[0].paths.keys()
+    steps = len(next(iter(control.persons.values()))) - 1
+    same_classes = all(grid[: len(common)] == common for grid in grids)
+    same_sexes = sexes <= control.persons.keys() and all(member.paths.keys() == sexes for member in members)
+    same_horizon = all(member.batch.steps == steps for member in members)
+    if not (same_classes and same_sexes and same_horizon):
         return finding("control-unlike")
-    classes = np.arange(len(common))
     sums = {
-        sex: np.sum([pool(paths[sex][rows].sum(axis=0), classes) for _, paths, rows in family], 0)
-        for sex in family[0][1]
+        sex: np.sum([pool_oldest(member.paths[sex][member.rows].sum(axis=0), len(common)) for member in members], 0)
+        for sex in sexes
     }
-    share = sum(values[0].sum() for values in sums.values()) / sum(control.persons[sex][0].sum() for sex in sums)
+    share = sum(values[0].sum() for values in sums.values()) / sum(control.persons[sex][0].sum() for sex in sexes)
     if abs(share - 1) > LARGEST_BASE_GAP:
         return finding("control-incomplete", percent=100 * float(share))
     for sex, summed in sums.items():
-        factor = divide(pool(control.persons[sex], classes), summed, 1)
-        for _, paths, rows in family:
-            paths[sex][rows] *= factor[:, np.minimum(np.arange(paths[sex].shape[2]), classes[-1])]
+        factor = divide(pool_oldest(control.persons[sex], len(common)), summed, 1)
+        for member in members:
+            common_class = np.minimum(np.arange(len(member.classes)), len(common) - 1)
+            member.paths[sex][member.rows] *= factor[:, common_class]
     return finding("controlled")

@@ -1,21 +1,21 @@
-"""What the methods share: the figures on hand, the plan for using them, and the rates that come out."""
+"""The series that a region has, and a method's plan for using them."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import numpy as np
-
+from leslie_tasks.core.ages import period_label
 from leslie_tasks.core.findings import Finding
 from leslie_tasks.model.age_classes import Classes
-from leslie_tasks.model.maths.leslie import Array
 
-Seen = tuple[np.ndarray | np.integer | int, Finding]  # the rows of a batch that a finding is about
+LONGEST_GAP = 15  # years between two counts that can still be compared
+YOUNGEST_OPEN_AGE, OLDEST_OPEN_AGE = 50, 100
 
 
-class Held(NamedTuple):
-    """A series that a region has, without its values. Regions that hold the same are planned once, together."""
+class SeriesKind(NamedTuple):
+    """A series without its region and its values. Regions with the same kinds of series are planned once, together."""
 
     measure: str
     sex: str
@@ -38,21 +38,36 @@ class Held(NamedTuple):
 
     @property
     def period(self) -> str:
-        return str(self.year) if self.year_end is None else f"{self.year}-{self.year_end}"
+        return period_label(self.year, self.year_end)
+
+    def nearest_of(self, years: Iterable[int]) -> int:
+        """The count that `classic` divides these births or deaths by: the one at the start of their period."""
+        return min(years, key=lambda year: (abs(year - self.year), year))
 
 
 class Slot(NamedTuple):
     """One input of a plan."""
 
-    role: str  # base, earlier, fertility, mortality, migration, a or b
+    role: str  # base, earlier, later, fertility, mortality, migration, a or b
     sex: str
-    held: Held
+    series: SeriesKind
     grid: Classes | None = None  # the classes to bring it to; None leaves it as published
-    less: Held | None = None  # one sex is the total less the other
+    less: SeriesKind | None = None  # one sex is the total less the other
+
+    @property
+    def classes(self) -> Classes:
+        """Of its harmonised values."""
+        return self.grid or self.series.classes
+
+    @property
+    def parts(self) -> list[SeriesKind]:
+        return [self.series, self.less] if self.less else [self.series]
 
 
 @dataclass(frozen=True)
 class Plan:
+    """Which series a model takes, and for what."""
+
     method: str
     base_year: int
     from_year: int | None
@@ -60,40 +75,15 @@ class Plan:
     slots: tuple[Slot, ...]
     survival: str | None = None  # `classic` only
     notes: tuple[Finding, ...] = ()
-    set_aside: tuple[Held, ...] = ()
+    set_aside: tuple[SeriesKind, ...] = ()
 
-    def of(self, role: str) -> list[Slot]:
-        return [slot for slot in self.slots if slot.role == role]
+    def of(self, *roles: str) -> list[Slot]:
+        return [slot for role in roles for slot in self.slots if slot.role == role]
+
+    def with_slots(self, slots: Sequence[Slot]) -> Plan:
+        return replace(self, slots=(*self.slots, *slots))
 
     @property
     def sexes(self) -> list[str]:
         """The first is the sex whose matrix is analysed."""
         return [slot.sex for slot in self.of("base")]
-
-
-Inputs = dict[Slot, Array]  # harmonised values, regions on the first axis
-
-
-def counts_of(inputs: Inputs, role: str) -> dict[str, Array]:
-    return {slot.sex: values for slot, values in inputs.items() if slot.role == role}
-
-
-@dataclass
-class Step:
-    """The rates of one step, by sex."""
-
-    a: dict[str, Array]
-    b: dict[str, Array]
-    tfr: Array | None = None
-    life_expectancy: dict[str, Array] = field(default_factory=dict)
-
-
-@dataclass
-class Rates:
-    classes: Classes
-    persons: dict[str, Array]  # the base count in those classes
-    steps: list[Step]  # at least one
-    closed: Step | None = None  # the first step without migration, where that can be told
-    working: dict[str, dict[str, Array]] = field(default_factory=dict)  # further columns of `rates`, by sex
-    departure: Array | None = None  # of the cohorts from the life table: it sets the width of the intervals
-    seen: list[Seen] = field(default_factory=list)

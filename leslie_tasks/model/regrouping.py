@@ -31,6 +31,6 @@ def regroup(values: Array, source: Classes, target: Classes, method: str) -> tup
     closed = len(source.widths)
     singles, fell_back = graduate(values[:, :closed], source.edges, method)
     singles = np.concatenate([singles, values[:, closed:]], axis=1)
-    singles = np.pad(singles, ((0, 0), (source.starts[0], target.starts[-1] + 1)))
+    singles = np.pad(singles, ((0, 0), (source.starts[0], target.starts[-1] + 1)))  # nobody at the ages not listed
     ways = [f"split by {_NAMES[name]}{pooled}" for name in (method, "monotone")]
     return pool(singles, np.array([0, *target.starts[1:]])), ways, fell_back.astype(int)

@@ -1,4 +1,4 @@
-"""Stored series with their values, as the checks and the models read them."""
+"""Series with their values, as the checks and the models read them."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from leslie_tasks.model.age_classes import Classes, parse_layout
 from leslie_tasks.model.maths.leslie import Array, divide
 
 
-@dataclass
+@dataclass(frozen=True)
 class SeriesSet:
     """`series` has the stored columns, the source's `name`, and the `region` and its `region_code`.
 
@@ -32,17 +32,16 @@ class SeriesSet:
         for code in np.unique(codes):
             places, layout = np.flatnonzero(codes == code), parse_layout(layouts.cat.categories[code])
             first = offsets[rows[places]]
+            first_aged = first + 1 if layout.has_unknown else first
             values = np.zeros((len(places), max(len(layout.classes), 1)))
-            values[:, layout.columns] = self.values[
-                first[:, None] + layout.has_unknown + np.arange(len(layout.columns))
-            ]
-            unknown = self.values[first] * layout.has_unknown
+            values[:, layout.columns] = self.values[first_aged[:, None] + np.arange(len(layout.columns))]
+            unknown = np.zeros(len(places))
             if layout.has_unknown:
-                size = np.abs(values)
+                unknown, size = self.values[first], np.abs(values)
                 values += unknown[:, None] * divide(size, size.sum(axis=1, keepdims=True), 1 / values.shape[1])
             yield places, layout.classes, values, unknown != 0
 
 
-def mixed(values: np.ndarray) -> np.ndarray:
-    """A 64-bit hash of each integer."""
-    return pd.util.hash_array(np.ascontiguousarray(values).astype(np.uint64, copy=False))
+def hash_each(integers: np.ndarray) -> np.ndarray:
+    """A 64-bit hash of each. A sum of such hashes stands for a set, whatever its order."""
+    return pd.util.hash_array(np.ascontiguousarray(integers).astype(np.uint64, copy=False))

@@ -1,13 +1,15 @@
 """Text in a CSV that a spreadsheet would run as a formula gets a leading apostrophe."""
 
 import re
+from typing import Any
 
 _FORMULA = r"^[=+\-@\t\r]"
 
 
-def as_text(text: str) -> str:
-    return "'" + text if re.match(_FORMULA, text) else text
+def guarded(value: Any) -> Any:
+    """What is not text, such as a negative number, stays as it is."""
+    return "'" + value if isinstance(value, str) and re.match(_FORMULA, value) else value
 
 
-def as_text_sql(column: str) -> str:
+def guarded_sql(column: str) -> str:
     return f"CASE WHEN regexp_matches({column}, '{_FORMULA}') THEN '''' || {column} ELSE {column} END"

@@ -11,7 +11,7 @@ from pathlib import Path
 import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.errors import LeslieError, UsageError
 
 
 @contextmanager
@@ -52,3 +52,8 @@ def protect(con: Connection, db: Path, targets: Sequence[Path]) -> None:
         else:
             continue
         raise LeslieError(f"{target} is {what}, so nothing was written. Name another place with --out.")
+
+
+def check_report_path(out: Path) -> None:
+    if out.suffix.lower() not in (".html", ".htm"):
+        raise UsageError(f"{out}: a report's name must end in .html. For a PDF, print it from a browser.")

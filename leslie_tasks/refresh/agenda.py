@@ -9,21 +9,25 @@ from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.findings import Finding
 from leslie_tasks.core.request import Job
+from leslie_tasks.core.version import code_version
 from leslie_tasks.refresh import ledger
 from leslie_tasks.refresh.config import Config
-from leslie_tasks.refresh.inbox import Key, Offer, Offers
+from leslie_tasks.refresh.inbox import Arrival, Arrivals, Key
 from leslie_tasks.refresh.ledger import Entry
 from schemas.tables import SCHEMA as S
 
 NEW, CHANGED, NEW_HINTS, REFUSED, FORCED = "new", "changed", "its settings changed", "refused before", "--force"
+NEW_CODE = "bps-leslie has changed"
 
 
 @dataclass
-class Plan:
-    to_read: list[tuple[Offer, str]] = field(default_factory=list)  # with the reason
+class Agenda:
+    """What to read and what to model, each with the reason."""
+
+    to_read: list[tuple[Arrival, str]] = field(default_factory=list)
     jobs: list[tuple[Job, str]] = field(default_factory=list)
     unchanged: int = 0  # and taken in without an error
-    some_stored: bool = False  # the store already holds something of what is offered
+    some_stored: bool = False  # the store already holds something of what has arrived
     standing_errors: list[Finding] = field(default_factory=list)  # of refused files that are not read again
     gone: list[Key] = field(default_factory=list)  # refused before, and since removed
     known: dict[Key, Entry] = field(default_factory=dict)
@@ -32,32 +36,41 @@ class Plan:
     def has_work(self) -> bool:
         return bool(self.to_read or self.jobs)
 
+    def is_unchanged(self, arrival: Arrival) -> bool:
+        """Whether it is read again with the content and the hints that it had, and no dispute held it back."""
+        entry = self.known.get(arrival.key)
+        return bool(
+            entry and not entry.disputed and (entry.content_key, entry.hints) == (arrival.content_key, arrival.hints)
+        )
 
-def make_plan(con: Connection | None, config: Config, offers: Offers, force: bool = False) -> Plan:
+
+def make_agenda(con: Connection | None, config: Config, arrivals: Arrivals, force: bool = False) -> Agenda:
     """`con` is None while there is no store."""
-    plan = Plan(known=ledger.read(con) if con else {})
-    loaded = _loaded_by_hand(con) if con and offers.items.keys() - plan.known.keys() else {}
+    agenda = Agenda(known=ledger.read(con) if con else {})
+    loaded = _loaded_by_hand(con) if con and arrivals.items.keys() - agenda.known.keys() else {}
     refused = []
-    for key, offer in offers.items.items():
-        if (entry := plan.known.get(key)) is None:
-            earlier = loaded.get((offer.input.dataset, offer.input.origin), offer.content_key)
-            plan.to_read.append((offer, NEW if earlier == offer.content_key else CHANGED))
-        elif entry.content_key != offer.content_key:
-            plan.to_read.append((offer, CHANGED))
-        elif entry.hints != offer.hints:
-            plan.to_read.append((offer, NEW_HINTS))
+    for key, arrival in arrivals.items.items():
+        if (entry := agenda.known.get(key)) is None:
+            earlier = loaded.get((arrival.input.dataset, arrival.input.origin), arrival.content_key)
+            agenda.to_read.append((arrival, NEW if earlier == arrival.content_key else CHANGED))
+        elif entry.content_key != arrival.content_key:
+            agenda.to_read.append((arrival, CHANGED))
+        elif entry.hints != arrival.hints:
+            agenda.to_read.append((arrival, NEW_HINTS))
         elif entry.errors:
-            refused.append(offer)
+            refused.append(arrival)
+        elif entry.context != code_version():
+            agenda.to_read.append((arrival, NEW_CODE))
         elif force:
-            plan.to_read.append((offer, FORCED))
+            agenda.to_read.append((arrival, FORCED))
         else:
-            plan.unchanged += 1
+            agenda.unchanged += 1
     if con:
         stored = set(con.execute(f"SELECT dataset, content_key FROM {S}.sources").fetchall())
-        plan.some_stored = any((key[0], offer.content_key) in stored for key, offer in offers.items.items())
-        _reconsider(con, plan, refused, offers, config.strict, force)
-    _choose_jobs(con, plan, config, force)
-    return plan
+        agenda.some_stored = any((key[0], arrival.content_key) in stored for key, arrival in arrivals.items.items())
+        _reconsider(con, agenda, refused, arrivals, config.strict, force)
+    _choose_jobs(con, agenda, config, force)
+    return agenda
 
 
 def _loaded_by_hand(con: Connection) -> dict[Key, str]:
@@ -66,37 +79,43 @@ def _loaded_by_hand(con: Connection) -> dict[Key, str]:
     return {(dataset, origin): content for dataset, origin, content in rows.fetchall()}
 
 
-def _reconsider(con: Connection, plan: Plan, refused: list[Offer], offers: Offers, strict: bool, force: bool) -> None:
+def _reconsider(
+    con: Connection, agenda: Agenda, refused: list[Arrival], arrivals: Arrivals, strict: bool, force: bool
+) -> None:
     """Refused files are read again once anything has changed, and together: else one side of a dispute would win."""
-    unseen = [key for key, entry in plan.known.items() if entry.errors and key not in offers.items]
-    plan.gone = [key for key in unseen if not offers.is_out_of_reach(key)]
+    unseen = [key for key, entry in agenda.known.items() if entry.errors and key not in arrivals.items]
+    agenda.gone = [key for key in unseen if not arrivals.is_out_of_reach(key)]
     if not refused:
         return
-    one_side_unseen = any(plan.known[key].disputed for key in unseen if key not in plan.gone)
-    waiting = {offer.key for offer in refused if one_side_unseen and plan.known[offer.key].disputed}
-    context = ledger.context(con, strict)
-    outdated = any(plan.known[offer.key].context != context for offer in refused if offer.key not in waiting)
-    again = bool(force or outdated or plan.to_read or plan.gone)
-    for offer in refused:
-        if again and offer.key not in waiting:
-            plan.to_read.append((offer, REFUSED))
+    one_side_unseen = any(agenda.known[key].disputed for key in unseen if key not in agenda.gone)
+    waiting = {arrival.key for arrival in refused if one_side_unseen and agenda.known[arrival.key].disputed}
+    context = ledger.context_of_refusals(con, strict)
+    outdated = any(agenda.known[arrival.key].context != context for arrival in refused if arrival.key not in waiting)
+    again = bool(force or outdated or agenda.to_read or agenda.gone)
+    for arrival in refused:
+        if again and arrival.key not in waiting:
+            agenda.to_read.append((arrival, REFUSED))
         else:
-            plan.standing_errors += [item for item in plan.known[offer.key].errors if item not in plan.standing_errors]
+            agenda.standing_errors += [
+                item for item in agenda.known[arrival.key].errors if item not in agenda.standing_errors
+            ]
 
 
-def _choose_jobs(con: Connection | None, plan: Plan, config: Config, force: bool) -> None:
+def _choose_jobs(con: Connection | None, agenda: Agenda, config: Config, force: bool) -> None:
     counted, runs = _history(con) if con else ({}, {})
     for dataset, settings in config.settings.items():
         job = Job(dataset, settings, "changed")
         last_run, was_strict = runs.get(job.key, (0, config.strict))
         # A region that a dispute or strictness kept from being modelled has not "changed" when that ends.
-        freed = was_strict != config.strict or any(key[0] == dataset and plan.known[key].disputed for key in plan.gone)
+        freed = was_strict != config.strict or any(
+            key[0] == dataset and agenda.known[key].disputed for key in agenda.gone
+        )
         if dataset in counted and (force or freed):
-            plan.jobs.append((Job(dataset, settings, "all"), "every region is checked"))
+            agenda.jobs.append((Job(dataset, settings, "all"), "every region is checked"))
         elif dataset in counted and not last_run:
-            plan.jobs.append((job, "its settings or the code version are new"))
-        elif counted.get(dataset, 0) > last_run or any(offer.key[0] == dataset for offer, _ in plan.to_read):
-            plan.jobs.append((job, "regions whose figures or models changed"))
+            agenda.jobs.append((job, "its settings or the code version are new"))
+        elif counted.get(dataset, 0) > last_run or any(arrival.key[0] == dataset for arrival, _ in agenda.to_read):
+            agenda.jobs.append((job, "regions whose figures or models changed"))
 
 
 def _history(con: Connection) -> tuple[dict[str, int], dict[str, tuple[int, bool]]]:

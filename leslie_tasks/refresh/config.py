@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import fields
 from datetime import datetime
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo
 
 from cronsim import CronSim, CronSimError
@@ -14,26 +16,31 @@ from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError,
 
 from leslie_tasks.config_file import DEFAULT_STORE, beside, config_path, parsed
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.hints import Hints
+from leslie_tasks.core.language import LanguageCode
+from leslie_tasks.core.options import from_keywords
+from leslie_tasks.core.parsing import UNKNOWN_KEY, InvalidSetting, one_or_many, scenario_from, settings_from
 from leslie_tasks.core.request import DEFAULT_DATASET
-from leslie_tasks.core.settings import READY_MADE, Scenario, Settings
-from leslie_tasks.ingest.contract import Hints
+from leslie_tasks.core.settings import MODEL_OPTIONS, READY_MADE, Scenario, Settings
 from leslie_tasks.ingest.webapi.web_source import KEY_VARIABLE, WebApiSettings, WebSource
+from schemas.fields import FIRST_YEAR, LAST_YEAR
 from schemas.vocabulary import MEASURES, SEXES
 
 DEFAULT_CRON = "0 6 * * *"
-M = TypeVar("M", bound=BaseModel)
+_TOP = "the top of the file"
+_SECONDS_A_YEAR = 366 * 86400
 Text = Annotated[str, Field(pattern=r"^[^\x00]*[^\s\x00][^\x00]*$")]
 
 
-class _Section(BaseModel):
+class _ConfigSection(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
-class Inbox(_Section):
+class Inbox(_ConfigSection):
     folder: Text = "inbox"
     dataset: Text = DEFAULT_DATASET
     as_region: Text | None = None
-    as_year: Annotated[int, Field(ge=1800, le=2200)] | None = None
+    as_year: Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)] | None = None
     as_sex: str | None = None
     as_unit: Literal["persons", "thousands", "millions", "per-1000", "per-1"] | None = None
     as_measure: str | None = None
@@ -48,16 +55,16 @@ class Inbox(_Section):
 
     @property
     def hints(self) -> Hints:
-        return Hints(self.as_region, self.as_year, self.as_sex, self.as_unit, self.as_measure, self.sheet)
+        return from_keywords(Hints, self.model_dump())
 
 
 class WebApi(WebApiSettings):
     source: tuple[WebSource, ...] = ()
 
 
-class Schedule(_Section):
+class Schedule(_ConfigSection):
     cron: str | None = None
-    every_seconds: Annotated[float, Field(ge=5, le=366 * 86400)] | None = None
+    every_seconds: Annotated[float, Field(ge=5, le=_SECONDS_A_YEAR)] | None = None
     timezone: str = "Asia/Jakarta"
     name: Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,60}$")] = "leslie"
 
@@ -87,19 +94,19 @@ class Schedule(_Section):
         return self
 
 
-class Report(_Section):
+class Report(_ConfigSection):
     path: Text = "report.html"
-    lang: Literal["en", "id"] = "en"
+    lang: LanguageCode = "en"
     region: tuple[str, ...] = ()
     dataset: tuple[str, ...] = ()
 
     @field_validator("region", "dataset", mode="before")
     @classmethod
     def _one_or_many(cls, value: Any) -> Any:
-        return [value] if isinstance(value, str) else value
+        return one_or_many(value)
 
 
-class Config(_Section):
+class Config(_ConfigSection):
     store: Text = DEFAULT_STORE
     strict: bool = False
     settle_seconds: Annotated[float, Field(ge=0, le=600)] = 2
@@ -117,8 +124,7 @@ class Config(_Section):
     @field_validator("inbox", mode="before")
     @classmethod
     def _one_or_many(cls, value: Any) -> Any:
-        items = value if isinstance(value, list | tuple) else [value]
-        return [{"folder": item} if isinstance(item, str) else item for item in items]
+        return [{"folder": item} if isinstance(item, str) else item for item in one_or_many(value)]
 
     @property
     def path(self) -> Path:
@@ -136,15 +142,13 @@ class Config(_Section):
 def load_config(path: Path | str | None = None) -> Config:
     """Read and check the file. Raises LeslieError, naming the key at fault."""
     path = config_path(path)
-    config = _checked(Config, parsed(path), path)
+    config = _read(path)
     config._path = path.absolute()
     scenarios = _scenarios(config, path)
 
     def settings(values: dict[str, Any], *section: str) -> Settings:
-        names = values.get("scenario", ["baseline"])
-        names = names if isinstance(names, list) else [names]
-        chosen = [scenarios.get(name, name) if isinstance(name, str) else name for name in names]
-        return _checked(Settings, values | {"scenario": chosen}, path, *section)
+        with _in_terms_of_keys(path, *section):
+            return settings_from(values, lambda: scenarios)
 
     shared = settings(config.model, "model")
     config._settings = {item.dataset: shared for item in config.inbox}
@@ -154,15 +158,15 @@ def load_config(path: Path | str | None = None) -> Config:
         if own.keys() & {"steps", "until"}:  # one horizon replaces the other
             inherited = {key: value for key, value in inherited.items() if key not in ("steps", "until")}
         config._settings[name] = settings(inherited | own, "datasets", name)
-    for problem in _clashes(config):
+    if problem := next(_clashes(config), None):
         raise LeslieError(f"{path}: {problem}")
     return config
 
 
-def defined_scenarios(path: Path | None = None) -> dict[str, Scenario]:
+def defined_scenarios(path: Path | str | None = None) -> dict[str, Scenario]:
     """The named scenarios of leslie.toml; none if there is no such file."""
     path = config_path(path)
-    return _scenarios(_checked(Config, parsed(path), path), path) if path.exists() else {}
+    return _scenarios(_read(path), path) if path.exists() else {}
 
 
 def _scenarios(config: Config, path: Path) -> dict[str, Scenario]:
@@ -170,8 +174,8 @@ def _scenarios(config: Config, path: Path) -> dict[str, Scenario]:
     for name, values in config.scenarios.items():
         if name in READY_MADE:
             raise LeslieError(f'{path}: scenarios.{name} is ready made. Choose another name, and set based_on = "...".')
-        off = {"migration": 0} if values.get("migration") == "off" else {}
-        scenarios[name] = _checked(Scenario, values | off | {"name": name}, path, "scenarios", name)
+        with _in_terms_of_keys(path, "scenarios", name):
+            scenarios[name] = scenario_from(values | {"name": name})
     return scenarios
 
 
@@ -186,37 +190,52 @@ def _clashes(config: Config) -> Iterator[str]:
         yield "report.path would overwrite the store or this file. Give it a name of its own, such as report.html."
 
 
-_SECTIONS: dict[str, type[BaseModel]] = {
-    "the top of the file": Config,
-    "[[inbox]]": Inbox,
-    "[model]": Settings,
-    "[scenarios.NAME]": Scenario,
-    "[schedule]": Schedule,
-    "[report]": Report,
-    "[webapi]": WebApi,
-    "[[webapi.source]]": WebSource,
+_SECTIONS: dict[str, Collection[str]] = {  # and their keys
+    _TOP: Config.model_fields,
+    "[[inbox]]": Inbox.model_fields,
+    "[scenarios.NAME]": [item.name for item in fields(Scenario)],
+    "[model]": [item.keyword for item in MODEL_OPTIONS],
+    "[schedule]": Schedule.model_fields,
+    "[report]": Report.model_fields,
+    "[webapi]": WebApi.model_fields,
+    "[[webapi.source]]": WebSource.model_fields,
 }
+_SECTION_OF_KEY = {
+    "inbox": "[[inbox]]",
+    "scenarios": "[scenarios.NAME]",
+    "model": "[model]",
+    "datasets": "[model]",
+    "schedule": "[schedule]",
+    "report": "[report]",
+    "webapi": "[webapi]",
+}
+_PLAINER = {
+    "tuple_type": "give a list in [brackets]; a section that may be repeated is written [[like.this]]",
+    "string_pattern_mismatch": "this text is empty or has characters that are not allowed here",
+    "model_type": "this is a section: write it in [brackets], with its keys below",
+}
+# How like a key of this section a word must be to be taken for it; more so if it is a key of another section.
+_ALIKE, _VERY_ALIKE = 0.6, 0.8
 
 
-def _checked(model: type[M], values: dict[str, Any], path: Path, *section: str) -> M:
+def _read(path: Path) -> Config:
+    with _in_terms_of_keys(path):
+        return Config(**parsed(path))
+
+
+@contextmanager
+def _in_terms_of_keys(path: Path, *section: str) -> Iterator[None]:
+    """Word a faulty value by its key. The value is never repeated: it may be an API key in the wrong place."""
     try:
-        return model(**values)
-    except ValidationError as error:
-        problem = error.errors()[0]
-    # The value is never repeated: it may be an API key that was put in the wrong place.
-    steps = [*section, *problem["loc"]]
-    where = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in steps if _is_key(step))[1:]
-    if problem["type"] == "extra_forbidden":
-        parent = next((step for step in reversed(problem["loc"][:-1]) if isinstance(step, str)), "")
-        inner = {title.strip("[]").rpartition(".")[2]: other for title, other in _SECTIONS.items()}
-        raise LeslieError(f"{path}: there is no key {where}. {_suggestion(str(steps[-1]), inner.get(parent, model))}")
-    texts = {
-        "tuple_type": "give a list in [brackets]; a section that may be repeated is written [[like.this]]",
-        "string_pattern_mismatch": "this text is empty or has characters that are not allowed here",
-        "model_type": "this is a section: write it in [brackets], with its keys below",
-    }
-    text = texts.get(problem["type"], problem["msg"].removeprefix("Value error, "))
-    raise LeslieError(f"{path}: {where}: {text}.")
+        yield
+    except (ValidationError, InvalidSetting) as error:
+        problem = error.problem if isinstance(error, InvalidSetting) else error.errors()[0]
+        steps = [step for step in (*section, *problem["loc"]) if _is_key(step)]
+        where = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in steps)[1:]
+        if problem["type"] in UNKNOWN_KEY:
+            raise LeslieError(f"{path}: there is no key {where}. {_suggestion(steps)}") from None
+        text = _PLAINER.get(problem["type"], problem["msg"].removeprefix("Value error, "))
+        raise LeslieError(f"{path}: {where}: {text}.") from None
 
 
 def _is_key(step: Any) -> bool:
@@ -224,10 +243,14 @@ def _is_key(step: Any) -> bool:
     return isinstance(step, int) or not ("[" in step or step.startswith("constrained-"))
 
 
-def _suggestion(key: str, model: type[BaseModel]) -> str:
+def _suggestion(steps: list[Any]) -> str:
+    """For the key at the end of `steps`, which does not exist there."""
+    *above, key = map(str, steps)
     if key.lower() in ("key", "api_key", "apikey", "token", KEY_VARIABLE.lower()):
         return f"Remove it: the WebAPI key is read from the environment variable {KEY_VARIABLE} only."
-    homes = [name for name, other in _SECTIONS.items() if key in other.model_fields]
-    if near := get_close_matches(key, model.model_fields, 1, 0.8 if homes else 0.6):
+    section = _SECTION_OF_KEY[above[0]] if above else _TOP
+    keys = _SECTIONS["[[webapi.source]]" if above[:2] == ["webapi", "source"] else section]
+    homes = [name for name, others in _SECTIONS.items() if key in others]
+    if near := get_close_matches(key, keys, 1, _VERY_ALIKE if homes else _ALIKE):
         return f"Did you mean {near[0]}?"
-    return f"It belongs under {homes[0]}." if homes else f"The keys here are {', '.join(model.model_fields)}."
+    return f"It belongs under {homes[0]}." if homes else f"The keys here are {', '.join(keys)}."

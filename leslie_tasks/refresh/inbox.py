@@ -1,15 +1,14 @@
-"""What the inboxes and the WebAPI sources offer now, each with a hash of its content."""
+"""What the inboxes and the WebAPI sources hold now, each with a hash of its content."""
 
 from __future__ import annotations
 
 import hashlib
-import json
 import os
 import signal
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from leslie_tasks.core.findings import Finding, finding
@@ -20,10 +19,14 @@ from leslie_tasks.refresh.config import Config, Inbox
 Key = tuple[str, str]  # dataset, and the path as leslie.toml sees it or the response's name
 
 _DOWNLOADING = (".part", ".crdownload", ".partial", ".filepart", ".aria2")
+_CLOCK_SKEW_SECONDS = 60
+_HASHING_THREADS = 4
 
 
 @dataclass(frozen=True)
-class Offer:
+class Arrival:
+    """A file in an inbox, or a response."""
+
     path: str
     input: Input
     content_key: str
@@ -34,12 +37,14 @@ class Offer:
 
     @property
     def hints(self) -> str:
-        return json.dumps({name: value for name, value in asdict(self.input.hints).items() if value is not None})
+        return self.input.hints.json
 
 
 @dataclass
-class Offers:
-    items: dict[Key, Offer] = field(default_factory=dict)
+class Arrivals:
+    """All that the inboxes and the WebAPI sources hold now."""
+
+    items: dict[Key, Arrival] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
     out_of_reach: list[Key] = field(default_factory=list)  # beginnings of paths that are not gone, only unseen
 
@@ -47,42 +52,43 @@ class Offers:
         return any(key[0] == dataset and key[1].startswith(start) for dataset, start in self.out_of_reach)
 
 
-def gather(config: Config) -> Offers:
-    offers = Offers()
-    _fetch(config, offers)
-    _scan(config, offers)
-    return offers
+def fetch_arrivals(config: Config) -> Arrivals:
+    """The WebAPI client tries a failed request again by itself."""
+    arrivals = Arrivals()
+    _pull(config, arrivals)
+    _scan(config, arrivals)
+    return arrivals
 
 
-def _fetch(config: Config, offers: Offers) -> None:
+def _pull(config: Config, arrivals: Arrivals) -> None:
     for source in config.webapi.source:
         from leslie_tasks.ingest.webapi.pull import pull
 
         fetched, findings = pull(source, config.webapi)
-        offers.findings += findings
+        arrivals.findings += findings
         if findings:
-            offers.out_of_reach.append((source.dataset, source.name))
+            arrivals.out_of_reach.append((source.dataset, source.name))
         for item in fetched:
-            offer = Offer(item.name, item.as_input(source.dataset), item.content_key)
-            offers.items[offer.key] = offer
+            arrival = Arrival(item.name, item.as_input(source.dataset), item.content_key)
+            arrivals.items[arrival.key] = arrival
 
 
-def _scan(config: Config, offers: Offers) -> None:
+def _scan(config: Config, arrivals: Arrivals) -> None:
     base = config.path.parent.resolve()  # paths are kept relative to it, so that a moved project knows its files
     folders = [(inbox, config.located(inbox.folder)) for inbox in config.inbox]
-    listed = [(inbox, folder, file) for inbox, folder in folders for file in _files(config, inbox, offers)]
+    listed = [(inbox, folder, file) for inbox, folder in folders for file in _files(config, inbox, arrivals)]
     seen = _settled(list(dict.fromkeys(file for *_, file in listed)), config.settle_seconds)
     for inbox, folder, file in listed:
         path, content = _shown(file, base), seen[file]
         if isinstance(content, str):
-            offer = Offer(path, Input(_shown(file, folder), str(file), inbox.dataset, inbox.hints), content)
-            offers.items[offer.key] = offer
+            arrival = Arrival(path, Input(_shown(file, folder), str(file), inbox.dataset, inbox.hints), content)
+            arrivals.items[arrival.key] = arrival
             continue
-        offers.out_of_reach.append((inbox.dataset, path))
+        arrivals.out_of_reach.append((inbox.dataset, path))
         if content is None:
-            offers.findings.append(finding("file-arriving", file=path))
+            arrivals.findings.append(finding("file-arriving", file=path))
         else:
-            offers.findings.append(finding("file-unreadable", file=path, reason=content.strerror))
+            arrivals.findings.append(finding("file-unreadable", file=path, reason=content.strerror))
 
 
 def _shown(path: Path, base: Path) -> str:
@@ -90,7 +96,7 @@ def _shown(path: Path, base: Path) -> str:
     return text.encode(errors="backslashreplace").decode()
 
 
-def _files(config: Config, inbox: Inbox, offers: Offers) -> list[Path]:
+def _files(config: Config, inbox: Inbox, arrivals: Arrivals) -> list[Path]:
     """A subfolder that is an inbox of its own belongs to that inbox alone."""
     folder = config.located(inbox.folder)
     files, findings = (
@@ -100,8 +106,8 @@ def _files(config: Config, inbox: Inbox, offers: Offers) -> list[Path]:
     )
     findings = [item for item in findings if item.key != "folder-empty"]
     if any(item.severity == "error" for item in findings):
-        offers.out_of_reach.append((inbox.dataset, _shown(folder, config.path.parent.resolve())))
-    offers.findings += findings
+        arrivals.out_of_reach.append((inbox.dataset, _shown(folder, config.path.parent.resolve())))
+    arrivals.findings += findings
     others = {config.located(other.folder) for other in config.inbox} - {folder}
     inner = [other for other in others if other.is_relative_to(folder)]
     return [file for file in files if not any(file.is_relative_to(other) for other in inner)]
@@ -116,8 +122,8 @@ def _settled(files: list[Path], settle_seconds: float) -> dict[Path, str | OSErr
     now = time.time()
     ages = [now - state[0] for state in before.values() if state]
     # A time in the future says nothing about a file's age; one far ahead is a wrong clock, not a running copy.
-    youngest = min((max(age, 0) for age in ages if age > -60), default=settle_seconds)
-    with ThreadPoolExecutor(4) as pool:
+    youngest = min((max(age, 0) for age in ages if age > -_CLOCK_SKEW_SECONDS), default=settle_seconds)
+    with ThreadPoolExecutor(_HASHING_THREADS) as pool:
         hashes = list(pool.map(_hash, files))
     time.sleep(max(now + settle_seconds - youngest - time.time(), 0))
     return {file: found if _state(file) == before[file] else None for file, found in zip(files, hashes, strict=True)}

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.core.findings import Finding, catalogue
+from leslie_tasks.core.findings import Finding
+from leslie_tasks.core.language import catalogue
 from leslie_tasks.core.version import code_version
 from leslie_tasks.refresh.inbox import Key
 from schemas.tables import SCHEMA as S
@@ -23,7 +24,7 @@ class Entry:
     content_key: str
     hints: str
     errors: tuple[Finding, ...] = ()
-    context: str = ""  # see `context`
+    context: str = ""  # the code version that read it; if it was refused, `context_of_refusals`
     since: int = 0  # sources with a lower id are not readings of this version of the file
 
     @property
@@ -41,26 +42,27 @@ def read(con: Connection) -> dict[Key, Entry]:
 
 def _findings(text: str) -> tuple[Finding, ...]:
     items = (Finding(key, details, raised_to="error") for key, details in json.loads(text))
-    return tuple(item if item.key in catalogue() else Finding("refused-before", raised_to="error") for item in items)
+    return tuple(
+        item if item.key in catalogue("findings") else Finding("refused-before", raised_to="error") for item in items
+    )
 
 
 def write(con: Connection, entries: Mapping[Key, Entry], gone: Iterable[Key]) -> None:
     import pandas as pd
 
-    from leslie_tasks.store.finding_log import details_json
-    from leslie_tasks.store.frames import insert, lent
+    from leslie_tasks.store.frames import insert, registered
 
     if replaced := [*entries, *gone]:
-        with lent(con, "replaced", pd.DataFrame(replaced, columns=["dataset", "path"])):
+        with registered(con, "replaced", pd.DataFrame(replaced, columns=["dataset", "path"])):
             con.execute(f"DELETE FROM {S}.ledger l USING replaced r WHERE l.dataset = r.dataset AND l.path = r.path")
     rows = []
     for key, entry in entries.items():
-        errors = json.dumps([(item.key, json.loads(details_json(item))) for item in entry.errors])
+        errors = json.dumps([(item.key, json.loads(item.details_json)) for item in entry.errors])
         rows.append((*key, entry.content_key, entry.hints, errors, entry.context, entry.since))
     insert(con, "ledger", pd.DataFrame(rows, columns=list(TABLES["ledger"].columns)))
 
 
-def context(con: Connection, strict: bool) -> str:
+def context_of_refusals(con: Connection, strict: bool) -> str:
     """All that decides whether a file is refused, besides the file: while this stands, so does the refusal."""
     digests = ", ".join(f"(SELECT sum(hash(t)) FROM {S}.{table} t)" for table in ("regions", "aliases", "sources"))
     return repr((code_version(), strict, *con.execute(f"SELECT {digests}").fetchall()[0]))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from leslie_tasks import config_file
 from leslie_tasks.core.errors import LeslieError
-from leslie_tasks.refresh.templates import write_templates
+from leslie_tasks.core.shipped import data_folder
 
 
 def init_project(folder: Path) -> list[Path]:
@@ -25,3 +25,18 @@ def init_project(folder: Path) -> list[Path]:
         raise LeslieError(
             f"{error.filename or folder} cannot be made: {error.strerror}. Choose another folder: leslie init FOLDER"
         ) from None
+
+
+def write_templates(folder: Path) -> list[Path]:
+    """Copy the templates into `folder`, and return those written. A file that is already there is left alone."""
+    folder.mkdir(parents=True, exist_ok=True)
+    written = []
+    for template in sorted((data_folder() / "templates").glob("*.csv")):
+        target = folder / template.name
+        try:
+            with target.open("xb") as file:
+                file.write(template.read_bytes())
+        except FileExistsError:
+            continue
+        written.append(target)
+    return written

@@ -1,28 +1,34 @@
-"""A refresh from end to end. With nothing new it only hashes the inbox and reads the store."""
+"""A refresh, step by step. With nothing new it only hashes the inbox and reads the store, and imports no pandas."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from leslie_tasks.core.errors import LeslieError
-from leslie_tasks.core.findings import Finding, finding
-from leslie_tasks.core.request import Outcome
-from leslie_tasks.refresh.agenda import Plan, make_plan
-from leslie_tasks.refresh.config import Config
-from leslie_tasks.refresh.inbox import gather
+from leslie_tasks.core.exit_status import FAILED, exit_status
+from leslie_tasks.core.findings import Finding, errors_among, finding
+from leslie_tasks.core.request import MOST_ERRORS_QUOTED, Outcome, Request
+from leslie_tasks.core.selection import Selection
+from leslie_tasks.refresh.agenda import Agenda, make_agenda
+from leslie_tasks.refresh.config import Config, Report
+from leslie_tasks.refresh.inbox import Arrivals, fetch_arrivals
 from leslie_tasks.store.access import clear_leftovers, is_store, reading
 from leslie_tasks.store.changes import Changes, changes_of_run
 
 if TYPE_CHECKING:
-    from leslie_tasks.runs.session import Engine
+    from leslie_tasks.refresh.update import Update
 
 
 @dataclass
 class Refreshed:
+    """What a refresh did."""
+
     db: Path
-    plan: Plan = field(repr=False)
+    plan: Agenda = field(repr=False)
     findings: list[Finding]
     dry_run: bool = False
     outcome: Outcome | None = None  # None if the store was not written
@@ -31,76 +37,102 @@ class Refreshed:
 
     @property
     def exit_status(self) -> int:
-        """0 done, 3 done except for what was refused, 1 there was nothing but what was refused."""
-        if not any(item.severity == "error" for item in self.findings):
-            return 0
-        some_good = self.outcome.exit_status != 1 if self.outcome else self.plan.has_work
-        return 3 if some_good or self.plan.some_stored else 1
+        some_good = self.outcome.exit_status != FAILED if self.outcome else self.plan.has_work
+        return exit_status(refused=bool(errors_among(self.findings)), achieved=some_good or self.plan.some_stored)
 
 
 class RefreshFailed(LeslieError):
-    """Everything that a refresh was offered was refused."""
+    """Everything that a refresh found was refused."""
 
-    def __init__(self, message: str, result: Refreshed | None = None) -> None:
-        super().__init__(message)
+    def __init__(self, result: Refreshed) -> None:
+        super().__init__("\n".join(item.message for item in errors_among(result.findings)[:MOST_ERRORS_QUOTED]))
         self.result = result
 
 
 def raise_if_failed(result: Refreshed) -> Refreshed:
     """For callers that cannot see an exit status."""
-    if result.exit_status == 1:
-        errors = [item.message for item in result.findings if item.severity == "error"]
-        raise RefreshFailed("\n".join(errors[:10]), result)
+    if result.exit_status == FAILED:
+        raise RefreshFailed(result)
     return result
+
+
+@dataclass
+class Refresh:
+    """One refresh under way. `other_db` replaces the store that `config` names."""
+
+    config: Config
+    other_db: Path | str | None = None
+    force: bool = False
+    dry_run: bool = False
+    prefect_run_id: str | None = None
+    agenda: Agenda = field(default_factory=Agenda, init=False)
+    outcome: Outcome | None = field(default=None, init=False)
+
+    @property
+    def db(self) -> Path:
+        return Path(self.other_db) if self.other_db else self.config.located(self.config.store)
+
+    @contextmanager
+    def updating(self, arrivals: Arrivals) -> Iterator[Update | None]:
+        """The run that takes in what is new among `arrivals`; None if there is nothing to do."""
+        if is_store(self.db):
+            with reading(self.db) as con:
+                self.agenda = make_agenda(con, self.config, arrivals, self.force)
+        else:
+            self.agenda = make_agenda(None, self.config, arrivals, self.force)
+        if not self.dry_run:
+            clear_leftovers(self.db)
+        if self.dry_run or not self.agenda.has_work:
+            yield None
+            return
+        from leslie_tasks.refresh.update import update_within
+        from leslie_tasks.runs.session import transaction
+
+        request = Request(self.db, command="refresh", strict=self.config.strict, prefect_run_id=self.prefect_run_id)
+        with transaction(request) as con:
+            # Again: another refresh may have had its turn first.
+            self.agenda = make_agenda(con, self.config, arrivals, self.force)
+            if not self.agenda.has_work:
+                yield None
+                return
+            with update_within(con, request, self.agenda) as update:
+                yield update
+        self.outcome = update.run.outcome
+
+    def report(self, arrivals: Arrivals) -> Refreshed:
+        """Say what was done, and write the report of leslie.toml if it is out of date."""
+        if self.outcome:
+            findings, changes = list(self.outcome.findings), changes_of_run(self.db, self.outcome.run_id)
+        else:
+            findings, changes = [*arrivals.findings, *self.agenda.standing_errors], None
+        result = Refreshed(self.db, self.agenda, findings, self.dry_run, self.outcome, changes)
+        if self.config.report and not self.dry_run and is_store(self.db):
+            _keep_report_current(self.config, self.config.report, result, self.force)
+        return result
 
 
 def run_refresh(
-    config: Config,
-    db: Path | str | None = None,
-    *,
-    force: bool = False,
-    dry_run: bool = False,
-    engine: Engine | None = None,
-    prefect_run_id: str | None = None,
+    config: Config, db: Path | str | None = None, *, force: bool = False, dry_run: bool = False
 ) -> Refreshed:
-    """What `leslie refresh --direct` does. `db` replaces the store that `config` names."""
-    store = Path(db) if db else config.located(config.store)
-    offers = gather(config)
-    if exists := is_store(store):
-        with reading(store) as con:
-            plan = make_plan(con, config, offers, force)
-    else:
-        plan = make_plan(None, config, offers, force)
-    result = Refreshed(store, plan, [], dry_run)
-    if not dry_run:
-        clear_leftovers(store)
-        if plan.has_work:
-            from leslie_tasks.refresh.apply import apply
-
-            result.plan, result.outcome = apply(store, config, offers, force, engine, prefect_run_id)
-    if result.outcome:
-        result.findings, result.changes = list(result.outcome.findings), changes_of_run(store, result.outcome.run_id)
-    else:
-        result.findings = [*offers.findings, *result.plan.standing_errors]
-    if not dry_run and (exists or result.outcome):
-        _keep_report_current(config, result, force)
-    return result
+    """What `leslie refresh --direct` does. The flow lists the same steps as tasks."""
+    refresh = Refresh(config, db, force, dry_run)
+    arrivals = fetch_arrivals(config)
+    with refresh.updating(arrivals) as update:
+        if update:
+            update.directly(arrivals)
+    return refresh.report(arrivals)
 
 
-def _keep_report_current(config: Config, result: Refreshed, force: bool) -> None:
+def _keep_report_current(config: Config, report: Report, result: Refreshed, force: bool) -> None:
     """By the files' times, so that a report which failed or was cut short is made up for by the next refresh."""
-    if config.report is None:
-        return
-    out = config.located(config.report.path)
+    out = config.located(report.path)
     try:
         newest = max(result.db.stat().st_mtime_ns, config.path.stat().st_mtime_ns)
         if not force and out.is_file() and out.stat().st_mtime_ns > newest:
             return
         from leslie_tasks.present.report.html import write_report
-        from leslie_tasks.store.selected import Selection
 
-        selection = Selection(regions=config.report.region, datasets=config.report.dataset)
-        write_report(result.db, out, selection=selection, lang=config.report.lang)
+        write_report(result.db, out, Selection(regions=report.region, datasets=report.dataset), report.lang)
         result.report = out
     except (LeslieError, OSError) as error:
         result.findings.append(finding("report-failed", file=str(out), reason=str(error)))

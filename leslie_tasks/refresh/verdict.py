@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from leslie_tasks.core.console import print_findings, print_table, say
-from leslie_tasks.present.terminal.change_tables import counted, headline, print_changes
+from leslie_tasks.core.console import print_line
+from leslie_tasks.core.numbers import counted
+from leslie_tasks.present.terminal.change_tables import print_changes
+from leslie_tasks.present.terminal.outcome import headline
+from leslie_tasks.present.terminal.printing import print_findings, print_table
 from leslie_tasks.refresh.steps import Refreshed
 
 
 def print_refreshed(result: Refreshed) -> None:
     print_findings(result.findings)
     if result.dry_run and result.plan.to_read:
-        rows = [(offer.path, offer.input.dataset, reason) for offer, reason in result.plan.to_read]
+        rows = [(arrival.path, arrival.input.dataset, reason) for arrival, reason in result.plan.to_read]
         print_table(["would read", "dataset", "why"], rows)
     if result.dry_run and result.plan.jobs:
         print_table(["would model dataset", "why or what"], [(job.dataset, why) for job, why in result.plan.jobs])
     if result.changes:
         print_changes(result.changes)
-    say(verdict(result))
+    print_line(verdict(result))
 
 
 def verdict(result: Refreshed) -> str:

@@ -3,40 +3,43 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from leslie_tasks.core.console import print_table, with_progress
+from leslie_tasks.core.console import with_progress
 from leslie_tasks.core.errors import LeslieError, UsageError
 from leslie_tasks.core.request import Job, Outcome, Request
-from leslie_tasks.core.settings import Settings
+from leslie_tasks.core.settings import AUTO, Settings
 from leslie_tasks.model.age_classes import Classes, parse_layout
 from leslie_tasks.model.backtest.scoring import BASELINES, Years, baseline_errors, counts_in, method_errors
-from leslie_tasks.model.chunk import Work
-from leslie_tasks.model.methods.choosing import LONGEST_GAP, YOUNGEST_OPEN_AGE
-from leslie_tasks.runs.session import Engine
+from leslie_tasks.model.chunk import Chunk, in_chunks
+from leslie_tasks.model.plan import LONGEST_GAP, YOUNGEST_OPEN_AGE
+from leslie_tasks.runs.direct import model
 from leslie_tasks.store.access import reading, writing
-from leslie_tasks.store.chunks import Catalogue, in_chunks
+from leslie_tasks.store.datasets import StoredDataset
 from leslie_tasks.store.frames import insert, next_id, query
 from leslie_tasks.store.region_rows import load_registry
-from leslie_tasks.store.run_rows import now, record_run
-from schemas.vocabulary import METHODS
+from leslie_tasks.store.run_rows import record_run
+from leslie_tasks.store.targets import targets_of
+from schemas.vocabulary import CLASSIC, METHODS
 
-CANDIDATES = ("auto", "blended", "cohort-change", "cohort-component")
+CANDIDATES = (AUTO, *sorted(set(METHODS) - {CLASSIC}))
+_WIDTH = 5  # of the classes that are scored, and the shortest span that is tested by default
 _OLDEST_COMPARED = 75  # BPS's open class; above it censuses misreport ages badly
 
 
 def backtest(db: Path | str, job: Job, targets: Sequence[int] = (), ahead: int | None = None) -> pd.DataFrame:
     """Store and return the rows of `backtests`. With no target year it is the latest count."""
-    started = now()
+    request = Request(db, jobs=[job], command="backtest")
     with reading(db):  # a back-test must not create a store
         pass
     with writing(db) as con:
-        catalogue = Catalogue(con, job.dataset, load_registry(con))
-        regions = catalogue.targets(job, catalogue.ids("is_current"))[0]
-        counts = catalogue.series("measure = 'population' AND layout <> ''")
+        dataset = StoredDataset(con, job.dataset, load_registry(con))
+        regions = targets_of(dataset, job, dataset.regions())[0]
+        counts = dataset.series("measure = 'population' AND layout <> ''")
         counts = counts[counts["region_id"].isin(regions)]
         counted = sorted(set(counts["year"].tolist()))
         if len(counted) < 2:
@@ -48,13 +51,13 @@ def backtest(db: Path | str, job: Job, targets: Sequence[int] = (), ahead: int |
         for target in dict.fromkeys(targets or counted[-1:]):
             years = _years(counted, target, ahead, job.settings)
             grid = _grid(counts[counts["year"].isin([years.base, target])]["layout"], job.settings)
-            frames += _errors(catalogue, regions, job.settings, years, grid)
+            frames += _errors(dataset, regions, job.settings, years, grid)
         if not any(len(frame) for frame in frames):
             raise LeslieError("No region has usable counts of both the base and the target year. Name other years.")
         outcome = Outcome(next_id(con, "runs", "run_id"))
         rows = pd.concat(frames, ignore_index=True).assign(run_id=outcome.run_id, dataset=job.dataset)
         insert(con, "backtests", rows)
-        record_run(con, Request(db, jobs=[job], command="backtest"), started, outcome)
+        record_run(con, request, outcome)
         return query(con, f"FROM backtests WHERE run_id = {outcome.run_id}")
 
 
@@ -64,7 +67,7 @@ def _years(counted: list[int], target: int, ahead: int | None, settings: Setting
         raise UsageError("A back-test has one base year for each target. Repeat --target-year instead.")
     before = [year for year in counted if year < target]
     paired = [year for year in before[1:] if year > (settings.from_year or 0)] or before
-    default = max([year for year in paired if year <= target - 5] or paired[:1], default=None)
+    default = max([year for year in paired if year <= target - _WIDTH] or paired[:1], default=None)
     base = target - ahead if ahead else settings.base_year or default
     for year in (target, base, settings.from_year or base):
         if year not in counted or (base or target) >= target:
@@ -75,7 +78,7 @@ def _years(counted: list[int], target: int, ahead: int | None, settings: Setting
     assert base is not None
     earlier = [year for year in before if year < base]
     near = [year for year in earlier if base - year <= LONGEST_GAP] or earlier
-    first = settings.from_year or min(near, key=lambda year: (abs(base - 5 - year), year), default=None)
+    first = settings.from_year or min(near, key=lambda year: (abs(base - _WIDTH - year), year), default=None)
     if first is None or first == base:
         return Years((), base, target)
     oldest = min((year for year in earlier if year < first), key=lambda y: abs(2 * first - base - y), default=None)
@@ -85,23 +88,26 @@ def _years(counted: list[int], target: int, ahead: int | None, settings: Setting
 def _grid(layouts: pd.Series, settings: Settings) -> Classes:
     """Five-year classes up to the youngest open class, so that every region is scored alike."""
     ages = [int(parse_layout(text).classes.edges[-1]) for text in layouts.unique()]
-    return Classes.grid(5, min([settings.open_age or _OLDEST_COMPARED, *(a for a in ages if a >= YOUNGEST_OPEN_AGE)]))
+    return Classes.grid(
+        _WIDTH, min([settings.open_age or _OLDEST_COMPARED, *(a for a in ages if a >= YOUNGEST_OPEN_AGE)])
+    )
 
 
 def _errors(
-    catalogue: Catalogue, regions: np.ndarray, settings: Settings, years: Years, grid: Classes
+    dataset: StoredDataset, regions: np.ndarray, settings: Settings, years: Years, grid: Classes
 ) -> Iterator[pd.DataFrame]:
-    fitting = settings.model_copy(update={"base_year": years.base, "until": years.target, "yearly": True})
-    chunks = in_chunks(regions, fitting.model_copy(update={"until": None, "steps": (years.target - years.base) // 5}))
-    for chunk in with_progress(chunks, len(chunks), f"Back-testing {years.target}"):
+    fitting = replace(settings, base_year=years.base, until=years.target, yearly=True)
+    pieces = in_chunks(regions, replace(fitting, until=None, steps=(years.target - years.base) // _WIDTH))
+    for piece in with_progress(pieces, len(pieces), f"Back-testing {years.target}"):
         # The fit, and the checks that choose its inputs, see nothing dated after the base year.
-        known, links = catalogue.fetch(chunk, where=f"coalesce(year_end, year) <= {years.base}")
-        truth = counts_in(catalogue.fetch(chunk)[0], grid)
-        work = Engine().build(Work(fitting, known, links, built=np.empty(0, dtype=np.int64)))
-        scored = (
-            *method_errors(work, truth, years.target, grid),
-            *baseline_errors(counts_in(known, grid), truth, years, chunk),
-        )
+        known, links = dataset.figures(piece, where=f"coalesce(year_end, year) <= {years.base}")
+        truth = counts_in(dataset.figures(piece)[0], grid)
+        built, scored = model(Chunk(dataset.name, fitting, known, links)), list[pd.DataFrame]()
+        if (sound := built.sound()).any():
+            models = built.tables["models"][sound[built.tables["models"]["model_id"]]]
+            models = built.requested[["asked", "fingerprint"]].merge(models, on="fingerprint")
+            scored += method_errors(models, built.tables, truth, years.target, grid)
+        scored += baseline_errors(counts_in(known, grid), truth, years, piece)
         yield from (frame.assign(base_year=years.base, target_year=years.target) for frame in scored if len(frame))
 
 
@@ -119,16 +125,4 @@ def summary(rows: pd.DataFrame) -> pd.DataFrame:
             classes_covered=("classes_covered", "mean"),
         )
         .sort_index(key=lambda level: level.map(order) if level.name == "candidate" else level)
-    )
-
-
-def print_backtest(rows: pd.DataFrame) -> None:
-    spans = ", ".join(sorted({f"{base} to {end}" for base, end in rows[["base_year", "target_year"]].to_numpy()}))
-    print_table(
-        ["sex", "method", "tests", "total %", "by age %", "totals in 80%", "classes in 80%"],
-        [
-            (*key, int(tests), f"{total:.2f}", f"{by_age:.2f}", *(None if pd.isna(x) else f"{x:.0%}" for x in covered))
-            for key, (tests, total, by_age, *covered) in summary(rows).iterrows()
-        ],
-        f"Median errors, {spans}; each region is in the view `backtests`",
     )

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from leslie_tasks.core.findings import finding
 from leslie_tasks.core.request import Request
-from leslie_tasks.runs.session import execute
-from leslie_tasks.store.access import reading, writing
+from leslie_tasks.runs.session import open_run
+from leslie_tasks.store.access import reading
 from schemas.tables import SCHEMA as S
 from schemas.tables import TABLES
 
@@ -24,10 +24,10 @@ def prune(db: Path | str, keep: int = 0, dry_run: bool = False) -> int:
         count: int = con.execute(f"SELECT count(*) FROM ({superseded})").fetchall()[0][0]
     if dry_run or not count:
         return count
-    with writing(db) as con:
-        count = con.execute(f"CREATE TEMP TABLE dropped AS {superseded}").fetchall()[0][0]
+    with open_run(Request(db, command="prune")) as run:
+        count = run.con.execute(f"CREATE TEMP TABLE dropped AS {superseded}").fetchall()[0][0]
         for table in TABLES.values():
             if "model_id" in table.columns:
-                con.execute(f"DELETE FROM {S}.{table.name} WHERE model_id IN (FROM dropped)")
-        execute(Request(db, command="prune", findings=[finding("models-pruned", count=count)]))
+                run.con.execute(f"DELETE FROM {S}.{table.name} WHERE model_id IN (FROM dropped)")
+        run.log.add([finding("models-pruned", count=count)])
     return count

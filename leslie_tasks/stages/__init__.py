@@ -1,1 +1,4 @@
-"""One module per stage. Each takes all the regions of a chunk at once and returns validated frames."""
+"""One module for each stage. A stage takes what earlier stages returned, and returns its own validated output.
+
+fetch -> load -> clean -> (the store) -> harmonise -> estimate -> matrix -> project, eigen -> (the store)
+"""

@@ -2,53 +2,104 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
 from leslie_tasks.core.ages import OPEN
+from leslie_tasks.core.findings import Finding, Refusal
+from leslie_tasks.core.request import Input
 from leslie_tasks.ingest.cleaning import cleaner
+from leslie_tasks.ingest.layout.figures import Loaded, key_of
+from leslie_tasks.ingest.observations import checked_reading
 from leslie_tasks.model.age_classes import layout_text
-from leslie_tasks.model.series import mixed
-from leslie_tasks.stages.load import Intake
-from schemas.validation import validated
+from leslie_tasks.model.series import hash_each
+from leslie_tasks.stages.load import LoadedSources, Original
+
+# The store keeps each series' digest and compares new figures with it, so these can never change.
+_AGE_RADIX, _AGE_OFFSET = 1024, 2
+_ROUNDED_BITS = np.uint64(8)
 
 
-def clean(intake: Intake) -> Intake:
-    for source in intake.sources:
-        assert source.loaded is not None
-        cleaned, source.loaded = cleaner.clean(source.loaded), None
-        source.places, source.findings = cleaned.places, cleaned.findings
-        if len(cleaned.figures):
-            source.series, source.figures = into_series(cleaned.figures)
-    return intake
+@dataclass(frozen=True)
+class CleanedSource:
+    """One source's figures, as they are stored once its places have their regions."""
+
+    original: Original
+    places: pd.DataFrame  # see ingest.contract
+    series: pd.DataFrame  # rows of `series`, with `place` for the region; the index numbers them
+    figures: pd.DataFrame  # rows of `figures`, whose series_id is that number
+    findings: tuple[Finding, ...]
 
 
-def into_series(figures: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row per series, and the validated figures in the order of those rows, whose `series_id` is the row number."""
-    start, end = (figures[name].to_numpy(dtype=np.int16, na_value=OPEN) for name in ("age_start", "age_end"))
-    key = figures["place"].to_numpy().astype(np.int64)
-    for part, size in ((figures["measure"].cat.codes, 32), (figures["sex"].cat.codes, 4), (figures["year"], 4096)):
-        key = key * size + part.to_numpy()
-    if (np.diff(ordered := key * 1024 + (start + 1)) < 0).any():
-        order = np.argsort(ordered, kind="stable")
-        figures, key, start, end = figures.take(order), key[order], start[order], end[order]
-    first = np.flatnonzero(np.append(True, key[1:] != key[:-1]))
-    sizes, values = np.diff(first, append=len(key)), figures["value"].to_numpy()
+@dataclass(frozen=True)
+class CleanedSources:
+    """Each source that was cleaned, even if nothing is left of it; and why each other input was refused."""
 
-    ages = mixed((start.astype(np.int32) + 2) * 1024 + end)
-    _, examples, layout = np.unique(np.add.reduceat(ages, first), return_index=True, return_inverse=True)
-    texts = [
-        layout_text(start[at : at + n], end[at : at + n])
-        for at, n in zip(first[examples], sizes[examples], strict=True)
-    ]
+    sources: tuple[CleanedSource, ...]
+    refused: Mapping[Input, Finding]
+    findings: tuple[Finding, ...]  # about no source in particular
+
+
+def clean(loaded: LoadedSources) -> CleanedSources:
+    sources, refused = [], dict(loaded.refused)
+    for original, cells in loaded.sources:
+        try:
+            sources.append(_cleaned(original, cells))
+        except Refusal as refusal:
+            refused[original.input] = refusal.finding
+    return CleanedSources(tuple(sources), refused, loaded.findings)
+
+
+def _cleaned(original: Original, cells: Loaded) -> CleanedSource:
+    cleaned = cleaner.clean(cells)
+    series = figures = pd.DataFrame()
+    if len(cleaned.figures):
+        series, figures = _into_series(cleaned.figures)
+        figures = checked_reading("figures", figures, original.input.name)
+    return CleanedSource(original, cleaned.places, series, figures, tuple(cleaned.findings))
+
+
+def _into_series(figures: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A row per series, and the figures in the order of those rows."""
+    figures, first = _in_order(figures)
+    start, end = _ages(figures)
+    sizes, values = np.diff(first, append=len(figures)), figures["value"].to_numpy()
+    class_hashes = hash_each((start.astype(np.int32) + _AGE_OFFSET) * _AGE_RADIX + end)
+    _, examples, layout = np.unique(np.add.reduceat(class_hashes, first), return_index=True, return_inverse=True)
+    spans = [slice(first[example], first[example] + sizes[example]) for example in examples]
     series = figures[["place", "measure", "sex", "year", "year_end", "basis"]].take(first).reset_index(drop=True)
-    # 10,778.8 thousand and 10,778,800 must hash alike, so the last bits of each value are rounded away.
-    ages ^= (values + 0.0).view(np.uint64) + np.uint64(128) >> np.uint64(8)
-    digest = np.add.reduceat(mixed(ages), first) + series["year_end"].to_numpy(dtype=np.uint64, na_value=0)
+    class_hashes ^= _rounded_bits(values)
+    digest = np.add.reduceat(hash_each(class_hashes), first) + series["year_end"].to_numpy(np.uint64, na_value=0)
     series = series.assign(
-        layout=pd.Categorical.from_codes(layout, texts),
+        layout=pd.Categorical.from_codes(layout, [layout_text(start[span], end[span]) for span in spans]),
         series_total=np.add.reduceat(values, first),
         digest=digest.view(np.int64),
     )
-    rows = figures[["age_start", "age_end", "value", "sheet", "cell"]].reset_index(drop=True)
-    return series, validated("figures", rows.assign(series_id=np.repeat(np.arange(len(first), dtype=np.int32), sizes)))
+    series_ids = np.repeat(np.arange(len(first), dtype=np.int32), sizes)
+    return series, figures[["measure", "age_start", "age_end", "value", "sheet", "cell"]].assign(series_id=series_ids)
+
+
+def _ages(figures: pd.DataFrame) -> list[np.ndarray]:
+    return [figures[name].to_numpy(dtype=np.int16, na_value=OPEN) for name in ("age_start", "age_end")]
+
+
+def _in_order(figures: pd.DataFrame) -> tuple[pd.DataFrame, np.ndarray]:
+    """The figures by series and age, and the first row of each series."""
+    parts = figures["place"], figures["measure"].cat.codes, figures["sex"].cat.codes, figures["year"]
+    series = key_of(*(part.to_numpy() for part in parts))
+    position = key_of(series, _ages(figures)[0] - OPEN)
+    if (position[1:] < position[:-1]).any():
+        order = np.argsort(position, kind="stable")
+        figures, series = figures.take(order), series[order]
+    return figures, np.flatnonzero(np.append(True, series[1:] != series[:-1]))
+
+
+def _rounded_bits(values: np.ndarray) -> np.ndarray:
+    """The bits of each value but its last few: 10,778.8 thousand and 10,778,800 must hash alike."""
+    bits = (values + 0.0).view(np.uint64)  # adding 0 makes a copy, in which -0 is 0
+    bits += np.uint64(1) << (_ROUNDED_BITS - np.uint64(1))  # a half, so that the shift rounds to the nearest
+    bits >>= _ROUNDED_BITS
+    return bits

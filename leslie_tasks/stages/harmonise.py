@@ -2,106 +2,156 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 
 from leslie_tasks.core.ages import OPEN
-from leslie_tasks.core.findings import finding
+from leslie_tasks.core.findings import Finding, finding
 from leslie_tasks.model.age_classes import Classes
-from leslie_tasks.model.batching import Group, batches_of, groups_of
-from leslie_tasks.model.checks.screening import Screened, screen
-from leslie_tasks.model.chunk import Batch, Work
+from leslie_tasks.model.batch import Batch, BatchFinding, SharedFinding
+from leslie_tasks.model.batching import batches_of
+from leslie_tasks.model.checks.screening import SeriesVerdicts, check_series
+from leslie_tasks.model.chunk import Chunk
+from leslie_tasks.model.grouping import Group, groups_of
 from leslie_tasks.model.maths.leslie import Array
-from leslie_tasks.model.plan import Held, Seen, Slot
+from leslie_tasks.model.plan import SeriesKind, Slot
 from leslie_tasks.model.regrouping import regroup
 from leslie_tasks.model.series import SeriesSet
-from leslie_tasks.store.blocks import Block, Words
+from leslie_tasks.stages.output import ModelOutput
+from leslie_tasks.store.blocks import NULL, Block, Words
 
 
-def harmonise(work: Work) -> Work:
-    screened = screen(work.held)
-    work.flags, work.about_series = screened.flag, [item for items in screened.findings.values() for item in items]
-    if work.settings is None or work.links.empty:
-        return work
-    figures, inputs = [], []
-    series_ids = work.held.series["series_id"].to_numpy()
-    for batch, group in batches_of(work, work.settings, list(groups_of(work, screened))):
-        work.batches.append(batch)
-        work.note(batch, [(batch.everyone, note) for note in batch.plan.notes])
-        work.note(batch, _doubts(batch, group, screened))
-        hows = {}
-        for slot in batch.plan.slots:
-            batch.inputs[slot], hows[slot] = _brought(slot, group, work.held, work.settings.graduation)
-            for held in filter(None, (slot.held, slot.less)):
-                at, rows = group.parts[held]
-                inputs.append(Block(model_id=batch.ids[at], series_id=series_ids[rows], role=slot.role))
-        work.note(batch, _nobody(batch))
-        figures.append(_block(batch, hows))
-    work.produce("harmonised", figures)
-    work.produce("inputs", inputs)
-    return work
+@dataclass(frozen=True)
+class Lineage:
+    """Where a batch's inputs came from."""
+
+    how: Mapping[Slot, Words]  # what was done to each region's published figures
+    series: tuple[tuple[str, np.ndarray, np.ndarray], ...]  # a role, ids of models, and the series_id that each took
 
 
-def _doubts(batch: Batch, group: Group, screened: Screened) -> Iterator[Seen]:
-    """What the checks said of the figures that a model used or set aside is said of the model too."""
-    doubted = np.fromiter(screened.findings, dtype=int)
-    occasions = {(held.measure, held.year) for held in (*(s.held for s in batch.plan.slots), *batch.plan.set_aside)}
-    for held, (at, rows) in group.parts.items():
-        if (held.measure, held.year) in occasions:
-            for index in np.flatnonzero(np.isin(rows, doubted)):
-                for item in screened.findings[rows[index]]:
-                    if item.code != held.break_before:  # the plan says whether a break was crossed
-                        yield at[index], replace(item, raised_to="warning" if item.severity == "error" else None)
+@dataclass(frozen=True)
+class Screening:
+    """What the checks made of a chunk's series."""
+
+    changed_flags: pd.DataFrame  # series_id and flag, where that is not the stored one
+    findings: tuple[Finding, ...]
 
 
-def _nobody(batch: Batch) -> Iterator[Seen]:
-    for slot in batch.plan.of("base")[:1]:
-        empty = batch.inputs[slot].sum(axis=1) == 0
-        yield np.flatnonzero(empty), finding("empty-population", sex=slot.sex, year=slot.held.year)
+@dataclass(frozen=True, kw_only=True)
+class Harmonised(ModelOutput):
+    """The models that a chunk needs and the store lacks, in batches, each with its inputs on one grid."""
+
+    dataset: str
+    screening: Screening
+    batches: tuple[tuple[Batch, Lineage], ...] = ()
+    requested: pd.DataFrame = field(default_factory=pd.DataFrame)  # every model asked for, new or already built
+    about_regions: tuple[SharedFinding, ...] = ()  # why some cannot be had
+
+    def blocks(self) -> Iterator[tuple[str, Block]]:
+        for batch, lineage in self.batches:
+            yield "harmonised", _block(batch, lineage.how)
+            for role, model_ids, series_ids in lineage.series:
+                yield "inputs", Block(model_id=model_ids, series_id=series_ids, role=role)
 
 
-def _brought(slot: Slot, group: Group, held: SeriesSet, graduation: str) -> tuple[Array, Words]:
-    target = slot.grid or slot.held.classes
-    values, how = _summed(slot.held, target, group, held, graduation)
-    if slot.less:
-        values = np.maximum(values - _summed(slot.less, target, group, held, graduation)[0], 0)
-        how = Words([f"total less {slot.less.sex}; {text}" for text in how.choices], how.places)
-    return values, how
+def harmonise(chunk: Chunk) -> Harmonised:
+    verdicts = check_series(chunk.figures)
+    screening = _screening(chunk.figures, verdicts)
+    if chunk.settings is None or chunk.links.empty:
+        return Harmonised(dataset=chunk.dataset, screening=screening)
+    batching = batches_of(chunk, chunk.settings, groups_of(chunk, verdicts))
+    batches, findings = [], []
+    for planned, group in batching.unbuilt:
+        batch, lineage = _with_inputs(planned, group, chunk.figures)
+        batches.append((batch, lineage))
+        notes = [(batch.everyone, note) for note in batch.plan.notes]
+        findings += batch.by_model([*notes, *_doubts(batch, group, verdicts), *_nobody(batch)])
+    return Harmonised(
+        dataset=chunk.dataset,
+        screening=screening,
+        batches=tuple(batches),
+        requested=batching.requested,
+        about_regions=tuple(batching.about_regions),
+        findings=tuple(findings),
+    )
 
 
-def _summed(item: Held, target: Classes, group: Group, held: SeriesSet, graduation: str) -> tuple[Array, Words]:
-    at, rows = group.parts[item]
+def _screening(figures: SeriesSet, verdicts: SeriesVerdicts) -> Screening:
+    flags = pd.DataFrame({"series_id": figures.series["series_id"], "flag": pd.array(verdicts.flag, "str")})
+    changed = flags["flag"].fillna("") != figures.series["flag"].astype("str").fillna("")
+    return Screening(flags[changed], tuple(item for items in verdicts.findings.values() for item in items))
+
+
+def _with_inputs(batch: Batch, group: Group, figures: SeriesSet) -> tuple[Batch, Lineage]:
+    inputs, how, used = {}, {}, []
+    series_ids, graduation = figures.series["series_id"].to_numpy(), batch.settings.graduation
+    for slot in batch.plan.slots:
+        inputs[slot], how[slot] = _summed(slot.series, slot.classes, group, figures, graduation)
+        if slot.less:
+            other_sex, _ = _summed(slot.less, slot.classes, group, figures, graduation)
+            inputs[slot] = np.maximum(inputs[slot] - other_sex, 0)
+            how[slot] = Words([f"total less {slot.less.sex}; {text}" for text in how[slot].choices], how[slot].places)
+        for at, rows in (group.series[kind] for kind in slot.parts):
+            used.append((slot.role, batch.ids[at], series_ids[rows]))
+    return replace(batch, inputs=inputs), Lineage(how, tuple(used))
+
+
+def _summed(
+    kind: SeriesKind, target: Classes, group: Group, figures: SeriesSet, graduation: str
+) -> tuple[Array, Words]:
+    """Each region's series of that kind, or the sum of its parts', in the classes `target`; and how it was done."""
+    at, rows = group.series[kind]
     values = np.zeros((len(group.regions), max(len(target), 1)))
     choices, places = list[str](), np.zeros(len(group.regions), dtype=int)
-    for members, classes, published, unknown in held.by_layout(rows):
+    for members, classes, published, had_unknown in figures.by_layout(rows):
         moved, ways, way = regroup(published, classes, target, graduation)
         np.add.at(values, at[members], moved)
-        places[at[members]] = len(choices) + way + len(ways) * unknown
+        places[at[members]] = len(choices) + np.where(had_unknown, len(ways) + way, way)
         choices += [*ways, *(f"{text}; unknown ages spread" for text in ways)]
-    if item.inherited:
+    if kind.inherited:
         choices = [f"from a larger area; {text}" for text in choices]
-    elif (rolled := held.series["region_id"].to_numpy()[rows] != group.regions[at]).any():
-        places[np.unique(at[rolled])] += len(choices)
+    elif (is_part := figures.series["region_id"].to_numpy()[rows] != group.regions[at]).any():
+        places[np.unique(at[is_part])] += len(choices)
         choices += [f"sum of smaller areas; {text}" for text in choices]
     return values, Words(choices, places)
 
 
-def _block(batch: Batch, hows: dict[Slot, Words]) -> Block:
-    slots = sorted(hows, key=lambda slot: (slot.held.measure, slot.sex, slot.held.year))
-    grids = [slot.grid or slot.held.classes for slot in slots]
-    owner = np.repeat(np.arange(len(slots)), [max(len(grid), 1) for grid in grids])
-    before = np.cumsum([0, *(len(hows[slot].choices) for slot in slots)])
-    places = np.stack([hows[slot].places + before[i] for i, slot in enumerate(slots)], axis=1)
+def _doubts(batch: Batch, group: Group, verdicts: SeriesVerdicts) -> Iterator[BatchFinding]:
+    """What the checks said of the figures that a model used or set aside is said of the model too."""
+    doubted = np.fromiter(verdicts.findings, dtype=int)
+    considered = (*(slot.series for slot in batch.plan.slots), *batch.plan.set_aside)
+    occasions = {(kind.measure, kind.year) for kind in considered}
+    for kind, (at, rows) in group.series.items():
+        if (kind.measure, kind.year) in occasions:
+            for index in np.flatnonzero(np.isin(rows, doubted)):
+                for item in verdicts.findings[rows[index]]:
+                    if item.code != kind.break_before:  # the plan says whether a break was crossed
+                        yield at[index], replace(item, raised_to="warning" if item.severity == "error" else None)
+
+
+def _nobody(batch: Batch) -> Iterator[BatchFinding]:
+    lead = batch.plan.of("base")[0]
+    empty = batch.inputs[lead].sum(axis=1) == 0
+    yield np.flatnonzero(empty), finding("empty-population", sex=lead.sex, year=lead.series.year)
+
+
+def _block(batch: Batch, how: Mapping[Slot, Words]) -> Block:
+    """The inputs side by side: a column for each class of each slot."""
+    slots = sorted(batch.inputs, key=lambda slot: (slot.series.measure, slot.sex, slot.series.year))
+    slot_of_column = np.repeat(np.arange(len(slots)), [batch.inputs[slot].shape[1] for slot in slots])
+    choices_before = np.cumsum([0, *(len(how[slot].choices) for slot in slots)])
+    places = np.stack([how[slot].places + choices_before[i] for i, slot in enumerate(slots)], axis=1)
     return Block(
         model_id=batch.ids[:, None],
-        measure=Words([slot.held.measure for slot in slots], owner),
-        sex=Words([slot.sex for slot in slots], owner),
-        year=np.array([slot.held.year for slot in slots])[owner],
-        year_end=np.array([slot.held.year_end or -1 for slot in slots])[owner],
-        age_start=np.concatenate([grid.starts or [OPEN] for grid in grids]),
-        age_end=np.concatenate([grid.ends for grid in grids]),
+        measure=Words([slot.series.measure for slot in slots], slot_of_column),
+        sex=Words([slot.sex for slot in slots], slot_of_column),
+        year=np.array([slot.series.year for slot in slots])[slot_of_column],
+        year_end=np.array([slot.series.year_end or NULL for slot in slots])[slot_of_column],
+        age_start=np.concatenate([slot.classes.starts or [OPEN] for slot in slots]),
+        age_end=np.concatenate([slot.classes.ends for slot in slots]),
         value=np.concatenate([batch.inputs[slot] for slot in slots], axis=1),
-        how=Words([text for slot in slots for text in hows[slot].choices], places[:, owner]),
+        how=Words([text for slot in slots for text in how[slot].choices], places[:, slot_of_column]),
     )

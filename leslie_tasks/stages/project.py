@@ -2,78 +2,110 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from leslie_tasks.core.findings import finding
-from leslie_tasks.model.chunk import Batch, Work
-from leslie_tasks.model.control import control_to_parents
+from leslie_tasks.model.age_classes import Classes
+from leslie_tasks.model.batch import Batch, BySex, Rates
+from leslie_tasks.model.control import scale_to_parents
 from leslie_tasks.model.maths import indicators, intervals
-from leslie_tasks.model.maths.leslie import Array, advance, divide
-from leslie_tasks.store.blocks import Block
+from leslie_tasks.model.maths.leslie import Array, divide
+from leslie_tasks.model.methods.method import method_named
+from leslie_tasks.stages.estimate import Estimated
+from leslie_tasks.stages.matrix import Leslie, Matrices
+from leslie_tasks.stages.output import ModelOutput
+from leslie_tasks.store.blocks import NULL, Block
 
-Paths = dict[str, Array]  # by sex: (regions, steps + 1, classes)
-_COLUMN = {"female": "female", "male": "male", "total": "unsexed"}
-
-
-def project(work: Work) -> Work:
-    paths = [_paths(work, batch) for batch in work.batches]
-    if work.parents is not None:
-        control_to_parents(work, work.parents, paths)
-    blocks = [_blocks(batch, path, work.given.yearly) for batch, path in zip(work.batches, paths, strict=True)]
-    work.produce("projections", [pair[0] for pair in blocks])
-    work.produce("indicators", [pair[1] for pair in blocks])
-    return work
+_COLUMN_OF_SEX = {"female": "female", "male": "male", "total": "unsexed"}
+_TOO_MANY_PERSONS = 1e150  # the square of more would overflow
+_YOUNG, _WORKING, _OLD, _ELDERLY = (0, 15), (15, 65), (65, None), (60, None)
+_SCHOOL_AGES = {"age_7_12": (7, 13), "age_13_15": (13, 16), "age_16_18": (16, 19)}
+_CHILDBEARING = 15, 50
 
 
-def _paths(work: Work, batch: Batch) -> Paths:
-    persons = batch.rates.persons
-    paths = {sex: np.empty((len(base), batch.steps + 1, base.shape[1])) for sex, base in persons.items()}
+@dataclass(frozen=True)
+class Projection:
+    """One batch's. Arrays have regions on the first axis and `ahead` on the second."""
+
+    batch: Batch
+    classes: Classes
+    ahead: np.ndarray  # years after the base year
+    persons: BySex  # by class
+    class_intervals: Mapping[str, Array]  # spread and noise, unless the method has no intervals
+    indicators: Mapping[str, Any]  # columns of `indicators`
+
+
+@dataclass(frozen=True, kw_only=True)
+class Projected(ModelOutput):
+    """Each batch's population in every year that was asked for."""
+
+    batches: tuple[Projection, ...]
+
+    def blocks(self) -> Iterator[tuple[str, Block]]:
+        for own in self.batches:
+            ids, plan = own.batch.ids, own.batch.plan
+            steps, between = np.divmod(own.ahead, plan.step_years)
+            year, step = plan.base_year + own.ahead, np.where(between, NULL, steps)
+            by_class = Block(
+                model_id=ids[:, None, None],
+                year=year[:, None],
+                step=step[:, None],
+                age_start=own.classes.starts,
+                age_end=own.classes.ends,
+                **{_COLUMN_OF_SEX[sex]: persons for sex, persons in own.persons.items()},
+                **own.class_intervals,
+            )
+            yield "projections", by_class
+            yield "indicators", Block(model_id=ids[:, None], year=year, step=step, **own.indicators)
+
+
+def project(estimated: Estimated, matrices: Matrices) -> Projected:
+    made, findings = [], []
+    for (batch, rates), (_, steps) in zip(estimated.batches, matrices.batches, strict=True):
+        paths, overflowed = _paths(rates.persons, steps[: batch.steps])
+        made.append((batch, rates, paths))
+        findings += batch.by_model([(overflowed, finding("projection-overflow", steps=batch.steps))])
+    findings += scale_to_parents((batch, rates.classes, paths) for batch, rates, paths in made)
+    return Projected(batches=tuple(_projection(*parts) for parts in made), findings=tuple(findings))
+
+
+def _paths(base: BySex, steps: Sequence[Leslie]) -> tuple[BySex, np.ndarray]:
+    """Persons, shaped (regions, steps + 1, classes); and the rows that overflowed, which have zeros."""
+    by_step = [base]
     with np.errstate(all="ignore"):
-        for number, step in enumerate([None, *batch.rates.steps[: batch.steps]]):
-            if step:
-                persons = {sex: advance(step.a[sex], step.b[sex], persons[sex], persons[batch.lead]) for sex in persons}
-            for sex, path in paths.items():
-                path[:, number] = persons[sex]
-    overflowed = np.flatnonzero(~(sum(values.sum(axis=1) for values in persons.values()) < 1e150))
-    work.note(batch, [(overflowed, finding("projection-overflow", steps=batch.steps))])
+        for leslie in steps:
+            by_step.append(leslie.times(by_step[-1]))
+        last_total = sum(persons.sum(axis=1) for persons in by_step[-1].values())
+    overflowed = np.flatnonzero(~(np.asarray(last_total) < _TOO_MANY_PERSONS))
+    paths = {sex: np.stack([persons[sex] for persons in by_step], axis=1) for sex in base}
     for path in paths.values():
         path[overflowed] = 0
-    return paths
+    return paths, overflowed
 
 
-def _blocks(batch: Batch, paths: Paths, yearly: bool) -> tuple[Block, Block]:
-    rates, width = batch.rates, batch.plan.step_years
+def _projection(batch: Batch, rates: Rates, paths: BySex) -> Projection:
+    width, yearly = batch.plan.step_years, batch.settings.yearly
     if yearly:
         paths = {sex: indicators.every_year(path, width) for sex, path in paths.items()}
     ahead = np.arange(0, batch.steps * width + 1, 1 if yearly else width)
-    when = {"year": batch.plan.base_year + ahead, "step": np.where(ahead % width, -1, ahead // width)}
-    of_totals: dict[str, Any] = {}
-    of_classes: dict[str, Any] = {}
-    if rates.departure is not None:
-        starts = np.array(rates.classes.starts)
-        total, by_class = intervals.spreads(batch.plan.method, rates.departure, ahead, starts)
-        of_totals = {"spread": total, "noise": intervals.noise(ahead)}
-        of_classes = {"spread": by_class, "noise": intervals.noise(ahead)[:, None]}
-    classes = Block(
-        model_id=batch.ids[:, None, None],
-        age_start=rates.classes.starts,
-        age_end=rates.classes.ends,
-        **{name: values[:, None] for name, values in when.items()},
-        **{_COLUMN[sex]: path for sex, path in paths.items()},
-        **of_classes,
-    )
-    columns = _indicators(paths, rates.classes.edges, ahead) | _levels(batch, ahead // width) | when | of_totals
-    return classes, Block(model_id=batch.ids[:, None], **columns)
+    columns = _indicators(paths, rates.classes.edges, ahead) | _vital_levels(rates, ahead // width)
+    class_intervals = {}
+    if (errors := method_named(batch.plan.method).errors) and rates.departure is not None:
+        of_total, of_classes = intervals.spreads(errors, rates.departure, ahead, np.array(rates.classes.starts))
+        columns |= {"spread": of_total, "noise": intervals.noise(ahead)}
+        class_intervals = {"spread": of_classes, "noise": intervals.noise(ahead)[:, None]}
+    return Projection(batch, rates.classes, ahead, paths, class_intervals, columns)
 
 
-def _indicators(paths: Paths, edges: np.ndarray, ahead: np.ndarray) -> dict[str, Any]:
+def _indicators(paths: BySex, edges: np.ndarray, ahead: np.ndarray) -> dict[str, Any]:
     everyone = paths["female"] + paths["male"] if "male" in paths else next(iter(paths.values()))
     totals = {sex: path.sum(axis=2) for sex, path in paths.items() if sex != "total"}
     total = everyone.sum(axis=2)
-    young, working, old, elderly = indicators.aged(everyone, edges, (0, 15), (15, 65), (65, None), (60, None))
-    school = indicators.aged(everyone, edges, (7, 13), (13, 16), (16, 19))
+    young, working, old, elderly = indicators.aged(everyone, edges, _YOUNG, _WORKING, _OLD, _ELDERLY)
     columns = {
         "sex": "female" if list(paths) == ["female"] else "total",
         "total": total,
@@ -84,22 +116,22 @@ def _indicators(paths: Paths, edges: np.ndarray, ahead: np.ndarray) -> dict[str,
         "old_dependency_ratio": divide(100 * old, working, np.nan),
         "age_60_plus": elderly,
         "age_65_plus": old,
-        **dict(zip(("age_7_12", "age_13_15", "age_16_18"), school, strict=True)),
+        **dict(zip(_SCHOOL_AGES, indicators.aged(everyone, edges, *_SCHOOL_AGES.values()), strict=True)),
         **totals,
     }
     if "female" in paths:
-        columns["women_15_49"] = indicators.aged(paths["female"], edges, (15, 50))[0]
+        columns["women_15_49"] = indicators.aged(paths["female"], edges, _CHILDBEARING)[0]
     if "male" in paths:
         columns["sex_ratio"] = divide(100 * totals["male"], totals["female"], np.nan)
     return columns
 
 
-def _levels(batch: Batch, step_of_year: np.ndarray) -> dict[str, Array]:
+def _vital_levels(rates: Rates, step_of_year: np.ndarray) -> dict[str, Array]:
     """TFR and life expectancy in each year's step; the last year keeps those of the step that ends in it."""
-    steps = [batch.rates.steps[min(number, len(batch.rates.steps) - 1)] for number in step_of_year]
-    if batch.first.tfr is None:
+    if rates.first.tfr is None:
         return {}
+    steps = [rates.steps[min(number, len(rates.steps) - 1)] for number in step_of_year]
     levels: dict[str, list[Any]] = {"tfr": [step.tfr for step in steps]}
-    for sex in batch.first.life_expectancy.keys() - {"total"}:
+    for sex in rates.first.life_expectancy.keys() - {"total"}:
         levels[f"life_expectancy_{sex}"] = [step.life_expectancy[sex] for step in steps]
     return {name: np.stack(np.broadcast_arrays(*values), axis=1) for name, values in levels.items()}

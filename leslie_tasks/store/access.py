@@ -13,8 +13,6 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from contextvars import ContextVar
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
@@ -34,20 +32,8 @@ _OFFLINE: dict[str, str | bool | int | float | list[str]] = {
 _MEMORY_LIMIT = "1GB"  # DuckDB's own default, 80% of the machine, would keep every written block cached
 
 
-class _Held(Exception):
+class _InUse(Exception):
     """Another program has the file open in a way that excludes us."""
-
-
-@dataclass
-class _Draft:
-    """The working copy that this thread is writing."""
-
-    db: Path
-    con: Connection
-    spoiled: bool = False
-
-
-_DRAFT: ContextVar[_Draft | None] = ContextVar("draft", default=None)
 
 
 def _tell(text: str) -> None:
@@ -68,11 +54,11 @@ def _attach(path: Path, options: str) -> Connection:
         con.close()
         text = str(error)
         if holder := re.search(r"(?:is held in|already open in)\s+(.*?\(PID \d+\))", text, re.DOTALL):
-            raise _Held(holder.group(1)) from None
+            raise _InUse(holder.group(1)) from None
         if "Could not set lock" in text or "being used by another process" in text:
-            raise _Held("another program") from None
+            raise _InUse("another program") from None
         if "already attached" in text:
-            raise _Held(f"this program (PID {os.getpid()})") from None
+            raise _InUse(f"this program (PID {os.getpid()})") from None
         raise LeslieError(f"{path} cannot be opened as a store ({text}). Name the store with --db.") from None
     return con
 
@@ -86,7 +72,7 @@ def _patiently(db: Path, attempt: Callable[[], T]) -> T:
     while True:
         try:
             return attempt()
-        except _Held as holder:
+        except _InUse as holder:
             if time.monotonic() >= deadline:
                 raise LeslieError(
                     f"{db} is held by {holder}, and still was after {wait:g} seconds. Nothing was changed. "
@@ -116,8 +102,14 @@ def reading(db: Path | str) -> Iterator[Connection]:
         if not store_format.is_outdated(con, path):
             yield con
             return
-    with writing(path):
-        pass
+        has_this_format = store_format.is_this_format(con, path)
+    try:
+        with writing(path):
+            pass
+    except LeslieError:
+        # If only the views are another version's, a store that is not ours to write opens as it is.
+        if not has_this_format:
+            raise
     with _patiently(path, lambda: _attach(path, "READ_ONLY")) as con:
         yield con
 
@@ -143,7 +135,7 @@ def _copy_and_hold(db: Path, copy: Path) -> Connection:
     hold = _attach(db, "READ_ONLY")  # only now: closing any handle to a file drops the process's lock on it
     if _identity(db) != before:
         hold.close()
-        raise _Held("a program that keeps changing it")
+        raise _InUse("a program that keeps changing it")
     return hold
 
 
@@ -167,7 +159,7 @@ def _replace(copy: Path, db: Path) -> None:
     except PermissionError:
         if os.name != "nt":
             raise
-        raise _Held("another program (Windows cannot replace an open file)") from None
+        raise _InUse("another program (Windows cannot replace an open file)") from None
     with suppress(OSError):  # not every system can flush a folder
         _flush(db.parent)
 
@@ -201,34 +193,9 @@ def clear_leftovers(db: Path | str) -> None:
 
 
 @contextmanager
-def _joined(draft: _Draft) -> Iterator[Connection]:
-    """Part of a larger write. If it fails, nothing more is written and the whole is given up."""
-    unfinished = LeslieError(f"A step of this run failed, so {draft.db} was left as it was.")
-    if draft.spoiled:
-        raise unfinished
-    token = _DRAFT.set(draft)
-    try:
-        yield draft.con
-    except BaseException:
-        draft.spoiled = True
-        raise
-    finally:
-        _DRAFT.reset(token)
-    if draft.spoiled:
-        raise unfinished
-
-
-@contextmanager
 def writing(db: Path | str) -> Iterator[Connection]:
-    """A connection whose changes land together when the block ends, or not at all if it raises or is killed.
-
-    A block inside another for the same store joins it: its changes land when the outer one ends.
-    """
+    """A connection whose changes land together when the block ends, or not at all if it raises or is killed."""
     path = Path(db).resolve()
-    if (draft := _DRAFT.get()) and draft.db == path:
-        with _joined(draft) as con:
-            yield con
-        return
     if path.is_dir():
         raise LeslieError(f"{db} is a folder. --db names the store's file, such as {Path(db) / 'leslie.duckdb'}.")
     copy = _sibling(path, ".building")
@@ -248,8 +215,7 @@ def writing(db: Path | str) -> Iterator[Connection]:
                 spill = str(_sibling(copy, ".tmp")).replace("'", "''")
                 con.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'; SET temp_directory = '{spill}'")
                 store_format.upgrade(con, path)
-                with _joined(_Draft(path, con)):
-                    yield con
+                yield con
                 con.execute("CHECKPOINT store")
             _flush(copy)
             if _identity(path) != before:

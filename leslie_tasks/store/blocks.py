@@ -2,28 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from leslie_tasks.core.ages import OPEN
 from schemas.fields import FIELDS
-from schemas.tables import TABLES
+from schemas.validation import dtype_of, table_named
 
-_NUMPY = {"SMALLINT": "int16", "INTEGER": "int32", "BIGINT": "int64", "BOOLEAN": "bool", "FLOAT": "float32"}
+NULL = OPEN  # in an array of integers or of places in Words
 
 
 @dataclass(frozen=True)
 class Words:
     """A text column: for each row, a place in `choices`."""
 
-    choices: list[str]
+    choices: Sequence[str]
     places: Any = 0
 
 
 class Block:
-    """Columns that broadcast to one shape, each element a row; `keep` drops rows. In an integer column -1 is NULL."""
+    """Columns that broadcast to one shape, each element a row; `keep` drops rows."""
 
     def __init__(self, keep: np.ndarray | None = None, **columns: Any) -> None:
         self.columns = {name: Words([value]) if isinstance(value, str) else value for name, value in columns.items()}
@@ -39,21 +41,47 @@ class Block:
             out[:] = np.broadcast_to(values, self.shape)[self.keep]
 
 
-def frame_of(table: str, blocks: list[Block]) -> pd.DataFrame:
-    """The blocks' rows, one block after another, in the table's own types."""
-    ends = np.cumsum([block.rows for block in blocks])
+def frame_of(table: str, blocks: Sequence[Block]) -> pd.DataFrame:
+    """The blocks' rows, one block after another. A column has its stored type only if that changes no value."""
     columns = {}
-    for name, nullable in TABLES[table].columns.items():
-        sql_type = FIELDS[name].sql_type
-        text, integer = sql_type == "VARCHAR", "INT" in sql_type
-        out, choices = np.empty(ends[-1], "int32" if text else _NUMPY.get(sql_type, "float64")), dict[str, int]()
-        for block, end in zip(blocks, ends, strict=True):
-            values = block.columns.get(name, -1 if text or integer else np.nan)
-            if isinstance(values, Words):
-                values = np.array([choices.setdefault(word, len(choices)) for word in values.choices])[values.places]
-            block.write(values, out[end - block.rows : end])
-        if text:
-            columns[name] = pd.Categorical.from_codes(out, list(choices), validate=False)
+    for name, nullable in table_named(table).columns.items():
+        if FIELDS[name].kind == "text":
+            columns[name] = _text_column(name, blocks)
         else:
-            columns[name] = pd.arrays.IntegerArray(out, out == -1) if integer and nullable else out
+            columns[name] = _number_column(name, nullable, blocks)
     return pd.DataFrame(columns, copy=False)
+
+
+def _end_to_end(blocks: Sequence[Block], parts: Sequence[Any], dtype: Any) -> np.ndarray:
+    ends = np.cumsum([block.rows for block in blocks])
+    out = np.empty(ends[-1], dtype)
+    for block, part, end in zip(blocks, parts, ends, strict=True):
+        block.write(part, out[end - block.rows : end])
+    return out
+
+
+def _text_column(name: str, blocks: Sequence[Block]) -> pd.Categorical:
+    codes: dict[str, int] = {}
+    parts: list[Any] = []
+    for block in blocks:
+        if words := block.columns.get(name):
+            parts.append(np.array([codes.setdefault(word, len(codes)) for word in words.choices])[words.places])
+        else:
+            parts.append(NULL)
+    return pd.Categorical.from_codes(_end_to_end(blocks, parts, np.int32), list(codes), validate=False)
+
+
+def _number_column(name: str, nullable: bool, blocks: Sequence[Block]) -> Any:
+    is_integer, dtype = FIELDS[name].is_integer, np.dtype(dtype_of(name, nullable=False))
+    parts = [np.asarray(block.columns.get(name, NULL if is_integer else np.nan)) for block in blocks]
+    if not all(_fits(part, dtype) for part in parts):
+        as_given = [np.where(part == NULL, np.nan, part) if part.dtype.kind == "i" else part for part in parts]
+        return _end_to_end(blocks, as_given, np.float64)
+    out = _end_to_end(blocks, parts, dtype)
+    return pd.arrays.IntegerArray(out, out == NULL) if is_integer and nullable else out
+
+
+def _fits(values: np.ndarray, dtype: np.dtype) -> bool:
+    if np.can_cast(values.dtype, dtype) or dtype.kind == "f":
+        return True
+    return values.dtype.kind in "iu" and bool((values.astype(dtype) == values).all())

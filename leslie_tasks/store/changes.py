@@ -37,6 +37,10 @@ class Changes:
         return any(self.counts.values())
 
 
+def dataset_names(con: Connection) -> list[str]:
+    return [name for (name,) in con.execute(f"SELECT DISTINCT dataset FROM {S}.sources ORDER BY 1").fetchall()]
+
+
 def changes_of_run(db: Path | str, run_id: int) -> Changes:
     with reading(db) as con:
         return changes_between(con, run_id - 1, run_id)

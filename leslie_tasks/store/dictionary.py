@@ -34,15 +34,13 @@ def data_dictionary() -> str:
             columns = zip(rows.columns, map(str, rows.types), strict=True)
             parts += [
                 f"## {view.name}",
-                view.description + " It has the columns that say which model, and:" * of_model,
+                view.description + (" It has the columns that say which model, and:" if of_model else ""),
                 _table(
                     [(name, kind, view.describe(name)) for name, kind in columns if not (of_model and name in shared)]
                 ),
             ]
     stored = [
-        f"| `{table.name}` | {table.row} | {table.key.replace(' ', ', ')} | "
-        + "; ".join([*table.rules, *["classes tile the age range"] * bool(table.tiled_by)])
-        + " |"
+        f"| `{table.name}` | {table.row} | {table.key.replace(' ', ', ')} | " + "; ".join(table.all_rules) + " |"
         for table in TABLES.values()
     ]
     parts += [

@@ -6,12 +6,13 @@ import json
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.findings import Finding
-from leslie_tasks.store.blocks import Block, Words, frame_of
+from leslie_tasks.store.blocks import NULL, Block, Words, frame_of
 from leslie_tasks.store.frames import chosen, insert
 from schemas.tables import SCHEMA as S
 
@@ -27,23 +28,35 @@ class FindingLog:
         self._more: Counter[tuple[str, str]] = Counter()
         self._said: dict[tuple[str, str], tuple[tuple[str, str], int]] = {}
 
-    def graded(self, item: Finding) -> Finding:
-        return replace(item, raised_to="error") if self.strict and item.severity == "warning" else item
-
     def add(self, items: Sequence[Finding]) -> None:
         """Store and show findings that carry their own ids."""
-        self.store([(np.array([-1]), item) for item in items], "model_id")
+        self.store([(np.array([NULL]), item) for item in items], "model_id")
         for item in items:
             self.show(item)
+
+    def add_about_series(self, items: Sequence[Finding], given: Sequence[int]) -> None:
+        """Each is stored once. One that the store has is shown again only if its source is among those `given`."""
+        if not items:
+            return
+        with chosen(self.con, [item.series_id or 0 for item in items]) as these:
+            rows = self.con.execute(
+                f"SELECT series_id, wording, details FROM {S}.findings WHERE model_id IS NULL AND series_id IN {these}"
+            )
+            stored = set(rows.fetchall())
+        is_new = [(item.series_id, item.key, item.details_json) not in stored for item in items]
+        self.add([item for item, new in zip(items, is_new, strict=True) if new])
+        for item, new in zip(items, is_new, strict=True):
+            if not new and item.source_id in given:
+                self.show(item)
 
     def store(self, groups: Sequence[tuple[np.ndarray, Finding]], column: str) -> None:
         """Each finding once for each of its ids, which go in `column`."""
         if not groups:
             return
-        items = [self.graded(item) for _, item in groups]
+        items = [item.graded(self.strict) for _, item in groups]
         owner = np.repeat(np.arange(len(groups)), [len(ids) for ids, _ in groups])
         ids = {
-            name: np.array([getattr(item, name) or -1 for item in items])[owner]
+            name: np.array([getattr(item, name) or NULL for item in items])[owner]
             for name in ("source_id", "series_id", "region_id")
         }
         texts: dict[str, Callable[[Finding], str]] = {
@@ -51,7 +64,7 @@ class FindingLog:
             "severity": lambda item: item.severity,
             "message": lambda item: item.message,
             "wording": lambda item: item.key,
-            "details": details_json,
+            "details": lambda item: item.details_json,
         }
         words = {name: Words([text(item) for item in items], owner) for name, text in texts.items()}
         columns = ids | {column: np.concatenate([ids for ids, _ in groups])}
@@ -59,15 +72,14 @@ class FindingLog:
 
     def show(self, item: Finding, label: Callable[[], str] | None = None, times: int = 1) -> None:
         """The same words about more models add to a count. Words about a series are shown only once."""
-        item = self.graded(item)
-        kind, words = (item.severity, item.code), (item.key, details_json(item))
-        shown = self._shown.setdefault(kind, [])
+        item = item.graded(self.strict)
+        kind, words = (item.severity, item.code), (item.key, item.details_json)
         if words in self._said:
             earlier, index = self._said[words]
             if item.series_id is None and label:
                 first = self._shown[earlier][index]
                 self._shown[earlier][index] = replace(first, times=first.times + times)
-        elif len(shown) < _KEPT_FOR_SCREEN:
+        elif len(shown := self._shown.setdefault(kind, [])) < _KEPT_FOR_SCREEN:
             self._said[words] = kind, len(shown)
             shown.append(replace(item, label=label() if label and item.series_id is None else "", times=times))
         else:
@@ -82,19 +94,15 @@ class FindingLog:
             ).fetchall()
         for key, details, severity, series_id, model_id, times in rows:
             item = Finding(key, json.loads(details), series_id=series_id, raised_to=severity)
-            self.show(item, lambda at=model_id: label(at), times)  # type: ignore[misc]
+            self.show(item, partial(label, model_id), times)
 
     @property
-    def errors(self) -> bool:
+    def has_errors(self) -> bool:
         return any(severity == "error" for severity, _ in self._shown)
 
     def for_screen(self) -> list[Finding]:
-        return [
-            replace(item, times=item.times + self._more[kind] * (item is items[-1]))
-            for kind, items in self._shown.items()
-            for item in items
-        ]
-
-
-def details_json(item: Finding) -> str:
-    return json.dumps(dict(item.details), default=lambda value: value.item())
+        """The last that is shown of each kind also stands for those that are not."""
+        findings = []
+        for kind, (*first, last) in self._shown.items():
+            findings += [*first, replace(last, times=last.times + self._more[kind])]
+        return findings

@@ -49,6 +49,11 @@ def is_outdated(con: Connection, db: Path) -> bool:
     return found != (FORMAT_VERSION, _views_digest())
 
 
+def is_this_format(con: Connection, db: Path) -> bool:
+    found = stamp(con, db)
+    return found is not None and found[0] == FORMAT_VERSION
+
+
 def upgrade(con: Connection, db: Path) -> None:
     """Bring a database, empty or older, to the present format."""
     found = stamp(con, db)

@@ -12,10 +12,14 @@ import pandas as pd
 import pyarrow as pa
 from duckdb import DuckDBPyConnection as Connection
 
-from schemas.tables import SCHEMA
+from schemas.tables import SCHEMA, TABLES
 from schemas.validation import validated
 
 _SERIAL = itertools.count()
+_READING_ORDER = (
+    *("model_id", "source_id", "region_id", "measure", "sex", "year", "age_start"),
+    *("rank", "row_index", "col_index", "power", "run_id", "role", "code", "message"),
+)
 _NULLABLE = {
     pa.int16(): pd.Int16Dtype(),
     pa.int32(): pd.Int32Dtype(),
@@ -25,7 +29,7 @@ _NULLABLE = {
 
 
 @contextmanager
-def lent(con: Connection, name: str, frame: pd.DataFrame) -> Iterator[None]:
+def registered(con: Connection, name: str, frame: pd.DataFrame) -> Iterator[None]:
     """Let SQL see `frame` as `name` for the length of the block."""
     con.register(name, pa.Table.from_pandas(frame, preserve_index=False, nthreads=1))
     yield
@@ -36,14 +40,14 @@ def lent(con: Connection, name: str, frame: pd.DataFrame) -> Iterator[None]:
 def chosen(con: Connection, ids: Sequence[int] | np.ndarray | pd.Series) -> Iterator[str]:
     """A subquery that lists `ids`, however many: `WHERE region_id IN {it}`."""
     name = f"chosen_{next(_SERIAL)}"
-    with lent(con, name, pd.DataFrame({"id": np.asarray(ids, dtype=np.int32)})):
+    with registered(con, name, pd.DataFrame({"id": np.asarray(ids, dtype=np.int32)})):
         yield f"(SELECT id FROM {name})"
 
 
 def append(con: Connection, table: str, frame: pd.DataFrame) -> None:
     """Store a frame that its stage has validated."""
     if len(frame):
-        with lent(con, "incoming", frame):
+        with registered(con, "incoming", frame[list(TABLES[table].columns)]):
             con.execute(f"INSERT INTO {SCHEMA}.{table} BY NAME SELECT * FROM incoming")
 
 
@@ -61,6 +65,11 @@ def query(con: Connection, sql: str, parameters: Sequence[Any] = ()) -> pd.DataF
         for name, column in zip(table.column_names, table.columns, strict=True)
     }
     return pd.DataFrame(columns, copy=False)
+
+
+def in_reading_order(columns: Sequence[str]) -> str:
+    """What a view with these columns is sorted by, for people."""
+    return ", ".join(f'"{name}"' for name in _READING_ORDER if name in columns)
 
 
 def next_id(con: Connection, table: str, column: str) -> int:

@@ -1,21 +1,17 @@
-"""A finished chunk into the store, and which models are current."""
+"""The stored models: their fingerprints, their projections as controls, and which of them are current."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.core.findings import Finding
-from leslie_tasks.core.request import Outcome
-from leslie_tasks.model.chunk import Control, ControlKey, Work
-from leslie_tasks.regions.registry import Registry
-from leslie_tasks.store.finding_log import FindingLog, details_json
-from leslie_tasks.store.frames import append, chosen, insert, lent, next_id, query
+from leslie_tasks.model.batch import Control, Family
+from leslie_tasks.store.frames import chosen, query
 from schemas.tables import SCHEMA as S
+from schemas.vocabulary import CLASSIC
 
 
 def built_models(con: Connection, dataset: str, regions: np.ndarray) -> pd.DataFrame:
@@ -24,84 +20,8 @@ def built_models(con: Connection, dataset: str, regions: np.ndarray) -> pd.DataF
         return query(con, f"SELECT model_id, fingerprint FROM {S}.models WHERE {where}", [dataset])
 
 
-def store_screening(con: Connection, work: Work, log: FindingLog, given: list[int]) -> None:
-    """The series' flags, and their findings. Old findings are shown again only for the sources `given` to this run."""
-    series = work.held.series
-    changed = series["flag"].astype("str").fillna("").to_numpy() != pd.Series(work.flags).fillna("").to_numpy()
-    if changed.any():
-        flags = pd.DataFrame({"series_id": series["series_id"][changed], "flag": pd.array(work.flags[changed], "str")})
-        with lent(con, "flags", flags):
-            con.execute(f"UPDATE {S}.series s SET flag = flags.flag FROM flags WHERE s.series_id = flags.series_id")
-    if not work.about_series:
-        return
-    _locate_cells(con, [item for item in work.about_series if "cell" in item.details])
-    with chosen(con, [item.series_id or 0 for item in work.about_series]) as these:
-        sql = f"SELECT series_id, wording, details FROM {S}.findings WHERE model_id IS NULL AND series_id IN {these}"
-        known = set(con.execute(sql).fetchall())
-    is_new = [(item.series_id, item.key, details_json(item)) not in known for item in work.about_series]
-    log.add([item for item, new in zip(work.about_series, is_new, strict=True) if new])
-    for item, new in zip(work.about_series, is_new, strict=True):
-        if not new and item.source_id in given:
-            log.show(item)
-
-
-def _locate_cells(con: Connection, items: list[Finding]) -> None:
-    if not items:
-        return
-    with chosen(con, [item.series_id or 0 for item in items]) as these:
-        sql = f"SELECT series_id, age_start, concat_ws('!', sheet, cell) FROM {S}.figures WHERE series_id IN {these}"
-        cells = {(series_id, age): cell for series_id, age, cell in con.execute(sql).fetchall()}
-    for item in items:  # the models' copies of the finding share its details
-        assert isinstance(item.details, dict)
-        item.details["cell"] = cells.get((item.series_id, item.details["age"]), "(no row)")
-
-
-def store_models(
-    con: Connection, work: Work, dataset: str, registry: Registry, log: FindingLog, outcome: Outcome
-) -> pd.DataFrame:
-    """Store a chunk's new models, but for those with an error. Returns every model asked for, with its model_id."""
-    for regions, item in work.about_regions:
-        log.show(item, partial(registry.name, regions[0]), len(regions))
-    log.store(work.about_regions, "region_id")
-    if not work.wanted:
-        return pd.DataFrame()
-    first = next_id(con, "models", "model_id")
-    if "models" in work.tables:
-        outcome.models_built += _store_new(con, work, dataset, registry, log, first)
-    wanted = pd.concat(work.wanted, ignore_index=True)
-    wanted = wanted.merge(built_models(con, dataset, wanted["region_id"].unique()), on="fingerprint")
-    if len(old := wanted[wanted["model_id"] < first].drop_duplicates("model_id").set_index("model_id")):
-        log.show_stored(old.index.to_numpy(), lambda at: registry.name(old["region_id"][at]))
-    insert(con, "promotions", wanted[["model_id", "asked"]].assign(run_id=log.run_id))
-    outcome.model_ids += wanted["model_id"].drop_duplicates().tolist()
-    return wanted
-
-
-def _store_new(con: Connection, work: Work, dataset: str, registry: Registry, log: FindingLog, first: int) -> int:
-    models = work.tables["models"] = work.tables["models"].assign(run_id=np.int32(log.run_id), dataset=dataset)
-    regions, methods = models["region_id"].to_numpy(), models["method"]
-    errors = [(ids, item) for ids, item in work.about_models if log.graded(item).severity == "error"]
-    kept = np.ones(len(models), dtype=bool)
-    for ids, _ in errors:
-        kept[ids] = False
-    lasting = (first + np.cumsum(kept) - 1).astype(np.int32)
-    for name, frame in work.tables.items():
-        frame = frame if kept.all() else frame[kept[frame["model_id"].to_numpy()]]
-        append(con, name, frame.assign(model_id=lasting[frame["model_id"].to_numpy()]))
-    standing = [(ids[kept[ids]], item) for ids, item in work.about_models if kept[ids].any()]
-    log.store([(regions[ids], item) for ids, item in errors], "region_id")
-    log.store([(lasting[ids], item) for ids, item in standing], "model_id")
-
-    def label(at: int) -> Callable[[], str]:
-        return lambda: f"{registry.name(regions[at])} ({methods.iloc[at]})"
-
-    for ids, item in (*errors, *standing):
-        log.show(item, label(ids[0]), len(ids))
-    return int(kept.sum())
-
-
-def controls_from(con: Connection, parents: pd.DataFrame) -> dict[ControlKey, Control]:
-    """The stored projections of models that `store_models` returned."""
+def controls_from(con: Connection, parents: pd.DataFrame) -> dict[Family, Control]:
+    """The stored projections of `parents`, which has the columns of a Family with model_id and fingerprint."""
     with chosen(con, parents["model_id"]) as these:
         rows = query(
             con,
@@ -114,13 +34,12 @@ def controls_from(con: Connection, parents: pd.DataFrame) -> dict[ControlKey, Co
         starts = tuple(own["age_start"].unique().tolist())
         sexes = [sex for sex in ("female", "male", "total") if own[sex].notna().all()]
         persons = {sex: own[sex].to_numpy().reshape(-1, len(starts)) for sex in sexes}
-        controls[model.region_id, model.asked, model.scenario, model.base_year] = Control(
-            model.fingerprint, starts, persons
-        )
+        family = Family(model.region_id, model.asked, model.scenario, model.base_year)
+        controls[family] = Control(model.fingerprint, starts, persons)
     return controls
 
 
-def settle_models(con: Connection, run_id: int, revised: np.ndarray) -> None:
+def settle_models(con: Connection, run_id: int, revised: Sequence[int]) -> None:
     """Set is_current, is_stale and is_latest after a run that changed the figures of the regions `revised`."""
     with chosen(con, revised) as these:
         con.execute(
@@ -140,7 +59,7 @@ def settle_models(con: Connection, run_id: int, revised: np.ndarray) -> None:
                   ON now.dataset = s.dataset AND now.region_id = s.region_id AND now.measure = s.measure
                  AND now.sex = s.sex AND now.year = s.year AND now.digest = s.digest
                 WHERE own.run_id < {run_id}
-                  AND (now.series_id IS NULL OR (now.flag IS NOT NULL AND own.method <> 'classic'))),
+                  AND (now.series_id IS NULL OR (now.flag IS NOT NULL AND own.method <> '{CLASSIC}'))),
             ranked AS (
                 SELECT model_id, dataset, region_id, scenario, base_year,
                        fingerprint <> 0 AND row_number() OVER (

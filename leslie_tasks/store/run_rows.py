@@ -3,26 +3,21 @@
 from __future__ import annotations
 
 import json
-from datetime import UTC, datetime
+from dataclasses import asdict
 
 import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.core.request import Outcome, Request
+from leslie_tasks.core.request import Job, Outcome, Request, now
 from leslie_tasks.core.version import code_version
 from leslie_tasks.store.frames import insert
 
 
-def now() -> datetime:
-    """In UTC, with no zone attached: DuckDB's zoned type would need pytz in every client."""
-    return datetime.now(UTC).replace(tzinfo=None)
-
-
-def record_run(con: Connection, request: Request, started: datetime, outcome: Outcome) -> None:
-    jobs = [{"dataset": job.dataset, "regions": job.regions, **job.settings.model_dump()} for job in request.jobs]
+def record_run(con: Connection, request: Request, outcome: Outcome) -> None:
+    jobs = [{"dataset": job.dataset, "regions": job.regions, **asdict(job.settings)} for job in request.jobs]
     row = {
         "run_id": outcome.run_id,
-        "started_at": started,
+        "started_at": request.started_at,
         "finished_at": now(),
         "status": outcome.status,
         "command": request.command,
@@ -31,3 +26,8 @@ def record_run(con: Connection, request: Request, started: datetime, outcome: Ou
         "prefect_run_id": request.prefect_run_id,
     }
     insert(con, "runs", pd.DataFrame([row]))
+
+
+def record_job(con: Connection, run_id: int, job: Job) -> None:
+    """So that the same job can later be done for only what has changed since."""
+    insert(con, "jobs", pd.DataFrame({"run_id": [run_id], "job_key": job.key}))

@@ -1,31 +1,20 @@
-"""Which stored models a command means."""
+"""The stored models that a Selection means."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.errors import LeslieError, UsageError
+from leslie_tasks.core.selection import Selection
 from leslie_tasks.store.frames import chosen, query
 from leslie_tasks.store.region_rows import load_registry
 from schemas.tables import SCHEMA
 from schemas.vocabulary import METHODS
 
-
-@dataclass(frozen=True)
-class Selection:
-    """An empty field selects everything. With no base year, that is the answer to the latest request (`is_latest`)."""
-
-    regions: Sequence[str] = ()
-    datasets: Sequence[str] = ()
-    methods: Sequence[str] = ()  # `auto` is whatever auto chose
-    scenarios: Sequence[str] = ()
-    base_years: Sequence[str] = ()  # years, or `all`
-    model_ids: Sequence[int] = ()  # these very models, current or not
+_MOST_LISTED = 12
 
 
 def select_models(con: Connection, selection: Selection) -> pd.DataFrame:
@@ -43,15 +32,17 @@ def select_models(con: Connection, selection: Selection) -> pd.DataFrame:
             )
             if len(found):
                 return found
-    held = con.execute(
+    present = con.execute(
         "SELECT "
-        + ", ".join(f"list_sort(list(DISTINCT {c}))[:12]" for c in ("dataset", "method", "scenario", "base_year"))
+        + ", ".join(
+            f"list_sort(list(DISTINCT {c}))[:{_MOST_LISTED}]" for c in ("dataset", "method", "scenario", "base_year")
+        )
         + " FROM models WHERE is_current"
     ).fetchall()[0]
-    if not held[0]:
+    if not present[0]:
         raise LeslieError("The store has no current models. Build some with `leslie run` or `leslie demo`.")
     names = ("datasets", "methods", "scenarios", "base years")
-    listed = "; ".join(f"{name} {', '.join(map(str, items))}" for name, items in zip(names, held, strict=True))
+    listed = "; ".join(f"{name} {', '.join(map(str, items))}" for name, items in zip(names, present, strict=True))
     raise LeslieError(f"No model matches. The store has {listed}.")
 
 

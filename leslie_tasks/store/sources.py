@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.errors import LeslieError
-from leslie_tasks.store.frames import chosen, query
+from leslie_tasks.store.frames import chosen, insert, query, registered
 from schemas.tables import SCHEMA as S
 
 _PIECE_BYTES = 8 << 20
@@ -30,6 +30,13 @@ def packed(sha256: str, data: bytes) -> pd.DataFrame:
     )
 
 
+def keep_bytes(con: Connection, pieces: Mapping[str, pd.DataFrame]) -> None:
+    """Store what `packed` gave for each SHA-256, unless the store has those bytes."""
+    stored = set(query(con, f"SELECT sha256 FROM {S}.sources")["sha256"])
+    if new := [rows for sha256, rows in pieces.items() if sha256 not in stored]:
+        insert(con, "source_bytes", pd.concat(new, ignore_index=True))
+
+
 def original_bytes(con: Connection, source_id: int) -> bytes:
     """A source exactly as it was received."""
     rows = con.execute(
@@ -38,22 +45,22 @@ def original_bytes(con: Connection, source_id: int) -> bytes:
         [source_id],
     ).fetchall()
     if not rows:
-        raise _no_source(source_id)
+        raise no_such_source(source_id)
     data = b"".join(pa.decompress(piece, size, "zstd", asbytes=True) for piece, size, _ in rows)
     if hashlib.sha256(data).hexdigest() != rows[0][2]:
         raise LeslieError(f"The stored bytes of source {source_id} do not match their hash. Restore a backup.")
     return data
 
 
-def _no_source(source_id: int) -> LeslieError:
+def no_such_source(source_id: int) -> LeslieError:
     return LeslieError(f"There is no source {source_id}. `leslie sources` lists them.")
 
 
 def retract(con: Connection, source_ids: Sequence[int], run_id: int) -> pd.DataFrame:
     """Withdraw sources and the models that used them. Returns the datasets and regions that this touches."""
     known = set(query(con, f"SELECT source_id FROM {S}.sources")["source_id"])
-    for source_id in set(source_ids) - known:
-        raise _no_source(source_id)
+    if unknown := set(source_ids) - known:
+        raise no_such_source(min(unknown))
     with chosen(con, source_ids) as these:
         con.execute(
             f"UPDATE {S}.sources SET retracted_run_id = coalesce(retracted_run_id, {run_id}) WHERE source_id IN {these}"
@@ -64,7 +71,9 @@ def retract(con: Connection, source_ids: Sequence[int], run_id: int) -> pd.DataF
                 WHERE model_id IN (SELECT model_id FROM {S}.inputs JOIN {S}.series USING (series_id)
                                    WHERE source_id IN {these})"""
         )
-        return query(con, f"SELECT DISTINCT dataset, region_id FROM {S}.series WHERE source_id IN {these}")
+        touched = query(con, f"SELECT DISTINCT dataset, region_id FROM {S}.series WHERE source_id IN {these}")
+    settle_revisions(con, touched["region_id"].to_numpy())
+    return touched
 
 
 def settle_revisions(con: Connection, region_ids: np.ndarray) -> None:
@@ -94,3 +103,49 @@ def population_sizes(con: Connection, dataset: str, region_ids: np.ndarray) -> p
             [dataset],
         )
     return sizes.set_index("region_id")["persons"].reindex(region_ids).reset_index(drop=True)
+
+
+def stored_twin(con: Connection, content: tuple[str, str], series: pd.DataFrame) -> int | None:
+    """An earlier source with this dataset and content key, if the `series` read from it now are all current."""
+    twin = con.execute(
+        f"SELECT max(source_id) FROM {S}.sources WHERE dataset = ? AND content_key = ? AND retracted_run_id IS NULL",
+        content,
+    ).fetchall()[0][0]
+    if twin is None:
+        return None
+    with registered(con, "read_now", series[["dataset", "region_id", "measure", "sex", "year", "digest", "basis"]]):
+        new = con.execute(
+            f"""SELECT count(*) FROM read_now r ANTI JOIN (FROM {S}.series WHERE is_current) s
+                ON (r.dataset, r.region_id, r.measure::VARCHAR, r.sex::VARCHAR, r.year, r.digest)
+                 = (s.dataset, s.region_id, s.measure, s.sex, s.year, s.digest)
+                AND (s.source_id <> {twin} OR r.basis::VARCHAR IS NOT DISTINCT FROM s.basis)"""
+        ).fetchall()[0][0]
+    return None if new else int(twin)
+
+
+def revisions_by(con: Connection, run_id: int) -> list[tuple[int, str, int]]:
+    """The id and name of each source of that run that gives current series anew, and how many."""
+    return con.execute(
+        f"""SELECT o.source_id, o.name, count(*)
+            FROM {S}.sources o JOIN {S}.series new USING (source_id)
+            JOIN (SELECT s.* FROM {S}.series s JOIN {S}.sources USING (source_id) WHERE run_id < {run_id}) old
+              ON (old.dataset, old.region_id, old.measure, old.sex, old.year)
+               = (new.dataset, new.region_id, new.measure, new.sex, new.year)
+            WHERE o.run_id = {run_id} AND old.is_current AND old.digest <> new.digest GROUP BY ALL ORDER BY 1"""
+    ).fetchall()
+
+
+def set_flags(con: Connection, flags: pd.DataFrame) -> None:
+    """`flags` has series_id, and flag: the check that condemned it, if any."""
+    if len(flags):
+        with registered(con, "flags", flags):
+            con.execute(f"UPDATE {S}.series s SET flag = flags.flag FROM flags WHERE s.series_id = flags.series_id")
+
+
+def cells_of(con: Connection, series_ids: Sequence[int]) -> dict[tuple[int, int], str]:
+    """Where each figure of these series stood, by series_id and age_start."""
+    if not series_ids:
+        return {}
+    with chosen(con, series_ids) as these:
+        sql = f"SELECT series_id, age_start, concat_ws('!', sheet, cell) FROM {S}.figures WHERE series_id IN {these}"
+        return {(series_id, age): cell for series_id, age, cell in con.execute(sql).fetchall()}

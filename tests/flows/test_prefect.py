@@ -1,20 +1,25 @@
 """One real Prefect server on loopback, started by `leslie serve`, carries all these tests. The last one stops it."""
 
+import json
 import os
 import signal
 import socket
+import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from itertools import pairwise
 from pathlib import Path
 
 import httpx
 import psutil
 import pytest
+from distributed import LocalCluster
 
-from tests.refresh.projects import Project, counts
+from schemas.views import STAGE_VIEWS
+from tests.refresh.projects import Project, counts, rows
+from tests.tables import FIRST, SECOND, both_sexes, write
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends signals")
 BIN, ROOT = Path(sys.executable).parent, Path(__file__).resolve().parents[2]
@@ -34,6 +39,7 @@ class Site:
             self.port = free.getsockname()[1]
         self.folder, self.url = folder, f"http://127.0.0.1:{self.port}/api"
         self.env = {name: value for name, value in os.environ.items() if not name.startswith(("LESLIE_", "PREFECT_"))}
+        self.client = httpx.Client(trust_env=False, timeout=30, headers={"Connection": "close"})
         self.env.pop("PYTHONSAFEPATH", None)
         self.env |= NO_OUTSIDE_CALLS | {"PREFECT_HOME": str(folder / "home")}
 
@@ -79,7 +85,7 @@ class Site:
     def api(self, path, body=None):
         method = "GET" if body is None else "POST"
         for _ in range(20):  # 503 is a busy SQLite, which Prefect's own client also asks again
-            response = httpx.request(method, self.url + path, json=body, trust_env=False, timeout=30)
+            response = self.client.request(method, self.url + path, json=body)
             if response.status_code != 503:
                 break
             time.sleep(0.3)
@@ -91,15 +97,38 @@ class Site:
             with suppress(httpx.HTTPError):
                 if found := condition():
                     return found
-            time.sleep(0.3)
+            time.sleep(0.5)
         pytest.fail((self.folder / "output.log").read_text()[-6000:])
 
     def runs(self, deployment, state):
         only = {"deployments": {"name": {"any_": [deployment]}}, "flow_runs": {"state": {"type": {"any_": [state]}}}}
         return self.api("/flow_runs/filter", only | {"sort": "START_TIME_ASC"})
 
+    def artifacts(self, flow_run_id, kind):
+        only = {"flow_run_id": {"any_": [flow_run_id]}, "type": {"any_": [kind]}}
+        return {item["key"]: item["data"] for item in self.api("/artifacts/filter", {"artifacts": only})}
+
     def summary(self, flow_run_id):
-        return self.api("/artifacts/filter", {"artifacts": {"flow_run_id": {"any_": [flow_run_id]}}})[0]["data"]
+        [text] = self.artifacts(flow_run_id, "markdown").values()
+        return text
+
+    def tasks(self, flow_run_id, last="report"):
+        """A run's task runs. The server records them some time after they end."""
+
+        def when_all_have_ended():
+            found = self.api("/task_runs/filter", {"flow_runs": {"id": {"any_": [flow_run_id]}}})
+            return last in {task["name"] for task in found} and all(task["end_time"] for task in found) and found
+
+        return self.until(when_all_have_ended)
+
+    def graph(self, flow_run_id):
+        """Each task run's name, and the names of those whose results it was given."""
+        tasks = self.tasks(flow_run_id)
+        names = {task["id"]: task["name"] for task in tasks}
+        return {
+            task["name"]: {names[edge["id"]] for edges in task["task_inputs"].values() for edge in edges}
+            for task in tasks
+        }
 
     def trigger(self, name, **parameters):
         deployment = self.api(f"/deployments/name/{name}")
@@ -140,6 +169,93 @@ def test_serve_refreshes_at_once_on_loopback_and_takes_ad_hoc_runs(site):
     assert "Kabupaten Dua" in site.finished(site.trigger("leslie-pipeline/leslie", **asked))
     assert project.rows("SELECT region, scenario FROM indicators WHERE year = 2026") == [("Kabupaten Dua", "few")]
     assert "Kabupaten Dua" in (project.folder / "b.html").read_text()
+
+
+def stages_of_chunk(number):
+    reads = {
+        "estimate": ["harmonise"],
+        "matrix": ["estimate"],
+        "project": ["estimate", "matrix"],
+        "eigen": ["estimate", "matrix"],
+        "store": ["harmonise", "estimate", "matrix", "project", "eigen"],
+    }
+    graph = {f"{stage} chunk {number}": {f"{name} chunk {number}" for name in names} for stage, names in reads.items()}
+    return graph | {f"harmonise chunk {number}": {"store sources"}}
+
+
+def test_a_refresh_shows_every_stage_as_a_task_joined_by_its_data(site):
+    [(flow_run_id,)] = site.served.rows("SELECT prefect_run_id FROM runs WHERE run_id = 1")
+    assert site.graph(flow_run_id) == {
+        "fetch": set(),
+        "select": {"fetch"},
+        "load": {"select"},
+        "clean": {"load"},
+        "drop repeats": {"clean"},
+        "store sources": {"drop repeats"},
+        **stages_of_chunk(1),
+        "report": {"fetch", "store sources", "store chunk 1"},
+    }
+    assert {task["empirical_policy"]["retries"] for task in site.tasks(flow_run_id)} == {0}  # the client retries
+    assert set(site.artifacts(flow_run_id, "table")) == {"leslie-refresh-findings", "leslie-refresh-models"}
+
+
+def test_a_run_shows_every_stage_of_every_chunk_and_publishes_its_tables(site):
+    project = Project(site.folder / "chunks")
+    project.drop("a.csv", counts(["Kabupaten Satu", "Kabupaten Dua"]))
+    code = """
+from flows.pipeline import pipeline
+from leslie_tasks.model import chunk
+chunk.CHUNK_CELLS = 1
+pipeline(["inbox/a.csv", "absent.csv"])
+"""
+    site.call(project.folder, "python", "-c", code)
+    [(flow_run_id,)] = project.rows("SELECT prefect_run_id FROM runs")
+    assert site.graph(flow_run_id) == {
+        "fetch": set(),
+        "load": {"fetch"},
+        "clean": {"load"},
+        "store sources": {"clean"},
+        **stages_of_chunk(1),
+        **stages_of_chunk(2),
+        "report": {"store sources", "store chunk 1", "store chunk 2"},
+    }
+    tables = {key: json.loads(data) for key, data in site.artifacts(flow_run_id, "table").items()}
+    published = {row["region"]: row["lambda1"] for row in tables["leslie-pipeline-models"]}
+    assert published == pytest.approx(dict(project.rows("SELECT region, lambda1 FROM models")), abs=1e-4)
+    gravest, *others = tables["leslie-pipeline-findings"]
+    assert gravest["severity"] == "error" and "absent" in gravest["message"] and others
+
+
+def test_a_temporary_server_and_dask_give_the_rows_of_a_direct_run(site, leslie, tmp_path):
+    (tmp_path / "flows").mkdir()
+    (tmp_path / "flows" / "__init__.py").write_text("raise SystemExit(9)")
+    years = (2015, FIRST), (2020, SECOND)
+    write(
+        tmp_path / "t.csv", *(both_sexes(count + 30 * i, year, f"Area {i}") for i in range(5) for year, count in years)
+    )
+    direct = leslie("run", "t.csv", "--direct", "--db", "direct.duckdb")
+
+    (tmp_path / ".prefect").mkdir()  # for the temporary server, a copy of a database that takes long to make
+    with closing(sqlite3.connect(tmp_path / ".prefect" / "prefect.db")) as prefect:
+        with closing(sqlite3.connect(site.folder / "home" / "prefect.db")) as served:
+            served.backup(prefect)
+        flow = leslie("run", "t.csv", "--db", "flow.duckdb")
+        known = prefect.execute("SELECT id FROM flow_run").fetchall()
+    assert rows(tmp_path / "flow.duckdb", "SELECT prefect_run_id FROM runs")[0] in known
+    assert flow.stderr.splitlines()[0].startswith("Starting Prefect")
+    assert flow.stderr.splitlines()[1:] == direct.stderr.splitlines()
+
+    on_loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, processes=True, **on_loopback) as cluster, cluster.get_client() as client:
+        site.call(tmp_path, "leslie", "run", "t.csv", "--db", "dask.duckdb", "--scheduler", cluster.scheduler_address)
+        calls = client.run(lambda dask_worker: dask_worker.state.executed_count)
+        assert sum(calls.values()) == 6  # five stages, and picking the rows to store
+
+    assert rows(tmp_path / "direct.duckdb", "SELECT count(*) FROM models") == [(5,)]
+    for view in {view.name for view in STAGE_VIEWS} - {"runs", "sources"}:
+        expected = rows(tmp_path / "direct.duckdb", f"FROM {view} ORDER BY ALL")
+        for other in ("flow.duckdb", "dask.duckdb"):
+            assert rows(tmp_path / other, f"FROM {view} ORDER BY ALL") == expected
 
 
 def test_a_dropped_file_becomes_a_current_model_on_the_schedule(site):

@@ -5,8 +5,8 @@ import io
 
 import openpyxl
 
+from leslie_tasks.core.hints import Hints
 from leslie_tasks.ingest.cleaning.cleaner import clean
-from leslie_tasks.ingest.contract import Hints
 from leslie_tasks.ingest.layout.reader import load
 
 AGES = [f"{age}-{age + 4}" for age in range(0, 75, 5)] + ["75+"]

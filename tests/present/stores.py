@@ -7,8 +7,8 @@ from pathlib import Path
 import duckdb
 
 from leslie_tasks import run
-from leslie_tasks.present.terminal.demo import demo_request
-from leslie_tasks.runs.session import execute
+from leslie_tasks.runs.direct import execute
+from leslie_tasks.runs.studies import demo_request
 from tests.present.made_up import FORMULA, MARKUP, SCRIPT, write_counts
 
 

@@ -1,6 +1,5 @@
 import pytest
 
-from tests.ingest.webapi.conftest import service  # noqa: F401 - a fixture
 from tests.refresh.projects import Project
 
 

@@ -9,8 +9,10 @@ import pytest
 
 from leslie_tasks import run
 from leslie_tasks.refresh import ledger
+from leslie_tasks.refresh.config import load_config
+from leslie_tasks.refresh.inbox import fetch_arrivals
 from leslie_tasks.refresh.retraction import retract
-from leslie_tasks.runs.session import Engine
+from leslie_tasks.refresh.steps import Refresh
 from tests.refresh.projects import Project, counts, keys, undated
 
 FIRST = 30_400  # the girls of counts()
@@ -187,13 +189,13 @@ def test_a_stalled_copy_waits(project):
 
 
 def test_a_file_that_changes_after_it_was_hashed_waits(project):
-    class Meddling(Engine):
-        def call(self, stage, value):
-            project.drop("a.csv", counts(girls=31_000))
-            return stage(value)
-
     project.drop("a.csv", counts())
-    assert keys(project.refresh(engine=Meddling())) == ["file-arriving"] and project.count("sources") == 0
+    refresh = Refresh(load_config(project.folder))
+    arrivals = fetch_arrivals(refresh.config)
+    project.drop("a.csv", counts(girls=31_000))
+    with refresh.updating(arrivals) as update:
+        update.directly(arrivals)
+    assert keys(refresh.report(arrivals)) == ["file-arriving"] and project.count("sources") == 0
     project.refresh()
     assert project.girls() == 31_000
 

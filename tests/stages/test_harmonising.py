@@ -153,3 +153,18 @@ def test_real_files(shared, db):
     assert len(ran(shared("bps/dukcapil-samarinda"), "samarinda").models) == 59
     province = run(shared("bps/open-data-jabar/piramidajabar.csv"), db, base_year="all")
     assert codes(province, "error") == {"outlier-year"} and 2015 not in set(province.harmonised["year"])
+
+
+def test_a_count_without_an_open_class_is_opened_at_its_last_class(model):
+    result = model(rows(SECOND[:-1], 2020, ages=AGES[:-1]))
+    assert result.models["open_age"].item() == 70
+    assert result.harmonised.query("age_end.isna()")["value"].tolist() == [SECOND[-2]]
+
+
+@pytest.mark.parametrize(
+    ("graduation", "multipliers"),  # of the middle year of a middle class: Siegel and Swanson (2004), appendix C
+    [("sprague", [0.0064, -0.0336, 0.2544, -0.0336, 0.0064]), ("beers", [0.005, -0.028, 0.246, -0.028, 0.005])],
+)
+def test_the_graduation_that_is_asked_for_is_used(model, graduation, multipliers):
+    result = model(rows(SECOND, 2020), class_width=1, graduation=graduation, steps=1)
+    assert result.harmonised.query("age_start == 22")["value"].item() == pytest.approx(SECOND[2:7] @ multipliers)

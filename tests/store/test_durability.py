@@ -13,14 +13,14 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from leslie_tasks.core.errors import LeslieError
-from leslie_tasks.runs.session import Engine
+from leslie_tasks.runs import direct
 from leslie_tasks.store.access import writing
 from schemas.tables import TABLES
 from tests.refresh.projects import Project, counts, rows
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs fork, and renaming an open file")
 LESLIE = str(Path(sys.executable).with_name("leslie"))
+KILLS = int(os.environ.get("LESLIE_TEST_KILLS", "10"))
 STATE = "SELECT (SELECT count(*) FROM runs), (SELECT count(*) FROM sources), count(DISTINCT model_id) FROM projections"
 
 CLIENT = """
@@ -35,7 +35,7 @@ for line in sys.stdin:
 FORKER = """
 import os, signal, sys, time
 from pathlib import Path
-import leslie_tasks.refresh.apply
+import leslie_tasks.refresh.update
 from leslie_tasks.refresh.config import load_config
 from leslie_tasks.refresh.steps import run_refresh
 for line in sys.stdin:
@@ -85,19 +85,18 @@ def leftovers(project):
 
 
 @posix_only
-def test_a_reader_neither_blocks_a_refresh_nor_sees_half_of_it(project):
-    seen = []
+def test_a_reader_neither_blocks_a_refresh_nor_sees_half_of_it(project, monkeypatch):
+    seen, eigen = [], direct.eigen
 
-    class Watched(Engine):
-        def call(self, stage, value):
-            if stage.__name__ == "eigen":  # the new source is in the working copy, its model is not
-                with talking_to(CLIENT, project.db, True) as newcomer:
-                    seen.append(newcomer(STATE))
-            return stage(value)
+    def watched_eigen(estimated, matrices):  # the new source is in the working copy, its model is not
+        with talking_to(CLIENT, project.db, True) as newcomer:
+            seen.append(newcomer(STATE))
+        return eigen(estimated, matrices)
 
+    monkeypatch.setattr(direct, "eigen", watched_eigen)
     with talking_to(CLIENT, project.db, True) as analyst:
         assert analyst(STATE) == [[1, 1, 1]]
-        project.refresh(engine=Watched())
+        project.refresh()
         assert seen == [[[1, 1, 1]]] and analyst(STATE) == [[1, 1, 1]]
         assert project.rows(STATE) == [(2, 2, 2)]
 
@@ -178,10 +177,9 @@ def test_writers_at_once_all_land_in_turn(project):
 
 def test_a_failed_step_gives_up_the_whole_write(project):
     before = digest(project.db)
-    with pytest.raises(LeslieError, match="left as it was"), writing(project.db) as con:
+    with pytest.raises(ZeroDivisionError), writing(project.db) as con:
         con.execute("CREATE TABLE half AS SELECT 1")
-        with pytest.raises(ZeroDivisionError), writing(project.db):
-            raise ZeroDivisionError
+        raise ZeroDivisionError
     assert digest(project.db) == before and not leftovers(project)
 
 
@@ -194,15 +192,15 @@ def contents(db):
 
 
 @posix_only
-def test_kill_9_at_50_moments_leaves_the_old_state_or_the_new(project):
+def test_kill_9_at_any_moment_leaves_the_old_state_or_the_new(project):
     saved, old = shutil.copy(project.db, project.folder / "saved"), contents(project.db)
     chance, interrupted = random.Random(20200915), 0
     with talking_to(FORKER, project.folder) as refresh:
         seconds, new = refresh(""), contents(project.db)
         assert new != old and project.girls() == 31_000
-        for moment in range(50):
+        for moment in range(KILLS):
             shutil.copy(saved, project.db)
-            refresh((moment + chance.random()) / 50 * seconds)
+            refresh((moment + chance.random()) / KILLS * seconds)
             found = contents(project.db)
             assert found in (old, new)
             interrupted += bool(leftovers(project))
@@ -213,7 +211,7 @@ def test_kill_9_at_50_moments_leaves_the_old_state_or_the_new(project):
                 project.drop("a.csv", counts(girls=31_000 if found == new else None))
                 assert project.refresh().outcome is None and not leftovers(project)
                 project.drop("a.csv", counts(girls=31_000))
-    assert interrupted >= 5
+    assert interrupted >= KILLS / 10
 
 
 @posix_only

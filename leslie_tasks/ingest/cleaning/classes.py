@@ -11,6 +11,7 @@ from leslie_tasks.ingest.cleaning.totals import adds_up
 from leslie_tasks.ingest.formats.numerals import State
 from leslie_tasks.ingest.layout.age_labels import NO_AGE, NO_END, TOTAL, UNKNOWN, UNREADABLE, describe
 from leslie_tasks.ingest.layout.figures import FERTILITY, MAY_LACK_AGES, POPULATION, among, groups_of, is_count
+from schemas.fields import MEASURE_RANGES
 from schemas.vocabulary import MEASURES
 
 FEW = 20  # persons: beside a class this small, an empty one is no surprise
@@ -22,21 +23,6 @@ _LAST_FERTILE_CLASS = 45  # from here, as below 15, an empty cell means no birth
 _CORE_FERTILE_START, _CORE_FERTILE_END = 20, 40  # ages that fertility rates must cover
 _SAME_VALUE = 1e-12  # relative: only floating-point noise
 _QUOTED_ROW_CHARS = 80
-# The least and the most that a figure can be, in persons or per 1.
-_RANGES = {
-    "population": (0, 1e10),
-    "births": (0, 1e10),
-    "deaths": (0, 1e10),
-    "net_migration": (-1e10, 1e10),
-    "asfr": (0, 1),
-    "tfr": (0, 12),
-    "life_expectancy": (10, 110),
-    "mx": (0, 5),
-    "qx": (0, 1),
-    "a": (0, 100),
-    "b": (0, 10),
-    "infant_mortality": (0, 0.6),
-}
 
 
 def sort_out_ageless(figures: SortedFigures) -> None:
@@ -91,7 +77,7 @@ def _larger_neighbour(figures: SortedFigures) -> np.ndarray:
 
 def check_ranges(figures: SortedFigures) -> None:
     figures.refuse("population-period", (figures["measure"] == POPULATION) & (figures["year_end"] > 0))
-    low, high = np.array([_RANGES[name] for name in MEASURES], float).T
+    low, high = np.array([MEASURE_RANGES[name] for name in MEASURES], float).T
     bad = ~((figures["value"] >= low[figures["measure"]]) & (figures["value"] <= high[figures["measure"]]))
 
     def details(row: int) -> dict[str, Any]:

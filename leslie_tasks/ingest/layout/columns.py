@@ -13,9 +13,9 @@ from leslie_tasks.ingest.formats.numerals import State
 from leslie_tasks.ingest.layout.age_labels import parse_age
 from leslie_tasks.ingest.layout.labels import Meaning, is_title, meaning
 from leslie_tasks.ingest.layout.locating import RowBlock
-from leslie_tasks.ingest.limits import FIRST_YEAR, LAST_YEAR
 from leslie_tasks.ingest.spellings import words
 from leslie_tasks.regions.gazetteer import builtin, level_of
+from schemas.fields import FIRST_YEAR, LAST_YEAR
 from schemas.vocabulary import LEVELS
 
 _SAMPLE = 300  # rows, spread over the table

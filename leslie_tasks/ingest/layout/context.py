@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Generic, TypeVar
 
-from leslie_tasks.ingest.contract import Hints
+from leslie_tasks.core.hints import Hints
 from leslie_tasks.ingest.layout.labels import (
     bare_name,
     basis_in,

@@ -14,8 +14,8 @@ from leslie_tasks.ingest.formats.grid import Column, Grid
 from leslie_tasks.ingest.formats.numerals import State, matches
 from leslie_tasks.ingest.layout.age_labels import parse_age
 from leslie_tasks.ingest.layout.labels import SHORT_LABEL_WORDS, is_note, meaning, region_in
-from leslie_tasks.ingest.limits import FIRST_YEAR, LAST_YEAR
 from leslie_tasks.ingest.spellings import any_of, vocabulary, words
+from schemas.fields import FIRST_YEAR, LAST_YEAR
 
 FILLED, NUMBER, YEAR, AGE, MARKER = 1, 2, 4, 8, 16  # bits: the kinds of a cell
 _MOST_RUNS = 4 * limits.TABLES  # of rows of figures, with text between them

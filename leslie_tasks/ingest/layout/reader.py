@@ -10,8 +10,9 @@ import numpy as np
 
 from leslie_tasks.core.errors import UsageError
 from leslie_tasks.core.findings import Finding, Refusal, finding
+from leslie_tasks.core.hints import Hints
 from leslie_tasks.ingest import limits
-from leslie_tasks.ingest.contract import Hints, KnownSizes
+from leslie_tasks.ingest.contract import KnownSizes
 from leslie_tasks.ingest.formats import read_grids
 from leslie_tasks.ingest.layout.columns import Columns, find_columns
 from leslie_tasks.ingest.layout.context import Context
@@ -20,8 +21,8 @@ from leslie_tasks.ingest.layout.labels import bare_name, meaning, region_in
 from leslie_tasks.ingest.layout.locating import RowBlock, find_blocks
 from leslie_tasks.ingest.layout.melt import Melt
 from leslie_tasks.ingest.layout.places import Places
-from leslie_tasks.ingest.limits import FIRST_YEAR, LAST_YEAR
 from leslie_tasks.ingest.spellings import UNITS
+from schemas.fields import FIRST_YEAR, LAST_YEAR
 from schemas.vocabulary import MEASURES, SEXES
 
 __all__ = ["Loaded", "check_hints", "load"]

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from leslie_tasks.core.findings import Finding, Refusal, finding
+from leslie_tasks.core.hints import Hints
 from leslie_tasks.core.request import Input
-from leslie_tasks.ingest.contract import Hints
 from leslie_tasks.ingest.formats.responses import field_text, lists_areas, simdasi_table
 from leslie_tasks.ingest.webapi import catalog
 from leslie_tasks.ingest.webapi.client import Absent, ApiError, Client, Reply, TooMuch

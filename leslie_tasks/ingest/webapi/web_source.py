@@ -9,10 +9,10 @@ from urllib.parse import urlsplit
 
 from pydantic import AliasChoices, BaseModel, ConfigDict, Field, field_validator, model_validator
 
-from leslie_tasks.ingest.limits import LAST_YEAR
 from leslie_tasks.ingest.spellings import Unit
 from leslie_tasks.regions import codes
 from leslie_tasks.regions.gazetteer import builtin
+from schemas.fields import LAST_YEAR
 from schemas.vocabulary import MEASURES, SEXES
 
 KEY_VARIABLE = "BPS_API_KEY"

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from leslie_tasks.model.age_classes import Classes
-from leslie_tasks.model.chunk import Work
 from leslie_tasks.model.maths import baselines, intervals
 from leslie_tasks.model.maths.leslie import Array
 from leslie_tasks.model.regrouping import regroup
@@ -26,12 +25,12 @@ class Years:
     target: int
 
 
-def counts_in(held: SeriesSet, grid: Classes) -> pd.DataFrame:
+def counts_in(figures: SeriesSet, grid: Classes) -> pd.DataFrame:
     """Counts as they stand, in the classes of `grid`, by sex, year and region."""
-    series = held.series
+    series = figures.series
     rows = np.flatnonzero(series["measure"] == "population")
     values = np.full((len(rows), len(grid)), np.nan)
-    for places, classes, published, _ in held.by_layout(rows):
+    for places, classes, published, _ in figures.by_layout(rows):
         if classes and classes.starts[0] == 0 and classes.edges[-1] >= grid.starts[-1]:
             values[places] = regroup(published, classes, grid, "sprague")[0]
     index = pd.MultiIndex.from_frame(series[["sex", "year", "region_id"]].iloc[rows].astype({"sex": "str"}))
@@ -80,16 +79,13 @@ def baseline_errors(
             yield _scored(regions, base * factor[:, None], actual, candidate=name, sex=sex, from_year=since)
 
 
-def method_errors(work: Work, truth: pd.DataFrame, target: int, grid: Classes) -> Iterator[pd.DataFrame]:
-    """`work` has been through the stages, with figures for every year."""
-    if "models" not in work.tables:
-        return
-    refused = [ids for ids, item in work.about_models if item.severity == "error"]
-    models = work.tables["models"].drop(np.concatenate([[], *refused]))
-    models = pd.concat(work.wanted)[["asked", "fingerprint"]].merge(models, on="fingerprint")
-    rows, totals = (work.tables[name].query(f"year == {target}") for name in ("projections", "indicators"))
+def method_errors(
+    models: pd.DataFrame, tables: Mapping[str, pd.DataFrame], truth: pd.DataFrame, target: int, grid: Classes
+) -> Iterator[pd.DataFrame]:
+    """`models` has the method that was `asked` for beside each model's row; `tables` has figures for every year."""
+    rows, totals = (tables[name].query(f"year == {target}") for name in ("projections", "indicators"))
     rows = rows.assign(total=rows["unsexed"].fillna(rows["female"] + rows["male"]))
-    by_class = rows.groupby(["model_id", np.minimum(rows["age_start"], grid.starts[-1]) // 5 * 5])
+    by_class = rows.groupby(["model_id", grid.start_of(rows["age_start"].to_numpy())])
     of_total = totals.set_index("model_id").loc[models["model_id"]]
     regions = models["region_id"].to_numpy()
 

@@ -1,5 +1,5 @@
-"""Checks across a region's figures (`history`, `figures`) and on a model (`rates`, `results`).
+"""Checks of a region's series (`single_series`, `history`), of a model's rates and of its eigen-analysis.
 
-A check is a function that yields what it saw. To add one, write it, list it in its module's CHECKS and word its
-finding in `messages/`. Checks within one table belong to the reader.
+A check is a function that yields what it saw, listed in its module's CHECKS. Those within one table belong to
+ingest/cleaning.
 """

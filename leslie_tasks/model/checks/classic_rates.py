@@ -7,91 +7,89 @@ from collections.abc import Iterator
 import numpy as np
 
 from leslie_tasks.core.findings import finding
-from leslie_tasks.model.chunk import Batch
-from leslie_tasks.model.methods.classic import women_year
-from leslie_tasks.model.plan import Seen
+from leslie_tasks.model.batch import Batch, BatchFinding, Rates
 
 MOST_DAUGHTERS_A_YEAR = 0.25  # the highest recorded rates are about half a child per woman-year
 
 
-def _named(batch: Batch, which: np.ndarray) -> list[str]:
-    return [label for label, chosen in zip(batch.rates.classes.labels, which, strict=False) if chosen]
+def _named(rates: Rates, which: np.ndarray) -> list[str]:
+    return [label for label, chosen in zip(rates.classes.labels, which, strict=False) if chosen]
 
 
-def survival_above_one(batch: Batch) -> Iterator[Seen]:
-    b = batch.first.b["female"]
+def survival_above_one(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    b = rates.first.b["female"]
     for row in np.flatnonzero((b > 1).any(axis=1)):
         over = b[row] > 1
-        yield row, finding("survival-above-one", classes=_named(batch, over), values=b[row, over].tolist())
+        yield row, finding("survival-above-one", classes=_named(rates, over), values=b[row, over].tolist())
 
 
-def open_class_unpooled(batch: Batch) -> Iterator[Seen]:
-    classes = batch.rates.classes
+def open_class_unpooled(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    classes = rates.classes
     if batch.plan.survival == "cohort-ratio" and classes.end is None:
-        for row, b in enumerate(batch.first.b["female"][:, -2].tolist()):
+        for row, b in enumerate(rates.first.b["female"][:, -2].tolist()):
             yield row, finding("open-class-unpooled", last=classes.labels[-1], before=classes.labels[-2], b=b)
 
 
-def last_b_dropped(batch: Batch) -> Iterator[Seen]:
+def last_b_dropped(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     for slot in batch.plan.of("b"):
-        yield np.flatnonzero(batch.inputs[slot][:, -1]), finding("last-b-unused", last=batch.rates.classes.labels[-1])
+        yield np.flatnonzero(batch.inputs[slot][:, -1]), finding("last-b-unused", last=rates.classes.labels[-1])
 
 
-def step_mismatch(batch: Batch) -> Iterator[Seen]:
+def step_mismatch(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     plan = batch.plan
-    years = [slot.held.year for slot in plan.slots if slot.held.measure == "population"]
+    years = [slot.series.year for slot in plan.slots if slot.series.measure == "population"]
     if plan.survival in ("cohort-ratio", "same-class") and (gap := max(years) - min(years)) != plan.step_years:
         yield batch.everyone, finding("step-mismatch-counts", gap=gap, step=plan.step_years)
-    events = [slot.held for slot in (*plan.of("fertility"), *plan.of("mortality"))]
-    for span in sorted({held.span for held in events} - {plan.step_years}):
-        measures = [held.measure for held in events if held.span == span]
+    events = [slot.series for slot in plan.of("fertility", "mortality")]
+    for span in sorted({series.span for series in events} - {plan.step_years}):
+        measures = [series.measure for series in events if series.span == span]
         yield batch.everyone, finding("step-mismatch-events", measures=measures, span=span, step=plan.step_years)
 
 
-def unequal_classes(batch: Batch) -> Iterator[Seen]:
-    widths, step = batch.rates.classes.widths, batch.plan.step_years
+def unequal_classes(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    widths, step = rates.classes.widths, batch.plan.step_years
     if (odd := widths != step).any():
         yield (
             batch.everyone,
-            finding("unequal-classes", classes=_named(batch, odd), widths=widths[odd].tolist(), step=step),
+            finding("unequal-classes", classes=_named(rates, odd), widths=widths[odd].tolist(), step=step),
         )
 
 
-def implausible_fertility(batch: Batch) -> Iterator[Seen]:
-    a, step = batch.first.a["female"], batch.plan.step_years
+def implausible_fertility(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    a, step = rates.first.a["female"], batch.plan.step_years
     for row in np.flatnonzero(a.max(axis=1) > MOST_DAUGHTERS_A_YEAR * step):
         worst = int(a[row].argmax())
-        details = {"ages": batch.rates.classes.labels[worst], "a": float(a[row, worst]), "step": step}
+        details = {"ages": rates.classes.labels[worst], "a": float(a[row, worst]), "step": step}
         yield row, finding("implausible-fertility", most=MOST_DAUGHTERS_A_YEAR * step, **details)
 
 
-def same_class_ratio(batch: Batch) -> Iterator[Seen]:
+def same_class_ratio(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     if batch.plan.survival == "same-class":
         yield batch.everyone, finding("same-class-ratio")
 
 
-def births_of_both_sexes(batch: Batch) -> Iterator[Seen]:
+def births_of_both_sexes(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     if any(slot.sex == "total" for slot in batch.plan.of("fertility")):
         yield batch.everyone, finding("births-both-sexes")
 
 
-def empty_class(batch: Batch) -> Iterator[Seen]:
+def empty_class(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     """A rate was divided by a class with nobody in it."""
     plan = batch.plan
-    women = {slot.held.year: v for slot, v in batch.inputs.items() if slot.held.measure == "population"}
-    years = {women_year(slot.held, list(women)) for slot in (*plan.of("fertility"), *plan.of("mortality"))}
+    women = batch.women_by_year()
+    years = {slot.series.nearest_of(women) for slot in plan.of("fertility", "mortality")}
     years |= {min(women)} if plan.survival in ("cohort-ratio", "same-class") else set()
     for year in sorted(years):
         for row in np.flatnonzero((women[year] == 0).any(axis=1)):
-            yield row, finding("empty-class", classes=_named(batch, women[year][row] == 0), year=year)
+            yield row, finding("empty-class", classes=_named(rates, women[year][row] == 0), year=year)
 
 
-def more_deaths_than_women(batch: Batch) -> Iterator[Seen]:
-    women = {slot.held.year: v for slot, v in batch.inputs.items() if slot.held.measure == "population"}
+def more_deaths_than_women(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    women = batch.women_by_year()
     for slot in batch.plan.of("mortality"):
-        over = batch.inputs[slot] > women[women_year(slot.held, list(women))]
+        over = batch.inputs[slot] > women[slot.series.nearest_of(women)]
         for row in np.flatnonzero(over.any(axis=1)):
-            yield row, finding("deaths-exceed-women", classes=_named(batch, over[row]))
+            yield row, finding("deaths-exceed-women", classes=_named(rates, over[row]))
 
 
 CHECKS = (

@@ -7,32 +7,32 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from leslie_tasks.core.findings import finding
+from leslie_tasks.model.batch import BatchFinding
 from leslie_tasks.model.maths.analysis import Analysis
 from leslie_tasks.model.maths.long_run import MOST_STEPS
-from leslie_tasks.model.plan import Seen
 
 Summary = Mapping[str, np.ndarray]  # the columns of `models`
 FASTEST_GROWTH = 0.05  # a year, either way
 
 
-def no_fertile_class(found: Analysis, summary: Summary) -> Iterator[Seen]:
+def no_fertile_class(found: Analysis, summary: Summary) -> Iterator[BatchFinding]:
     yield np.flatnonzero(summary["r0"] == 0), finding("no-fertile-class")
 
 
-def not_dominant(found: Analysis, summary: Summary) -> Iterator[Seen]:
+def not_dominant(found: Analysis, summary: Summary) -> Iterator[BatchFinding]:
     yield np.flatnonzero(~summary["is_dominant"] & (found.lambda1 > 0)), finding("not-dominant")
 
 
-def last_class_leads(found: Analysis, summary: Summary) -> Iterator[Seen]:
+def last_class_leads(found: Analysis, summary: Summary) -> Iterator[BatchFinding]:
     yield np.flatnonzero((found.lambda1 == found.b[:, -1]) & (found.lambda1 > 0)), finding("open-class-dominates")
 
 
-def shares_never_settle(found: Analysis, summary: Summary) -> Iterator[Seen]:
+def shares_never_settle(found: Analysis, summary: Summary) -> Iterator[BatchFinding]:
     unsettled = summary["is_dominant"] & np.isnan(summary["stable_from_step"])
     yield np.flatnonzero(unsettled), finding("shares-unsettled", steps=MOST_STEPS)
 
 
-def implausible_growth(found: Analysis, summary: Summary) -> Iterator[Seen]:
+def implausible_growth(found: Analysis, summary: Summary) -> Iterator[BatchFinding]:
     fast = (np.abs(summary["annual_growth"]) > FASTEST_GROWTH) & (summary["r0"] != 0)
     yield np.flatnonzero(fast), finding("implausible-growth", percent=100 * FASTEST_GROWTH)
 

@@ -87,12 +87,12 @@ def cell_far_from_neighbours(panel: Panel) -> Iterator[Verdict]:
 def scaled_copy(panel: Panel) -> Iterator[Verdict]:
     """Every class is an earlier count times one number, to within rounding."""
     earlier, rows = panel.runs(2)
-    layout = panel.held.series["layout"].cat.codes.to_numpy()
+    layout = panel.figures.series["layout"].cat.codes.to_numpy()
     large = (panel.total[earlier] >= _COPY_LEAST_PERSONS) & (panel.total[rows] >= _COPY_LEAST_PERSONS)
     alike = (layout[earlier] == layout[rows]) & large
     earlier, rows = earlier[alike], rows[alike]
     for (places, classes, first, _), (_, _, second, _) in zip(
-        panel.held.by_layout(earlier), panel.held.by_layout(rows), strict=True
+        panel.figures.by_layout(earlier), panel.figures.by_layout(rows), strict=True
     ):
         factor = second.sum(axis=1) / first.sum(axis=1)
         miss = np.abs(second - first * factor[:, None])
@@ -108,7 +108,7 @@ def boundary_change(panel: Panel) -> Iterator[Verdict]:
     earlier, rows = panel.runs(2)
     gap = panel.year[rows] - panel.year[earlier]
     change = log_ratio(panel.total[rows], panel.total[earlier]) - _USUAL_GROWTH * gap
-    codes = panel.held.series["region_code"]
+    codes = panel.figures.series["region_code"]
     for split in boundary_changes():
         spans = (panel.year[earlier] <= split.year + _SPLIT_LAG) & (panel.year[rows] >= split.year)
         fell = change < np.log(1 - split.share) / 2  # nearer to losing that part than to losing nobody
@@ -130,7 +130,7 @@ def total_jumps(panel: Panel) -> Iterator[Verdict]:
 def footnotes_differ(panel: Panel) -> Iterator[Verdict]:
     """Footnotes name different BPS series. Two censuses, or a census and its own projection, can be compared."""
     earlier, rows = panel.runs(2)
-    basis = panel.held.series["basis"].astype("str").fillna("").to_numpy()
+    basis = panel.figures.series["basis"].astype("str").fillna("").to_numpy()
     for i in np.flatnonzero((basis[rows] != "") & (basis[rows] != basis[earlier])):
         row, since = rows[i], panel.year[earlier[i]]
         (old_kind, _, old_base), (kind, _, base) = basis[earlier[i]].partition(":"), basis[row].partition(":")

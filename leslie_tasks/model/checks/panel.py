@@ -10,10 +10,13 @@ import pandas as pd
 
 from leslie_tasks.core.findings import Finding, finding
 from leslie_tasks.model.age_classes import Classes
-from leslie_tasks.model.maths.leslie import Array
+from leslie_tasks.model.maths.graduation import pool
+from leslie_tasks.model.maths.leslie import HALF_PERSON, Array
 from leslie_tasks.model.series import SeriesSet
 
 PROFILE = Classes.grid(5, 65)
+_NEAR_YEARS = 10
+_STANDARD_ERRORS = 4
 
 
 class Verdict(NamedTuple):
@@ -23,24 +26,25 @@ class Verdict(NamedTuple):
 
 
 class Panel:
-    def __init__(self, held: SeriesSet) -> None:
-        self.held, self._columns = held, dict[str, np.ndarray]()
+    def __init__(self, figures: SeriesSet) -> None:
+        self.figures, self._columns = figures, dict[str, np.ndarray]()
         self.region, self.year = self.column("region_id"), self.column("year").astype(int)
         self.total = self.column("series_total")
-        self.sex = held.series["sex"].cat.codes.to_numpy()
+        self.sex = figures.series["sex"].cat.codes.to_numpy()
         self.sound = np.ones(len(self.year), dtype=bool)  # not condemned by an earlier check
 
     def column(self, name: str) -> np.ndarray:
         if name not in self._columns:
-            self._columns[name] = self.held.series[name].to_numpy()
+            self._columns[name] = self.figures.series[name].to_numpy()
         return self._columns[name]
 
     def rows(self, measure: str) -> np.ndarray:
-        return np.flatnonzero((self.held.series["measure"] == measure).to_numpy() & self.sound)
+        return np.flatnonzero((self.figures.series["measure"] == measure).to_numpy() & self.sound)
 
     @cached_property
     def _occasion(self) -> np.ndarray:
-        return (self.region.astype(np.int64) * 4096 + self.year) * 64 + self.held.series["measure"].cat.codes.to_numpy()
+        """A number for each region, year and measure."""
+        return self.figures.series.groupby(["region_id", "year", "measure"], observed=True).ngroup().to_numpy()
 
     def companions(self, row: int) -> np.ndarray:
         """The series of the same region, measure and year: one for each sex."""
@@ -61,9 +65,9 @@ class Panel:
     def profile(self) -> Array:
         """Each count in the classes of PROFILE, where summing gives them; else NaN."""
         profile, rows = np.full((len(self.year), len(PROFILE)), np.nan), self.rows("population")
-        for places, classes, values, _ in self.held.by_layout(rows):
+        for places, classes, values, _ in self.figures.by_layout(rows):
             if set(PROFILE.starts) <= set(classes.starts):
-                profile[rows[places]] = np.add.reduceat(values, [classes.starts.index(s) for s in PROFILE.starts], 1)
+                profile[rows[places]] = pool(values, np.searchsorted(classes.starts, PROFILE.starts))
         return profile
 
     def nearest_counts(self, rows: np.ndarray, sex: str) -> tuple[np.ndarray, np.ndarray]:
@@ -74,20 +78,20 @@ class Panel:
             pd.DataFrame({"region": self.region[r], "year": self.year[r], name: r}).sort_values("year")
             for name, r in (("row", rows), ("count", counts))
         )
-        near = pd.merge_asof(left, right, on="year", by="region", direction="nearest", tolerance=10).dropna()
+        near = pd.merge_asof(left, right, on="year", by="region", direction="nearest", tolerance=_NEAR_YEARS).dropna()
         return near["row"].to_numpy(int), near["count"].to_numpy(int)
 
     def saw(self, row: int, key: str, /, **details: Any) -> Finding:
         """A finding that names the series' file, region, sex and year."""
-        series = {name: str(self.held.series[name].iloc[row]) for name in ("name", "region", "sex")}
+        series = {name: str(self.figures.series[name].iloc[row]) for name in ("name", "region", "sex")}
         plain = {name: value.item() if isinstance(value, np.generic) else value for name, value in details.items()}
         return finding(key, **series, year=int(self.year[row]), **plain)
 
 
 def log_ratio(top: Array, bottom: Array) -> Array:
-    return np.log((top + 0.5) / (bottom + 0.5))
+    return np.log((top + HALF_PERSON) / (bottom + HALF_PERSON))
 
 
 def chance(*counts: Array) -> Array:
     """Four standard errors of a log ratio of such counts: small places are allowed to jump."""
-    return 4 * np.sqrt(sum(1 / (count + 0.5) for count in counts))
+    return _STANDARD_ERRORS * np.sqrt(sum(1 / (count + HALF_PERSON) for count in counts))

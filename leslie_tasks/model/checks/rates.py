@@ -7,103 +7,106 @@ from collections.abc import Iterator
 import numpy as np
 
 from leslie_tasks.core.findings import finding
-from leslie_tasks.model.checks import classic_rates
-from leslie_tasks.model.chunk import Batch
+from leslie_tasks.model.batch import Batch, BatchFinding, Rates
 from leslie_tasks.model.maths.intervals import VALIDATED_YEARS
-from leslie_tasks.model.plan import Seen, Slot
+from leslie_tasks.model.plan import Plan, SeriesKind
 
 FEW_EVENTS = 30  # below this a rate's 95% interval is wider than a third of the rate, either way
 FEW_PERSONS = 500
 _USUAL_GAIN = 1.3  # per five years; beyond it, migration is seldom the whole story
-_USUAL_TFR = 1.0, 8.0
+_SINGLE_YEAR_ALLOWANCE = 0.1  # single ages are misreported more than classes are
+_LEAST_TFR, _MOST_TFR = 1.0, 8.0
+_LEAST_E0, _MOST_E0 = 25, 95
+_SHORT_GAP = 2  # years
+_PERIODS_LISTED = 2
 
 
-def small_counts(batch: Batch) -> Iterator[Seen]:
-    events = {s.held.measure: v.sum(axis=1) for s, v in batch.inputs.items() if s.held.measure in ("births", "deaths")}
-    few_events = np.any([count < FEW_EVENTS for count in events.values()] or [batch.everyone < 0], axis=0)
+def small_counts(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    events = {
+        slot.series.measure: values.sum(axis=1)
+        for slot, values in batch.inputs.items()
+        if slot.series.measure in ("births", "deaths")
+    }
+    few_events = np.zeros(len(batch.regions), dtype=bool)
+    for count in events.values():
+        few_events |= count < FEW_EVENTS
     for row in np.flatnonzero(few_events):
         counts = [float(count[row]) for count in events.values()]
         yield row, finding("small-counts", measures=list(events), counts=counts, least=FEW_EVENTS)
-    if batch.plan.method != "classic" or batch.plan.survival != "given":
-        few = batch.rates.persons[batch.lead].sum(axis=1) < FEW_PERSONS
+    if batch.plan.survival != "given":
+        few = rates.persons[batch.lead].sum(axis=1) < FEW_PERSONS
         yield np.flatnonzero(few & ~few_events), finding("small-population", sex=batch.lead, least=FEW_PERSONS)
 
 
-def zero_survival(batch: Batch) -> Iterator[Seen]:
-    broken = batch.first.b[batch.lead][:, :-1] == 0
+def zero_survival(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    broken = rates.first.b[batch.lead][:, :-1] == 0
     for first in np.unique(broken.argmax(axis=1)[broken.any(axis=1)]):
         rows = np.flatnonzero(broken[:, first] & (broken.argmax(axis=1) == first))
-        yield rows, finding("zero-survival", ages=batch.rates.classes.labels[first])
+        yield rows, finding("zero-survival", ages=rates.classes.labels[first])
 
 
-def cohorts_grow(batch: Batch) -> Iterator[Seen]:
+def cohorts_grow(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     """Here b includes migration, so a little above 1 is usual."""
-    largest = batch.first.b[batch.lead].max(axis=1)
-    limit = _USUAL_GAIN ** (batch.plan.step_years / 5) + 0.1 * (batch.plan.step_years == 1)
+    largest = rates.first.b[batch.lead].max(axis=1)
+    limit = _USUAL_GAIN ** (batch.plan.step_years / 5)
+    if batch.plan.step_years == 1:
+        limit += _SINGLE_YEAR_ALLOWANCE
     yield np.flatnonzero((largest > 1) & (largest <= limit)), finding("cohorts-gain")
     yield np.flatnonzero(largest > limit), finding("cohorts-gain-much", limit=limit)
 
 
-def fertility_level(batch: Batch) -> Iterator[Seen]:
-    tfr = batch.rates.working["asfr"][batch.lead].sum(axis=1) * batch.plan.step_years
-    sizeable = batch.rates.persons[batch.lead].sum(axis=1) >= FEW_PERSONS
-    yield np.flatnonzero((tfr < _USUAL_TFR[0]) & sizeable), finding("fertility-very-low", limit=_USUAL_TFR[0])
-    yield np.flatnonzero((tfr > _USUAL_TFR[1]) & sizeable), finding("fertility-very-high", limit=_USUAL_TFR[1])
+def fertility_level(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    tfr = rates.working["asfr"][batch.lead].sum(axis=1) * batch.plan.step_years
+    sizeable = rates.persons[batch.lead].sum(axis=1) >= FEW_PERSONS
+    yield np.flatnonzero((tfr < _LEAST_TFR) & sizeable), finding("fertility-very-low", limit=_LEAST_TFR)
+    yield np.flatnonzero((tfr > _MOST_TFR) & sizeable), finding("fertility-very-high", limit=_MOST_TFR)
 
 
-def mortality_level(batch: Batch) -> Iterator[Seen]:
-    if (years := batch.first.life_expectancy.get(batch.lead)) is not None:
-        odd = np.broadcast_to((years < 25) | (years > 95), len(batch.everyone))
+def mortality_level(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    if (years := rates.first.life_expectancy.get(batch.lead)) is not None:
+        odd = np.broadcast_to((years < _LEAST_E0) | (years > _MOST_E0), len(batch.everyone))
         yield np.flatnonzero(odd), finding("life-expectancy-odd")
 
 
-def _source(slots: list[Slot], otherwise: str) -> tuple[str, list[str]]:
-    if not slots:
-        return otherwise, []
-    held = slots[0].held
-    kind = held.measure + (" by age" if held.classes and held.measure in ("births", "deaths") else "")
-    return kind + (" of a larger area" if held.inherited else ""), list(dict.fromkeys(s.held.period for s in slots))
+def input_sources(plan: Plan, usual_fertility: str = "the children counted") -> dict[str, str]:
+    """Which input gave which rate, as the details of a finding `rate-sources`."""
+    usual = {
+        "mortality": "the built-in standard",
+        "fertility": usual_fertility,
+        "migration": "none" if plan.from_year is None else "the two counts",
+    }
+    details = {}
+    for role, otherwise in usual.items():
+        given = [slot.series for slot in plan.of(role)]
+        details[role] = _kind_of_source(given[0]) if given else otherwise
+        details[f"{role}_when"] = f" ({_periods(given)})" if given else ""
+    return details
 
 
-def rate_sources(batch: Batch) -> Iterator[Seen]:
-    """Which input gave which rate."""
-    plan, details = batch.plan, {}
-    level = "the children counted"
-    moved = "none" if plan.from_year is None else "the two counts"
-    for role, otherwise in (("mortality", "the built-in standard"), ("fertility", level), ("migration", moved)):
-        details[role], periods = _source(plan.of(role), otherwise)
-        shown = periods if len(periods) < 3 else [f"{periods[0]} ... {periods[-1]}"]
-        details[f"{role}_when"] = f" ({', '.join(shown)})" if periods else ""
-    key = "rate-sources" if plan.method == "cohort-component" or not plan.of("fertility") else "rate-sources-shaped"
-    if plan.method == "cohort-change":
-        key = "rate-sources-ratios"
-        details["fertility"] = details["fertility"] if plan.of("fertility") else "the built-in standard"
-    yield batch.everyone, finding(key, **details)
-    if plan.method == "cohort-component" and not plan.of("mortality"):
-        yield batch.everyone, finding("standard-mortality")
+def _kind_of_source(series: SeriesKind) -> str:
+    by_age = " by age" if series.classes and series.measure in ("births", "deaths") else ""
+    return series.measure + by_age + (" of a larger area" if series.inherited else "")
 
 
-def short_gap(batch: Batch) -> Iterator[Seen]:
+def _periods(given: list[SeriesKind]) -> str:
+    periods = list(dict.fromkeys(series.period for series in given))
+    return ", ".join(periods) if len(periods) <= _PERIODS_LISTED else f"{periods[0]} ... {periods[-1]}"
+
+
+def short_gap(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    """For a method that takes the cohort ratios as they are, and so compounds a short span's errors."""
     plan = batch.plan
-    if plan.from_year is not None and plan.method != "blended" and (gap := plan.base_year - plan.from_year) <= 2:
-        yield (
-            batch.everyone[: None if gap < plan.step_years else 0],
-            finding("short-gap", gap=gap, step=plan.step_years),
-        )
+    if plan.from_year is not None:
+        gap = plan.base_year - plan.from_year
+        if gap <= _SHORT_GAP and gap < plan.step_years:
+            yield batch.everyone, finding("short-gap", gap=gap, step=plan.step_years)
 
 
-def beyond_validation(batch: Batch) -> Iterator[Seen]:
+def beyond_validation(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     if batch.steps * batch.plan.step_years > VALIDATED_YEARS:
-        yield (
-            batch.everyone,
-            finding("interval-horizon", year=batch.plan.base_year + VALIDATED_YEARS, years=VALIDATED_YEARS),
-        )
+        year = batch.plan.base_year + VALIDATED_YEARS
+        yield batch.everyone, finding("interval-horizon", year=year, years=VALIDATED_YEARS)
 
 
-CHECKS = (small_counts, zero_survival)
-MODERN_CHECKS = (rate_sources, cohorts_grow, fertility_level, mortality_level, short_gap, beyond_validation)
-
-
-def check_rates(batch: Batch) -> Iterator[Seen]:
-    for check in (*(classic_rates.CHECKS if batch.plan.method == "classic" else MODERN_CHECKS), *CHECKS):
-        yield from check(batch)
+CHECKS = (small_counts, zero_survival)  # for every method
+VITAL_RATE_CHECKS = (cohorts_grow, fertility_level, mortality_level, beyond_validation)  # for all but `classic`

@@ -1,4 +1,4 @@
-"""Run the checks on stored figures, and say which series no modern method may use."""
+"""Run the checks on stored series, and say which of them no method but `classic` may use."""
 
 from __future__ import annotations
 
@@ -12,28 +12,28 @@ from leslie_tasks.model.checks.panel import Panel
 from leslie_tasks.model.series import SeriesSet
 
 
-@dataclass
-class Screened:
+@dataclass(frozen=True)
+class SeriesVerdicts:
     flag: np.ndarray  # per series: the code of the check that condemned it, or None
     break_before: np.ndarray  # per series: why it cannot be compared with earlier counts, or None
     findings: dict[int, list[Finding]]  # by row; one row speaks for all the sexes of its region and year
 
 
-def screen(held: SeriesSet) -> Screened:
-    panel = Panel(held)
-    result = Screened(np.full(len(held.series), None), np.full(len(held.series), None), {})
-    told = set()
+def check_series(figures: SeriesSet) -> SeriesVerdicts:
+    panel = Panel(figures)
+    flag, break_before = np.full(len(figures.series), None), np.full(len(figures.series), None)
+    findings: dict[int, list[Finding]] = {}
+    told: set[tuple[int, str, str]] = set()
     for check in (*single_series.CHECKS, *history.CHECKS):
-        for verdict in check(panel):
-            row, rows = verdict.row, panel.companions(verdict.row)
-            said = rows[0], verdict.finding.code
-            if (*said, verdict.effect) in told or (*said, "break") in told or result.flag[row]:
+        for row, item, effect in check(panel):
+            rows = panel.companions(row)
+            if flag[row] or {(rows[0], item.code, effect), (rows[0], item.code, "break")} & told:
                 continue
-            told.add((*said, verdict.effect))
+            told.add((rows[0], item.code, effect))
             ids = {name: int(panel.column(name)[row]) for name in ("series_id", "source_id", "region_id")}
-            result.findings.setdefault(row, []).append(verdict.finding.about(**ids))
-            if verdict.effect == "condemn":
-                result.flag[rows], panel.sound[rows] = verdict.finding.code, False
-            elif verdict.effect == "break":
-                result.break_before[rows] = [code or verdict.finding.code for code in result.break_before[rows]]
-    return result
+            findings.setdefault(row, []).append(item.about(**ids))
+            if effect == "condemn":
+                flag[rows], panel.sound[rows] = item.code, False
+            elif effect == "break":
+                break_before[rows] = [code or item.code for code in break_before[rows]]
+    return SeriesVerdicts(flag, break_before, findings)

@@ -32,7 +32,7 @@ _BIRTHS_PER_DAUGHTER = 1 + standard.SEX_RATIO_AT_BIRTH
 def class_far_from_neighbours(panel: Panel) -> Iterator[Verdict]:
     """A class is five times, or a fifth of, both the classes beside it: a slipped digit."""
     rows = panel.rows("population")
-    for places, classes, values, _ in panel.held.by_layout(rows):
+    for places, classes, values, _ in panel.figures.by_layout(rows):
         closed = int((classes.edges[1:] <= _SLIP_OLDEST_AGE).sum())
         if closed < _SLIP_LEAST_CLASSES:
             continue
@@ -59,7 +59,7 @@ def class_far_from_neighbours(panel: Panel) -> Iterator[Verdict]:
 def age_heaping(panel: Panel) -> Iterator[Verdict]:
     """Whipple's index: ages ending in 0 or 5, against a fifth of all those aged 23 to 62."""
     rows = panel.rows("population")
-    for places, classes, values, _ in panel.held.by_layout(rows):
+    for places, classes, values, _ in panel.figures.by_layout(rows):
         if classes.starts[:64] == tuple(range(64)):  # single years through 62
             heaped, adults = values[:, 25:61:5].sum(axis=1), values[:, 23:63].sum(axis=1)
             excess = log_ratio(heaped, adults / 5)
@@ -70,7 +70,7 @@ def age_heaping(panel: Panel) -> Iterator[Verdict]:
 
 def _span(panel: Panel, rows: np.ndarray) -> Array:
     """The years that each series' events cover."""
-    ends = panel.held.series["year_end"].to_numpy(dtype=float, na_value=0)[rows]
+    ends = panel.figures.series["year_end"].to_numpy(dtype=float, na_value=0)[rows]
     return np.maximum(ends - panel.year[rows], 1)
 
 
@@ -92,7 +92,7 @@ def births_against_women(panel: Panel) -> Iterator[Verdict]:
     for sex, share in (("female", 1), ("total", 0.5)):
         rows, counts = panel.nearest_counts(panel.rows("births"), sex)
         at_one_child = np.zeros(len(rows))  # the births that a TFR of 1 would give
-        for places, classes, women, _ in panel.held.by_layout(counts):
+        for places, classes, women, _ in panel.figures.by_layout(counts):
             if classes:
                 starts = np.minimum(classes.starts, len(schedule) - 1)
                 widths = np.diff([*starts, len(schedule)]).clip(1)
@@ -118,7 +118,7 @@ def rates_out_of_range(panel: Panel) -> Iterator[Verdict]:
     """Given fertility rates add up to a TFR that no population has had."""
     for measure in ("tfr", "asfr", "a"):
         rows = panel.rows(measure)
-        for places, classes, values, _ in panel.held.by_layout(rows):
+        for places, classes, values, _ in panel.figures.by_layout(rows):
             if measure == "a":
                 tfr = values.sum(axis=1) * _BIRTHS_PER_DAUGHTER
             elif classes:

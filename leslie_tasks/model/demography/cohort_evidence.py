@@ -8,8 +8,10 @@ import numpy as np
 
 from leslie_tasks.model.maths import cohorts
 from leslie_tasks.model.maths.graduation import pool
-from leslie_tasks.model.maths.leslie import Array, divide
+from leslie_tasks.model.maths.leslie import HALF_PERSON, Array, divide
 from leslie_tasks.model.maths.life_table import survival_ratios
+
+_PER_YEARS = 5
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ def weigh(first: Array, second: Array, years: Array, width: int, gap: int, open_
     survival = survival_ratios(pool(years, width * np.arange(classes)))
     expected = pool(cohorts.expected_survivors(first, years, survival, width, gap), compared)
     counted = pool(cohorts.already_born(second, width, gap), compared)
-    residual = np.log((counted + 0.5) / (expected + 0.5))
+    residual = np.log((counted + HALF_PERSON) / (expected + HALF_PERSON))
     weights = cohorts.passage_weights(len(compared), classes, width, gap) * width / gap
     if gap == width:
         raw = divide(counted, expected, 1)[:, weights.argmax(axis=0)]
@@ -48,6 +50,6 @@ def weigh(first: Array, second: Array, years: Array, width: int, gap: int, open_
         raw,
         np.exp(np.einsum("rj,ji->ri", shrunk, weights)),
         rough,
-        divide((np.abs(residual) * counted).sum(axis=1), counted.sum(axis=1)) * 5 / gap,
+        divide((np.abs(residual) * counted).sum(axis=1), counted.sum(axis=1)) * _PER_YEARS / gap,
         (expected == 0) & (counted > 0),
     )

@@ -7,7 +7,7 @@ import numpy as np
 from leslie_tasks.model.maths.graduation import graduate
 from leslie_tasks.model.maths.leslie import Array
 from leslie_tasks.model.maths.life_table import AGES
-from leslie_tasks.model.plan import Held
+from leslie_tasks.model.plan import SeriesKind
 
 Counts = dict[int, dict[str, Array]]  # by year and sex, on the model's full grid
 
@@ -25,10 +25,13 @@ def _of_sex(by_sex: dict[str, Array], sex: str) -> Array:
     """Where the count lacks a sex, the sexes are taken as equally many."""
     if sex in by_sex:
         return by_sex[sex]
-    return np.mean(list(by_sex.values()), axis=0) * (2 if sex == "total" else 0.5 if "total" in by_sex else 1)
+    mean = np.mean(list(by_sex.values()), axis=0)
+    if sex == "total":
+        return mean * 2
+    return mean / 2 if "total" in by_sex else mean
 
 
-def person_years_lived(counts: Counts, events: Held, sex: str, width: int) -> Array:
+def person_years_lived(counts: Counts, events: SeriesKind, sex: str, width: int) -> Array:
     """By single year of age, over the period of `events`."""
     persons = blend({year: _of_sex(by_sex, sex) for year, by_sex in counts.items()}, events.middle)
     singles = np.concatenate([graduate(persons[:, :-1], width * np.arange(persons.shape[1]))[0], persons[:, -1:]], 1)

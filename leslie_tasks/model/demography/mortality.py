@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
+from leslie_tasks.model.batch import Inputs
 from leslie_tasks.model.demography.exposure import Counts, person_years_lived
 from leslie_tasks.model.maths import life_table as lt
 from leslie_tasks.model.maths import standard
-from leslie_tasks.model.maths.graduation import pool
+from leslie_tasks.model.maths.graduation import pool, pool_oldest
 from leslie_tasks.model.maths.leslie import Array, divide
-from leslie_tasks.model.plan import Inputs, Slot
+from leslie_tasks.model.plan import Slot
 
 # A few deaths say little, so this many, as the standard expects them, are added: in all, and to each class.
 _PRIOR_DEATHS, _PRIOR_CLASS_DEATHS = 10, 0.5
@@ -24,7 +25,7 @@ def mortality_by_date(inputs: Inputs, counts: Counts, sex: str, width: int, defa
     dated: dict[float, dict[str, Slot]] = {}
     for slot in inputs:
         if slot.role == "mortality":
-            dated.setdefault(slot.held.middle, {})[slot.sex] = slot
+            dated.setdefault(slot.series.middle, {})[slot.sex] = slot
     if not dated:
         return {default_year: national_mortality(sex, default_year)}
     rates = {}
@@ -42,19 +43,20 @@ def mortality_by_date(inputs: Inputs, counts: Counts, sex: str, width: int, defa
 
 
 def _from_slot(slot: Slot, values: Array, counts: Counts, width: int) -> Array:
-    held = slot.held
-    if held.measure == "life_expectancy":
+    series = slot.series
+    if series.measure == "life_expectancy":
         return standard.mortality(slot.sex, values[:, 0])
-    shape = national_mortality(slot.sex, held.middle)
-    starts = np.array([age for age in held.classes.starts if age < lt.AGES[-1]] or [0])
-    end = None if held.classes.end is None or held.classes.end > lt.AGES[-1] else held.classes.end
-    if held.measure == "mx":
+    shape = national_mortality(slot.sex, series.middle)
+    starts = np.array([age for age in series.classes.starts if age < lt.AGES[-1]] or [0])
+    end = None if series.classes.end is None or series.classes.end > lt.AGES[-1] else series.classes.end
+    if series.measure == "mx":
         return lt.fit_to_rates(shape, starts, end, values[:, : len(starts)])
-    if held.measure == "qx":  # a last qx of 1 only closes the table
-        closed = len(starts) - int(end is None or bool((values[:, -1] >= 1).any()))
-        return lt.fit_to_probabilities(shape, starts[:closed], int(held.classes.edges[closed]), values[:, :closed])
+    if series.measure == "qx":  # a last qx of 1 only closes the table
+        last_is_open = end is None or (values[:, -1] >= 1).any()
+        closed = len(starts) - 1 if last_is_open else len(starts)
+        return lt.fit_to_probabilities(shape, starts[:closed], int(series.classes.edges[closed]), values[:, :closed])
     return _from_deaths(
-        shape, starts, pool(values, np.arange(len(starts))), person_years_lived(counts, held, slot.sex, width)
+        shape, starts, pool_oldest(values, len(starts)), person_years_lived(counts, series, slot.sex, width)
     )
 
 
@@ -62,7 +64,7 @@ def _from_deaths(shape: Array, starts: np.ndarray, deaths: Array, lived: Array) 
     exposure, expected = pool(lived, starts), pool(lived * shape, starts)
     level = (deaths.sum(axis=1, keepdims=True) + _PRIOR_DEATHS) / (expected.sum(axis=1, keepdims=True) + _PRIOR_DEATHS)
     if len(starts) == 1:
-        return np.minimum(shape * level, 1.9)
+        return np.minimum(shape * level, lt.HIGHEST_MX)
     years = lt.person_years(shape)
     usual = level * divide(expected, exposure, pool(years * shape, starts) / pool(years, starts))
     rates = usual * (deaths + _PRIOR_CLASS_DEATHS) / (usual * exposure + _PRIOR_CLASS_DEATHS)

@@ -1,4 +1,4 @@
-"""From a method's components to the rates of every step, under a scenario."""
+"""From a method's components to the rates of every step, under the batch's scenario."""
 
 from __future__ import annotations
 
@@ -6,58 +6,62 @@ import numpy as np
 
 from leslie_tasks.core.settings import Scenario
 from leslie_tasks.model.age_classes import Classes
-from leslie_tasks.model.demography.components import Components, drift
+from leslie_tasks.model.batch import BySex, Rates, Step
+from leslie_tasks.model.demography.components import Components
 from leslie_tasks.model.demography.exposure import blend
-from leslie_tasks.model.demography.net_migration import add_migrants, migrants_by_date
+from leslie_tasks.model.demography.groundwork import Groundwork
+from leslie_tasks.model.demography.net_migration import migrants_by_date, with_migrants
 from leslie_tasks.model.maths import life_table as lt
 from leslie_tasks.model.maths import standard
 from leslie_tasks.model.maths.graduation import pool
 from leslie_tasks.model.maths.leslie import Array, divide, first_row
-from leslie_tasks.model.plan import Inputs, Rates, Step
 
 # The UN's low and high variants: children per woman from the medium, by years since the base year.
 _VARIANT_YEARS, _VARIANT_GAPS = (0, 2.5, 7.5, 12.5), (0, 0.25, 0.4, 0.5)
 _VARIANT_SIGNS = {"low": -1, "medium": 0, "high": 1}
+# In the search for a life table with a given life expectancy.
+_MOST_ROUNDS, _CLOSE_ENOUGH_YEARS = 4, 1e-3
 
 
-def rates_under(scenario: Scenario, parts: Components, inputs: Inputs, steps: int) -> Rates:
-    plan, lead, width = parts.plan, parts.lead, parts.plan.step_years
+def rates_of(parts: Components) -> Rates:
+    ground = parts.ground
+    batch, plan = ground.batch, ground.plan
+    scenario, lead, width = batch.scenario, batch.lead, plan.step_years
     regions, n = parts.persons[lead].shape
-    dates = [plan.base_year + width * (step + 0.5) for step in range(max(steps, 1))]
+    dates = [plan.base_year + width * (step + 0.5) for step in range(max(batch.steps, 1))]
     schedules = _fertility_path(scenario, parts, dates)
-    tables = _life_table_path(scenario, parts, dates)
+    tables = _life_table_path(scenario, ground, dates)
     weights = [_migration_weight(scenario, date - plan.base_year) for date in dates]
 
-    def one_step(asfr: Array, years: dict[str, Array], weight: float) -> Step:
-        factors = {sex: factor if weight == 1 else factor**weight for sex, factor in parts.factor.items()}
+    def one_step(asfr: Array, years: BySex, weight: float) -> Step:
+        factors = {sex: factor if weight == 1 else factor**weight for sex, factor in parts.factors.items()}
         full = {sex: lt.survival_ratios(years[sex]) * factors.get(sex, 1) for sex in plan.sexes}
-        a = {sex: first_row(asfr, full[lead], years[sex][:, :1], parts.shares[sex])[:, :n] for sex in plan.sexes}
-        b = {sex: np.broadcast_to(parts.as_modelled(sex, full[sex]), (regions, n)) for sex in plan.sexes}
-        if plan.method == "cohort-change":  # its ratios hide mortality, and its a is not a birth rate
-            return Step(a, b)
+        a = {sex: first_row(asfr, full[lead], years[sex][:, :1], parts.birth_share(sex))[:, :n] for sex in plan.sexes}
+        b = {sex: np.broadcast_to(parts.in_own_classes(sex, full[sex]), (regions, n)) for sex in plan.sexes}
         return Step(a, b, asfr.sum(axis=1) * width, {sex: years[sex].sum(axis=1) for sex in plan.sexes})
 
-    path = [one_step(*given) for given in zip(schedules, tables, weights, strict=True)]
+    steps = [one_step(*given) for given in zip(schedules, tables, weights, strict=True)]
     closed = one_step(schedules[0], tables[0], 0)
-    if migrants := migrants_by_date(inputs, parts):
-        held = [dates[0]] * len(dates) if scenario.based_on == "constant" else dates
-        flows = [{s: w * blend(migrants[s], date) for s in plan.sexes} for date, w in zip(held, weights, strict=True)]
-        first_years = [{sex: years[sex][:, 0] for sex in plan.sexes} for years in tables]
-        add_migrants(path, parts, schedules, first_years, flows)
+    if migrants := migrants_by_date(ground):
+        flow_dates = [dates[0]] * len(dates) if scenario.based_on == "constant" else dates
+        flows = [
+            {sex: weight * blend(migrants[sex], date) for sex in plan.sexes}
+            for date, weight in zip(flow_dates, weights, strict=True)
+        ]
+        steps = list(with_migrants(steps, parts, schedules, tables, flows))
     working = {
         "asfr": dict.fromkeys(plan.sexes, schedules[0][:, :n]),
         "life_table_b": closed.b,
-        "cohort_ratio": {sex: parts.as_modelled(sex, e.survival * e.raw) for sex, e in parts.evidence.items()},
+        "cohort_ratio": {sex: parts.in_own_classes(sex, e.survival * e.raw) for sex, e in ground.evidence.items()},
     }
-    evidence = parts.evidence.get(lead)
     return Rates(
         Classes.grid(width, width * (n - 1)),
         parts.persons,
-        path,
-        None if plan.method == "cohort-change" else closed,
+        tuple(steps),
+        closed,
         working,
-        evidence.departure if evidence else np.zeros(regions),
-        list(parts.seen),
+        ground.evidence[lead].departure if ground.evidence else np.zeros(regions),
+        (*ground.sexes_unmatched(), *parts.findings),
     )
 
 
@@ -72,7 +76,7 @@ def _toward(targets: dict[int, float], base_year: int, start: Array, date: float
 
 
 def _fertility_path(scenario: Scenario, parts: Components, dates: list[float]) -> list[Array]:
-    base, width = parts.plan.base_year, parts.plan.step_years
+    base, width = parts.ground.plan.base_year, parts.ground.plan.step_years
     start = blend(parts.fertility, dates[0])
     tfr = start.sum(axis=1) * width
     if scenario.tfr:
@@ -84,36 +88,36 @@ def _fertility_path(scenario: Scenario, parts: Components, dates: list[float]) -
         levels = [np.maximum(tfr * change + gap, 0) for change, gap in zip(changes, gaps, strict=True)]
     elif scenario.based_on == "constant":
         return [start] * len(dates)
-    elif factors := drift(parts, tfr, len(dates)):
-        return [start * factor[:, None] for factor in factors]
+    elif parts.drift:
+        return [start * factor[:, None] for factor in parts.drift(tfr, len(dates))]
     else:
         return [blend(parts.fertility, date) for date in dates]
-    shape = divide(start, tfr[:, None], standard.fertility(np.ones(1), parts.grid.edges))
+    shape = divide(start, tfr[:, None], standard.fertility(np.ones(1), parts.ground.grid.edges))
     return [shape * level[:, None] for level in levels]
 
 
-def _life_table_path(scenario: Scenario, parts: Components, dates: list[float]) -> list[dict[str, Array]]:
+def _life_table_path(scenario: Scenario, ground: Groundwork, dates: list[float]) -> list[BySex]:
     """nLx on the full grid, by step and sex."""
-    start = {sex: blend(by_date, dates[0]) for sex, by_date in parts.mortality.items()}
-    years = {sex: parts.class_years(mx) for sex, mx in start.items()}
+    start = {sex: blend(by_date, dates[0]) for sex, by_date in ground.mortality.items()}
+    years = {sex: ground.class_years(mx) for sex, mx in start.items()}
     level = {sex: table.sum(axis=1) for sex, table in years.items()}
-    lead = parts.lead
+    lead = ground.batch.lead
     if scenario.life_expectancy:
-        targets = [_toward(scenario.life_expectancy, parts.plan.base_year, level[lead], date) for date in dates]
+        targets = [_toward(scenario.life_expectancy, ground.plan.base_year, level[lead], date) for date in dates]
         gains = [dict.fromkeys(start, target - level[lead]) for target in targets]
     elif scenario.based_on in _VARIANT_SIGNS:
-        known = min(max(parts.mortality[lead]), dates[0])
+        known = min(max(ground.mortality[lead]), dates[0])
         gains = [
             {sex: np.array([standard.national(sex, date) - standard.national(sex, known)]) for sex in start}
             for date in dates
         ]
-    elif scenario.based_on == "constant" or len(parts.mortality[lead]) == 1:
+    elif scenario.based_on == "constant" or len(ground.mortality[lead]) == 1:
         return [years] * len(dates)
     else:
-        return [{sex: parts.class_years(blend(m, date)) for sex, m in parts.mortality.items()} for date in dates]
+        return [{sex: ground.class_years(blend(m, date)) for sex, m in ground.mortality.items()} for date in dates]
     return [
         {
-            sex: pool(_improved(sex, mx, level[sex], level[sex] + gain[sex]), parts.grid.edges)
+            sex: pool(_improved(sex, mx, level[sex], level[sex] + gain[sex]), ground.grid.edges)
             for sex, mx in start.items()
         }
         for gain in gains
@@ -123,10 +127,10 @@ def _life_table_path(scenario: Scenario, parts: Components, dates: list[float]) 
 def _improved(sex: str, mx: Array, level: Array, target: Array) -> Array:
     """Lx with the life expectancy `target`: each age's mx changes as the standard's does, keeping its own shape."""
     shape, aim = mx / standard.mortality(sex, level), target
-    for _ in range(4):
-        years = lt.person_years(np.minimum(shape * standard.mortality(sex, aim), 1.9))
+    for _ in range(_MOST_ROUNDS):
+        years = lt.person_years(np.minimum(shape * standard.mortality(sex, aim), lt.HIGHEST_MX))
         miss = target - years.sum(axis=1)
-        if np.abs(miss).max() < 1e-3:
+        if np.abs(miss).max() < _CLOSE_ENOUGH_YEARS:
             break
-        aim = aim + np.where(np.abs(miss) < 1e-3, 0, miss)
+        aim = aim + np.where(np.abs(miss) < _CLOSE_ENOUGH_YEARS, 0, miss)
     return years

@@ -101,3 +101,8 @@ def graduate(counts: Array, edges: np.ndarray, method: str = "sprague") -> tuple
 def pool(counts: Array, starts: np.ndarray) -> Array:
     """Sum columns into groups that begin at `starts`; the last group takes all the rest."""
     return np.add.reduceat(counts, starts, axis=-1)
+
+
+def pool_oldest(counts: Array, classes: int) -> Array:
+    """The first `classes` columns, the last of which takes all the older ones."""
+    return pool(counts, np.arange(classes))

@@ -1,10 +1,11 @@
 """80% intervals, from the size of past errors. Nothing is drawn at random, so a run repeats exactly.
 
-The constants are fitted by `python -m benchmarks.accuracy --calibrate`; docs/accuracy.md says on what.
+Each method's constants are fitted by `python -m benchmarks.accuracy --calibrate`; docs/accuracy.md says on what.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +25,9 @@ _TURNOVER = 0.1  # variance per person and year from births, deaths and moves by
 class ErrorModel:
     """An 80% half-width ten years ahead, in logarithms: least + slope x departure.
 
+    A method has four: for the total; for classes born after the base year; for the others under 60; and for those
+    aged 60 and over.
+
     `departure` is how far the cohorts strayed from the life table between the counts, by migration or by error.
     """
 
@@ -34,33 +38,22 @@ class ErrorModel:
         return self.least + self.slope * np.minimum(departure, _LARGEST_DEPARTURE)
 
 
-# For the total; for classes born after the base year; for the others under 60; and for those aged 60 and over.
-FITTED = {
-    "blended": (ErrorModel(0.016, 1.42), ErrorModel(0.124, 0.84), ErrorModel(0.016, 1.88), ErrorModel(0.044, 1.78)),
-    "cohort-change": (ErrorModel(0.02, 1.86), ErrorModel(0.166, 1.42), ErrorModel(0.006, 2.26), ErrorModel(0.01, 3.88)),
-    "cohort-component": (
-        ErrorModel(0.124, 0.0),
-        ErrorModel(0.244, 0.0),
-        ErrorModel(0.138, 0.0),
-        ErrorModel(0.182, 0.0),
-    ),
-}
-
-
 def growth(ahead: np.ndarray) -> Array:
     """A rate that is wrong stays wrong, so errors grow in step with time."""
     return np.minimum(ahead, _LONGEST_GROWTH) / _REFERENCE_YEARS
 
 
 def part_of(starts: np.ndarray, ahead: np.ndarray) -> np.ndarray:
-    """Each class's place in a FITTED row, in each year; shape (years, classes)."""
+    """Each class's place among a method's error models, in each year; shape (years, classes)."""
     unborn, young, old = 1, 2, 3  # place 0 is the total's
     return np.where(starts < ahead[:, None], unborn, np.where(starts < _OLD, young, old))
 
 
-def spreads(method: str, departure: Array, ahead: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, ...]:
+def spreads(
+    errors: Sequence[ErrorModel], departure: Array, ahead: np.ndarray, starts: np.ndarray
+) -> tuple[np.ndarray, ...]:
     """Half-widths for totals (regions, years) and classes (regions, years, classes), `ahead` years on."""
-    parts = np.stack([model.at(departure) for model in FITTED[method]], axis=1).astype(np.float32)
+    parts = np.stack([model.at(departure) for model in errors], axis=1).astype(np.float32)
     factor = growth(ahead).astype(np.float32)
     return parts[:, :1] * factor, parts[:, part_of(starts, ahead)] * factor[:, None]
 

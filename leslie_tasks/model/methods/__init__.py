@@ -1,1 +1,1 @@
-"""The methods: which stored figures each one takes, and how it turns them into rates."""
+"""The methods, a module each: which series it takes, how it turns them into rates, and how it is described."""

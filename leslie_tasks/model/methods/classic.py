@@ -8,16 +8,28 @@ from collections.abc import Sequence
 import numpy as np
 
 from leslie_tasks.core.findings import Refusal, finding
+from leslie_tasks.core.language import Wording
 from leslie_tasks.core.settings import Settings
 from leslie_tasks.model.age_classes import Classes
+from leslie_tasks.model.batch import Batch, Rates, Step
+from leslie_tasks.model.checks import classic_rates
 from leslie_tasks.model.maths.leslie import Array, divide
 from leslie_tasks.model.maths.standard import SEX_RATIO_AT_BIRTH
-from leslie_tasks.model.plan import Held, Inputs, Plan, Rates, Slot, Step
+from leslie_tasks.model.methods.method import Account, Method
+from leslie_tasks.model.plan import LONGEST_GAP, Plan, SeriesKind, Slot
+from schemas.vocabulary import CLASSIC
+
+_LAST_BITS = 1e-9  # a half that the arithmetic left just short still goes up
 
 
-def plan(held: Sequence[Held], base: int | None, settings: Settings) -> Plan:
-    counts = {x.year: x for x in held if (x.measure, x.sex) == ("population", "female") and x.classes}
-    base = max(counts, default=0) if base is None else base
+def female_counts(available: Sequence[SeriesKind]) -> dict[int, SeriesKind]:
+    """By year, condemned or not: the studies take a table at its word."""
+    females = (item for item in available if (item.measure, item.sex) == ("population", "female"))
+    return {item.year: item for item in females if item.classes}
+
+
+def plan(available: Sequence[SeriesKind], base: int, settings: Settings) -> Plan:
+    counts = female_counts(available)
     if base not in counts:
         raise Refusal(finding("classic-needs-females"))
     classes = counts[base].classes
@@ -25,9 +37,9 @@ def plan(held: Sequence[Held], base: int | None, settings: Settings) -> Plan:
         raise Refusal(finding("ages-incomplete", year=base, first=classes.labels[0], last=classes.labels[-1]))
     step = Counter(classes.widths.tolist()).most_common(1)[0][0]
     first, second = _pair(counts, base, step, settings)
-    given_a, given_b = (_nearest(held, measure, base, classes, ("female", "total")) for measure in "ab")
-    births = _nearest(held, "births", first, classes, ("female", "total"))
-    deaths = _nearest(held, "deaths", first, classes, ("female",))
+    given_a, given_b = (_nearest(available, measure, base, classes, ("female", "total")) for measure in "ab")
+    births = _nearest(available, "births", first, classes, ("female", "total"))
+    deaths = _nearest(available, "deaths", first, classes, ("female",))
     survival = "given" if given_b else settings.survival or ("deaths" if deaths and first == second else "cohort-ratio")
 
     slots = [Slot("base", "female", counts[base])]
@@ -36,14 +48,14 @@ def plan(held: Sequence[Held], base: int | None, settings: Settings) -> Plan:
         slots.append(Slot("a", "female", given_a, classes))
     elif births:
         slots.append(Slot("fertility", "female" if settings.births_sex == "female" else births.sex, births, classes))
-        years.add(women_year(births, [first, second]))
+        years.add(births.nearest_of([first, second]))
     else:
         raise Refusal(finding("classic-needs-births"))
     if given_b:
         slots.append(Slot("b", "female", given_b, classes))
     elif survival == "deaths" and deaths:
         slots.append(Slot("mortality", "female", deaths, classes))
-        years.add(women_year(deaths, [first, second]))
+        years.add(deaths.nearest_of([first, second]))
     elif survival == "deaths":
         raise Refusal(finding("classic-needs-deaths"))
     elif first == second:
@@ -55,14 +67,14 @@ def plan(held: Sequence[Held], base: int | None, settings: Settings) -> Plan:
             raise Refusal(finding("classic-classes-differ", years=[year, base]))
         slots.append(Slot("earlier" if year < base else "later", "female", counts[year]))
     notes = [finding("survival-ignored")] if given_b and settings.survival else []
-    return Plan("classic", base, first if years - {base} else None, step, tuple(slots), survival, tuple(notes))
+    return Plan(CLASSIC, base, first if years - {base} else None, step, tuple(slots), survival, tuple(notes))
 
 
-def _pair(counts: dict[int, Held], base: int, step: int, settings: Settings) -> tuple[int, int]:
+def _pair(counts: dict[int, SeriesKind], base: int, step: int, settings: Settings) -> tuple[int, int]:
     """The base with the count nearest a step before it; failing that, the base is the first of its pair."""
     if settings.from_year is not None and settings.from_year != base:
         if settings.from_year not in counts or settings.from_year > base:
-            raise Refusal(finding("no-from-year", year=settings.from_year, base=base, longest=15))
+            raise Refusal(finding("no-from-year", year=settings.from_year, base=base, longest=LONGEST_GAP))
         return settings.from_year, base
     others = [year for year in counts if year != base]
     others = [year for year in others if not counts[year].flag] or others
@@ -72,12 +84,14 @@ def _pair(counts: dict[int, Held], base: int, step: int, settings: Settings) -> 
     return base, min((y for y in others if y > base), key=lambda y: (abs(base + step - y), y), default=base)
 
 
-def _nearest(held: Sequence[Held], measure: str, year: int, classes: Classes, sexes: tuple[str, ...]) -> Held | None:
+def _nearest(
+    available: Sequence[SeriesKind], measure: str, year: int, classes: Classes, sexes: tuple[str, ...]
+) -> SeriesKind | None:
     """The series nearest `year` whose classes are among the count's own."""
     spans = set(zip(classes.starts, classes.ends, strict=True))
     fitting = [
         item
-        for item in held
+        for item in available
         if item.measure == measure
         and item.sex in sexes
         and item.classes
@@ -87,38 +101,48 @@ def _nearest(held: Sequence[Held], measure: str, year: int, classes: Classes, se
     return min(fitting, key=lambda item: (abs(item.year - year), sexes.index(item.sex)), default=None)
 
 
-def women_year(events: Held, years: Sequence[int]) -> int:
-    """The count that births or deaths are divided by: the one at the start of their period."""
-    return min(years, key=lambda year: (abs(year - events.year), year))
-
-
 def daughters_share(sex: str, settings: Settings) -> float:
     return 1.0 if sex == "female" else 1 / (1 + (settings.sex_ratio_at_birth or SEX_RATIO_AT_BIRTH))
 
 
 def rounded(rates: Array, places: int | None) -> Array:
     """Halves go up, as by hand."""
-    return rates if places is None else np.floor(rates * 10.0**places + 0.5 + 1e-9) / 10.0**places
+    return rates if places is None else np.floor(rates * 10.0**places + 0.5 + _LAST_BITS) / 10.0**places
 
 
-def estimate(plan: Plan, inputs: Inputs, settings: Settings, steps: int) -> Rates:
-    women = {slot.held.year: values for slot, values in inputs.items() if slot.held.measure == "population"}
-    by_role = {slot.role: (slot, values) for slot, values in inputs.items()}
+def estimate(batch: Batch) -> Rates:
+    plan, settings, women = batch.plan, batch.settings, batch.women_by_year()
+    by_role = {slot.role: (slot, values) for slot, values in batch.inputs.items()}
     first, second = women[min(women)], women[max(women)]
     if "a" in by_role:
         a = by_role["a"][1]
     else:
         slot, births = by_role["fertility"]
-        a = divide(births * daughters_share(slot.sex, settings), women[women_year(slot.held, list(women))])
+        a = divide(births * daughters_share(slot.sex, settings), women[slot.series.nearest_of(women)])
     if plan.survival == "given":
         b = by_role["b"][1].copy()
     elif plan.survival == "deaths":
         slot, deaths = by_role["mortality"]
-        b = np.maximum(1 - divide(deaths, women[women_year(slot.held, list(women))]), 0)
+        b = np.maximum(1 - divide(deaths, women[slot.series.nearest_of(women)]), 0)
     elif plan.survival == "same-class":
         b = divide(second, first)
     else:
         b = divide(np.roll(second, -1, axis=1), first)
     b[:, -1] = 0
     step = Step({"female": rounded(a, settings.round_rates)}, {"female": rounded(b, settings.round_rates)})
-    return Rates(plan.of("base")[0].held.classes, {"female": women[plan.base_year]}, [step] * max(steps, 1))
+    return Rates(plan.of("base")[0].classes, {"female": women[plan.base_year]}, (step,) * max(batch.steps, 1))
+
+
+METHOD = Method(
+    plan,
+    estimate,
+    checks=classic_rates.CHECKS,
+    account=Account(
+        summary=Wording(
+            en="The method is classic: that of the published Leslie studies. Class i holds nᵢ(t) women in year t, "
+            "and one step lasts w years.",
+            id="Metodenya classic, seperti pada kajian Leslie yang telah terbit. Kelas i berisi nᵢ(t) perempuan "
+            "pada tahun t, dan satu langkah lamanya w tahun.",
+        )
+    ),
+)

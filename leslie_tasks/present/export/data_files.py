@@ -8,11 +8,12 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.core.ages import age_label
+from leslie_tasks.core.ages import AGE_LABEL_SQL, age_label
 from leslie_tasks.core.language import Language
-from leslie_tasks.present.formula_guard import as_text, as_text_sql
+from leslie_tasks.present.formula_guard import guarded, guarded_sql
 from leslie_tasks.present.report.age_tables import by_age_and_year, published_classes
 from leslie_tasks.present.report.pages import Model
+from leslie_tasks.store.frames import in_reading_order
 from schemas.tables import SCHEMA
 
 STAGES = (
@@ -32,21 +33,17 @@ STAGES = (
     "lineage",
     "sources",
 )
-_ORDER = ("model_id", "source_id", "region_id", "measure", "sex", "year", "age_start", "rank", "row_index", "col_index")
-_LAST = ("power", "role", "code", "message")
-_AGE = """CASE WHEN age_end IS NULL THEN age_start || '+' WHEN age_end = age_start + 1 THEN age_start::VARCHAR
-               ELSE age_start || '-' || (age_end - 1) END"""
 
 
-def rows_sql(con: Connection, view: str, these: str, age_suffix: str | None = None, guarded: bool = False) -> str:
-    """`these` lists the models. With `age_suffix`, a column `age` labels the class; `guarded` is for a CSV."""
+def rows_sql(con: Connection, view: str, these: str, age_suffix: str | None = None, for_csv: bool = False) -> str:
+    """`these` lists the models. With `age_suffix`, a column `age` labels the class."""
     relation = con.sql(f"FROM {view}")
     columns = []
     for name, kind in zip(relation.columns, relation.types, strict=True):
         if name == "age_start" and age_suffix is not None:
-            columns.append(f"({_AGE}) || '{age_suffix}' AS age")
+            columns.append(f"({AGE_LABEL_SQL}) || '{age_suffix}' AS age")
         quoted = f'"{name}"'
-        columns.append(f"{as_text_sql(quoted) if guarded and kind == 'VARCHAR' else quoted} AS {quoted}")
+        columns.append(f"{guarded_sql(quoted) if for_csv and kind == 'VARCHAR' else quoted} AS {quoted}")
     if view == "observations":  # the regions' own figures, and those of other areas that the models used
         where = f"""(dataset, region_id) IN (SELECT (dataset, region_id) FROM models WHERE model_id IN {these})
                     OR series_id IN (SELECT series_id FROM {SCHEMA}.inputs WHERE model_id IN {these})"""
@@ -55,13 +52,12 @@ def rows_sql(con: Connection, view: str, these: str, age_suffix: str | None = No
                                   UNION SELECT source_id FROM ({rows_sql(con, "observations", these)}))"""
     else:
         where = f"model_id IN {these}"
-    order = ", ".join(f'"{name}"' for name in (*_ORDER, *_LAST) if name in relation.columns)
-    return f"SELECT {', '.join(columns)} FROM {view} WHERE {where} ORDER BY {order}"
+    return f"SELECT {', '.join(columns)} FROM {view} WHERE {where} ORDER BY {in_reading_order(relation.columns)}"
 
 
 def write_csv(con: Connection, view: str, these: str, path: Path, say: Language) -> None:
     """Ages are written `5-9 years`, since a spreadsheet takes `5-9` for a date."""
-    con.sql(rows_sql(con, view, these, " " + say("age-unit"), guarded=True)).write_csv(str(path), header=True)
+    con.sql(rows_sql(con, view, these, " " + say("age-unit"), for_csv=True)).write_csv(str(path), header=True)
 
 
 def write_parquet(con: Connection, view: str, these: str, path: Path) -> None:
@@ -75,7 +71,7 @@ def write_by_age_csv(models: Iterable[Model], years: list[int], path: Path, say:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow([*context, "sex", "age", *years])
         for model in models:
-            lead = [as_text(model[name]) if isinstance(model[name], str) else model[name] for name in context]
+            lead = [guarded(model[name]) for name in context]
             own = [row["year"] for row in model.indicators]
             ages = [*(f"{age_label(*span)} {say('age-unit')}" for span in published_classes(model)), say("total")]
             for sex, persons in by_age_and_year(model, own).items():

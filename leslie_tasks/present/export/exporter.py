@@ -10,10 +10,10 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.core.console import say as tell
-from leslie_tasks.core.console import with_progress
+from leslie_tasks.core.console import print_line, with_progress
 from leslie_tasks.core.errors import UsageError
 from leslie_tasks.core.language import Language
+from leslie_tasks.core.selection import EVERYTHING, Selection
 from leslie_tasks.present.export import data_files as data
 from leslie_tasks.present.export.latex import write_latex
 from leslie_tasks.present.export.workbook import write_workbook
@@ -23,20 +23,19 @@ from leslie_tasks.present.report.pages import Model, page_ids, read_pages
 from leslie_tasks.present.safe_files import protect, staged
 from leslie_tasks.store.access import reading
 from leslie_tasks.store.frames import chosen
-from leslie_tasks.store.selected import Selection, select_models
+from leslie_tasks.store.selected import select_models
 
 FORMATS = ("csv", "parquet", "xlsx", "latex", "png", "svg")
 MOST_PAGES = 600  # for LaTeX and figures
 MOST_LAID_OUT = 10_000  # models in by_age.csv
 _SUFFIXES = {".csv": "csv", ".parquet": "parquet", ".xlsx": "xlsx", ".tex": "latex"}
 _NOT_FOLDERS = (".png", ".svg", ".pdf", ".xls", ".ods", ".json", ".html", ".txt", ".zip", ".duckdb")
-_EVERYTHING = Selection()
 
 
 def write_export(
     db: Path,
     out: Path,
-    selection: Selection = _EVERYTHING,
+    selection: Selection = EVERYTHING,
     formats: Sequence[str] = (),
     views: Sequence[str] = (),
     lang: str = "en",
@@ -77,7 +76,9 @@ def _checked(out: Path, single: str | None, formats: Sequence[str], views: Seque
             f"--out {out}: name a file that ends in {', '.join(_SUFFIXES)}, or a folder. "
             "Figures go in a folder: --out figures --format png."
         )
-    return [single] if single else FORMATS if "all" in formats else formats or ["csv"]
+    if single:
+        return [single]
+    return FORMATS if "all" in formats else formats or ["csv"]
 
 
 def folder_name(page: Outline) -> str:
@@ -134,7 +135,9 @@ class _Export:
 
     def _by_age(self, path: Path) -> None:
         if sum(map(len, self.pages)) > MOST_LAID_OUT:
-            tell(f"{path.name} is left out above {MOST_LAID_OUT:,} models; projections.csv has them all.", stderr=True)
+            print_line(
+                f"{path.name} is left out above {MOST_LAID_OUT:,} models; projections.csv has them all.", stderr=True
+            )
             return
         years = self.con.execute(f"SELECT DISTINCT year FROM indicators WHERE model_id IN {self.these} ORDER BY 1")
         data.write_by_age_csv(self._models(), [year for (year,) in years.fetchall()], path, self.say)

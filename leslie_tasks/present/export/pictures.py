@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 import warnings
 from collections.abc import Sequence
@@ -18,7 +19,7 @@ from leslie_tasks.core.console import printable
 from leslie_tasks.core.language import Language
 from leslie_tasks.present.report.parts import Chart, Series
 
-_MOST_LABELS = 26
+_MOST_LABELS, _MOST_COLUMN_LABELS = 26, 13
 
 
 def write_figure(chart: Chart, caption: str, stem: Path, formats: Sequence[str], say: Language) -> None:
@@ -77,12 +78,12 @@ def _series(axes: Axes, series: Series) -> object:
 
 
 def _bars(axes: Axes, chart: Chart) -> list[object]:
-    places, stride = np.arange(len(chart.categories)), -(-len(chart.categories) // _MOST_LABELS)
+    places, stride = np.arange(len(chart.categories)), math.ceil(len(chart.categories) / _MOST_LABELS)
     labels = [textwrap.shorten(printable(text), 48, placeholder="…") for text in chart.categories]
     lengths = [np.array(series.y, dtype=float) for series in chart.series]
     if chart.kind == "columns":
         axes.grid(axis="y", color="#e6e9ee")
-        stride, width = -(-len(places) // 13), 0.8 / len(lengths)
+        stride, width = math.ceil(len(places) / _MOST_COLUMN_LABELS), 0.8 / len(lengths)
         axes.set_xticks(places[::stride], labels[::stride])
         return [
             axes.bar(places - 0.4 + width * (i + 0.5), values, width, color=series.colour)
@@ -92,5 +93,7 @@ def _bars(axes: Axes, chart: Chart) -> list[object]:
     axes.axvline(0, color="#9aa1ac", linewidth=0.8)
     stride = stride if chart.kind == "pyramid" else 1
     axes.set_yticks(places[::stride], labels[::stride])
-    axes.set_ylim(*(-0.6, len(places) - 0.4)[:: 1 if chart.kind == "pyramid" else -1])
+    axes.set_ylim(-0.6, len(places) - 0.4)
+    if chart.kind != "pyramid":
+        axes.invert_yaxis()
     return [axes.barh(places, v, 0.88, color=s.colour) for s, v in zip(chart.series, lengths, strict=True)]

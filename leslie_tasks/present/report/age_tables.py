@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from leslie_tasks.core.ages import age_label
+from leslie_tasks.core.ages import age_label, pooled_spans
+from leslie_tasks.model.maths.graduation import pool_oldest
 from leslie_tasks.model.maths.leslie import Array
 from leslie_tasks.present.report.pages import Model, Row
+
+_EXACT_PLACES = 6  # 4.9999999 persons are 5, but for the arithmetic
 
 
 def labels_of(rows: list[Row]) -> list[str]:
@@ -15,13 +18,7 @@ def labels_of(rows: list[Row]) -> list[str]:
 
 def published_classes(model: Model) -> list[tuple[int, int | None]]:
     """The model's classes, with all those from the published open class on as one."""
-    classes = [(row["age_start"], row["age_end"]) for row in model.stable]
-    closed = [span for span in classes[:-1] if span[0] < model["open_age"]]
-    return [*closed, (classes[len(closed)][0], classes[-1][1])]
-
-
-def pooled(values: Array, classes: int) -> Array:
-    return np.add.reduceat(values, np.arange(classes), axis=-1)
+    return pooled_spans([(row["age_start"], row["age_end"]) for row in model.stable], model["open_age"])
 
 
 def _largest(scores: Array, how_many: float) -> Array:
@@ -31,18 +28,18 @@ def _largest(scores: Array, how_many: float) -> Array:
 
 def whole(values: Array) -> Array:
     """Each rounded down or up, so that they add up to their rounded sum: the largest remainders go up."""
-    floor = np.floor(values.round(6))
+    floor = np.floor(values.round(_EXACT_PLACES))
     return floor + _largest(values - floor, np.round(values.sum()) - floor.sum())
 
 
 def whole_by_sex(male: Array, female: Array) -> dict[str, Array]:
     """Whole persons that add up both over ages and over sexes, each less than one from its exact value."""
     total = whole(male + female)
-    male, female = male.round(6), female.round(6)
+    male, female = male.round(_EXACT_PLACES), female.round(_EXACT_PLACES)
     least = np.maximum(np.floor(female), total - np.ceil(male))
     free = np.minimum(np.ceil(female), total - np.floor(male)) > least
     claim = np.where(free, female % 1 - male % 1, -np.inf)
-    females = least + free * _largest(claim, np.round(female.sum()) - least.sum())
+    females = least + np.where(free, _largest(claim, np.round(female.sum()) - least.sum()), 0)
     return {"male": total - females, "female": females, "total": total}
 
 
@@ -51,7 +48,7 @@ def by_age_and_year(model: Model, years: list[int]) -> dict[str, Array]:
     classes = len(published_classes(model))
     columns = []
     for year in years:
-        exact = {sex: pooled(by_year[year], classes) for sex, by_year in model.persons.items()}
+        exact = {sex: pool_oldest(by_year[year], classes) for sex, by_year in model.persons.items()}
         both = "male" in exact
         columns.append(whole_by_sex(exact["male"], exact["female"]) if both else {s: whole(exact[s]) for s in exact})
     return {sex: np.stack([column[sex] for column in columns], axis=1) for sex in model.persons}

@@ -6,6 +6,9 @@ from leslie_tasks.core.language import Language
 from leslie_tasks.present.report.pages import Model, Page
 
 _OF_A_CODE = 4  # findings shown; the rest are counted
+_LEAST_PEAK = 1.002  # times the larger end; a ripple is no peak
+_SHOWS_IN_TWO_PLACES = 5e-5  # as a percentage
+_HIDDEN_IN_FOUR_PLACES = 1e-4
 
 
 def sentences(model: Model, say: Language) -> list[str]:
@@ -19,7 +22,7 @@ def sentences(model: Model, say: Language) -> list[str]:
     if last["total_low"] is not None:
         text += say("answer-interval", low=say.number(last["total_low"]), high=say.number(last["total_high"]))
     peak = max(model.indicators, key=lambda row: row["total"])
-    if peak["total"] > 1.002 * max(first["total"], last["total"]):  # a ripple is no peak
+    if peak["total"] > _LEAST_PEAK * max(first["total"], last["total"]):
         text += say("answer-peak", persons=say.number(peak["total"]), year=peak["year"])
     said = [text + ".", _long_run(model, say)]
     if first["age_65_plus"] is not None and first["total"] and last["total"]:
@@ -35,7 +38,7 @@ def _long_run(model: Model, say: Language) -> str:
     return say(
         f"answer-{model['trend']}",
         rates=say("rates-first" if model["rates_vary"] else "rates-these"),
-        growth=say.number(growth, ".2%" if growth >= 5e-5 else ".4%"),
+        growth=say.number(growth, ".2%" if growth >= _SHOWS_IN_TWO_PLACES else ".4%"),
         lambda1=lambda1_text(model["lambda1"], say),
         step=model["step_years"],
     )
@@ -43,7 +46,7 @@ def _long_run(model: Model, say: Language) -> str:
 
 def lambda1_text(value: float, say: Language) -> str:
     """Four places, or six where four would hide on which side of 1 it lies."""
-    return say.number(value, ".6f" if abs(value - 1) < 1e-4 else ".4f")
+    return say.number(value, ".6f" if abs(value - 1) < _HIDDEN_IN_FOUR_PLACES else ".4f")
 
 
 def key_figures(model: Model, say: Language) -> list[tuple[str, str]]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from leslie_tasks.core.ages import age_label
@@ -11,6 +13,7 @@ from leslie_tasks.model.maths.spectrum import q
 from leslie_tasks.present.report import parts as p
 from leslie_tasks.present.report.age_tables import labels_of
 from leslie_tasks.present.report.pages import Model
+from schemas.vocabulary import STABLE_COLUMNS
 
 _MOST_STEPS, _AGE_GROUPS = 600, 5
 _SUMMARY = {
@@ -25,7 +28,7 @@ _SUMMARY = {
     "damping_ratio": ".3f",
     "limit_constant": ",.1f",
 }
-_STABLE = ("stable_share", "reproductive_value", "sensitivity_a", "sensitivity_b", "elasticity_a", "elasticity_b")
+_GROUP_YEARS, _UNSETTLED_STEPS, _MOST_POINTS = 15, 40, 121
 
 
 def long_run(model: Model, say: Language) -> list[p.Section]:
@@ -61,7 +64,7 @@ def _q(model: Model, say: Language) -> list[p.Part]:
     parts.append(p.Text(say("q-explained") + (" " + say("q-fertile-last") if keeps else "")))
     reach = sum(row["elasticity_a"] for row in model.stable)  # 1 / generation: q falls by a factor e over this much
     x = lambda1 * np.exp(reach * np.linspace(-1.2, 2, 49))
-    x = x[x > b[-1] * keeps]
+    x = x[x > b[-1]] if keeps else x
     ends = p.plotted(x[[0, -1]])
     root = f"λ₁ = {say.number(lambda1, '.6f')}"
     series = [
@@ -98,8 +101,8 @@ def _eigenvalues(model: Model, say: Language) -> list[p.Part]:
     return [
         p.Text(say("dominant" if model["is_dominant"] else "not-dominant")),
         p.Charts([chart]),
-        p.Table("eigenvalues", say("table-eigenvalues"), header, rows, say("note-zeros", n=zeros) if zeros else ""),
-        p.Table("long-run", say("table-long-run"), [say("quantity"), say("value")], summary),
+        p.PageTable("eigenvalues", say("table-eigenvalues"), header, rows, say("note-zeros", n=zeros) if zeros else ""),
+        p.PageTable("long-run", say("table-long-run"), [say("quantity"), say("value")], summary),
     ]
 
 
@@ -115,11 +118,14 @@ def shares_by_step(model: Model, steps: int) -> Array:
 
 def _shares(model: Model, say: Language) -> list[p.Part]:
     settled, classes = model["stable_from_step"], model.stable
-    last = min(-(-max(40 if settled is None else settled, 1) // 10) * 10, _MOST_STEPS)
+    needed = _UNSETTLED_STEPS if settled is None else max(settled, 1)
+    last = min(10 * math.ceil(needed / 10), _MOST_STEPS)
     path, stable = 100 * shares_by_step(model, last), 100 * np.array([row["stable_share"] for row in classes])
     starts = np.array([row["age_start"] for row in classes])
-    firsts = np.unique(np.minimum(np.searchsorted(starts, 15 * np.arange(_AGE_GROUPS)), len(starts) - 1)).tolist()
-    steps, series = p.spaced(range(last + 1), 121), []
+    firsts = np.unique(
+        np.minimum(np.searchsorted(starts, _GROUP_YEARS * np.arange(_AGE_GROUPS)), len(starts) - 1)
+    ).tolist()
+    steps, series = p.spaced(range(last + 1), _MOST_POINTS), []
     for i, (start, end) in enumerate(zip(firsts, [*firsts[1:], len(starts)], strict=True)):
         label = age_label(classes[start]["age_start"], classes[end - 1]["age_end"])
         shares, limit = p.plotted(path[steps, start:end].sum(axis=1), 4), p.plotted([stable[start:end].sum()], 4)
@@ -133,7 +139,7 @@ def _shares(model: Model, say: Language) -> list[p.Part]:
         [label, *(say.number(share, ".2f") for share in (*path[shown, i].tolist(), stable[i]))]
         for i, label in enumerate(labels_of(classes))
     ]
-    table = p.Table("shares", say("table-shares"), [say("age"), *map(str, shown), say("stable")], rows, folded=True)
+    table = p.PageTable("shares", say("table-shares"), [say("age"), *map(str, shown), say("stable")], rows, folded=True)
     if settled is None:
         return [p.Text(say("shares-unsettled")), p.Charts([chart]), table]
     year = model["base_year"] + settled * model["step_years"]
@@ -142,8 +148,11 @@ def _shares(model: Model, say: Language) -> list[p.Part]:
 
 def _elasticities(model: Model, say: Language) -> list[p.Part]:
     classes, labels = model.stable, labels_of(model.stable)
-    rows = [[label, *(say.number(row[c], ".4f") for c in _STABLE)] for label, row in zip(labels, classes, strict=True)]
-    header = [say("age"), *(say(f"column-{column}") for column in _STABLE)]
+    rows = [
+        [label, *(say.number(row[c], ".4f") for c in STABLE_COLUMNS)]
+        for label, row in zip(labels, classes, strict=True)
+    ]
+    header = [say("age"), *(say(f"column-{column}") for column in STABLE_COLUMNS)]
     count = max((i + 1 for i, row in enumerate(classes) if row["elasticity_a"] + row["elasticity_b"] > 0), default=1)
     series = [
         p.Series(say(label), "bars", colour, p.plotted((row[column] for row in classes[:count]), 4))
@@ -155,4 +164,4 @@ def _elasticities(model: Model, say: Language) -> list[p.Part]:
     most = max(range(len(classes)), key=lambda i: classes[i]["elasticity_a"])
     if classes[most]["elasticity_a"] > 0:
         text += " " + say("elasticity-most", age=labels[most], value=say.number(classes[most]["elasticity_a"], ".4f"))
-    return [p.Text(text), p.Charts([chart]), p.Table("stable", say("table-stable"), header, rows, folded=True)]
+    return [p.Text(text), p.Charts([chart]), p.PageTable("stable", say("table-stable"), header, rows, folded=True)]

@@ -14,18 +14,18 @@ from duckdb import DuckDBPyConnection as Connection
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from leslie_tasks.core.console import say as tell
-from leslie_tasks.core.console import with_progress
-from leslie_tasks.core.errors import UsageError
+from leslie_tasks.core.console import print_line, with_progress
 from leslie_tasks.core.language import Language
+from leslie_tasks.core.selection import EVERYTHING, Selection
 from leslie_tasks.core.version import code_version
 from leslie_tasks.present.report.outline import outline
 from leslie_tasks.present.report.overview import overview, overview_rows
 from leslie_tasks.present.report.pages import page_ids, read_pages
 from leslie_tasks.present.report.parts import Chart
-from leslie_tasks.present.safe_files import protect, staged
+from leslie_tasks.present.report.widths import width_style
+from leslie_tasks.present.safe_files import check_report_path, protect, staged
 from leslie_tasks.store.access import reading
-from leslie_tasks.store.selected import Selection, select_models
+from leslie_tasks.store.selected import select_models
 
 PLAIN_PAGES = 40  # up to this many are plain HTML; more are compressed, and unpacked when they are opened
 MOST_PAGES = 600
@@ -33,10 +33,9 @@ MOST_ROWS = 10_000
 ROWS_AT_ONCE = 600  # of the overview, on screen
 
 _HERE = Path(__file__).parent
-_EVERYTHING = Selection()
 
 
-def write_report(db: Path, out: Path, selection: Selection = _EVERYTHING, lang: str = "en") -> None:
+def write_report(db: Path, out: Path, selection: Selection = EVERYTHING, lang: str = "en") -> None:
     """Write the report on the selected models to `out`, in English (en) or Indonesian (id)."""
     db, out, say = Path(db), Path(out), Language(lang)
     check_report_path(out)
@@ -47,11 +46,6 @@ def write_report(db: Path, out: Path, selection: Selection = _EVERYTHING, lang: 
             file.writelines(_html(con, pages, say))
 
 
-def check_report_path(out: Path) -> None:
-    if out.suffix.lower() not in (".html", ".htm"):
-        raise UsageError(f"{out}: a report's name must end in .html. For a PDF, print it from a browser.")
-
-
 def _html(con: Connection, pages: list[list[int]], say: Language) -> Iterator[str]:
     rows = overview_rows(con, [page[0] for page in pages])
     by_size = [row["model_id"] for row in sorted(rows, key=lambda row: -row["base_total"])]
@@ -60,7 +54,7 @@ def _html(con: Connection, pages: list[list[int]], say: Language) -> Iterator[st
         (key, most) for key, most in (("limit-pages", MOST_PAGES), ("limit-rows", MOST_ROWS)) if len(pages) > most
     ]
     for key, most in limits:
-        tell(Language("en")(key, most=f"{most:,}", number=f"{len(pages):,}"), stderr=True)
+        print_line(Language("en")(key, most=f"{most:,}", number=f"{len(pages):,}"), stderr=True)
     summary = overview([row for row in rows if row["model_id"] in listed], say) if len(pages) > 1 else None
     packed = len(pages) > PLAIN_PAGES
     regions = {row["region"] for row in rows}
@@ -125,5 +119,6 @@ def _templates() -> Environment:
     )
     templates.filters |= {"formula": _formula, "flags": _flags, "cells": _cells, "chart_json": _chart_json}
     templates.filters["kind"] = lambda part: type(part).__name__
+    templates.globals["width_style"] = width_style
     templates.globals["static"] = lambda name: Markup((_HERE / "static" / name).read_text(encoding="utf-8"))
     return templates

@@ -13,6 +13,7 @@ from leslie_tasks.core.language import Language
 from leslie_tasks.present.report import parts as p
 from leslie_tasks.present.report.answer import lambda1_text
 from leslie_tasks.present.report.pages import Row, rows_of
+from leslie_tasks.present.report.widths import width_style
 
 _MOST_BARS = 40
 _TELLING = ("dataset", "method", "scenario", "base_year")
@@ -52,6 +53,14 @@ class Overview:
     header: list[str]
     lines: list[Line]
     charts: list[p.Chart]
+
+    @property
+    def width_style(self) -> str:
+        rows = [
+            [f"{line.region} {line.detail}", str(line.warnings), *(text for _, text in line.cells)]
+            for line in self.lines
+        ]
+        return width_style(rows, ["", "", *self.header], text_columns=1)
 
 
 def overview_rows(con: Connection, model_ids: Sequence[int]) -> list[Row]:

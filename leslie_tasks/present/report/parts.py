@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
@@ -53,7 +54,7 @@ class Charts:
 
 
 @dataclass
-class Table:
+class PageTable:
     name: str
     title: str
     header: Sequence[str]
@@ -93,7 +94,7 @@ class Bullets:
     items: list[str]
 
 
-Part = Charts | Table | Matrix | Text | Formula | Code | Bullets
+Part = Charts | PageTable | Matrix | Text | Formula | Code | Bullets
 
 
 @dataclass
@@ -109,5 +110,5 @@ def plotted(values: Iterable[float], digits: int = 5) -> list[float]:
 
 def spaced(items: Sequence[int], most: int) -> list[int]:
     """At most `most` of `items`, at one stride, with the first and the last."""
-    stride = max(-(-(len(items) - 1) // (most - 1)), 1)
+    stride = max(math.ceil((len(items) - 1) / (most - 1)), 1)
     return [*items[:-1:stride], items[-1]]

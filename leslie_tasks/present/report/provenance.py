@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import json
 import shlex
+from dataclasses import asdict
 from typing import Any
 
+from leslie_tasks.core.hints import Hints
 from leslie_tasks.core.language import Language
-from leslie_tasks.core.settings import READY_MADE, Settings
+from leslie_tasks.core.options import flag_of, options_of
+from leslie_tasks.core.settings import READY_MADE, Scenario, Settings
 from leslie_tasks.present.report import parts as p
 from leslie_tasks.present.report.answer import notes
 from leslie_tasks.present.report.pages import Model, Page
@@ -18,7 +21,7 @@ def provenance(page: Page, say: Language) -> p.Section:
     sources = {row["source_id"]: row for model in page.models for row in model.sources}
     rows = [[row["name"], row["loaded"], row["sha256"]] for row in sources.values()]
     header = [say("file"), say("loaded"), "SHA-256"]
-    parts: list[p.Part] = [p.Table("sources", say("table-sources"), header, rows, text_columns=3)]
+    parts: list[p.Part] = [p.PageTable("sources", say("table-sources"), header, rows, text_columns=3)]
     if said := notes(page, say):
         parts.append(p.Bullets(say("notes"), said))
     built = {"model": lead["model_id"], "run": lead["run_id"], "date": lead["built"], "version": lead["code_version"]}
@@ -32,10 +35,11 @@ def commands(page: Page) -> list[str]:
     files: dict[str, dict[str, None]] = {}  # by what the user said about them
     for model in page.models:
         for row in model.sources:
-            files.setdefault(row["hints"], {})["./" * row["name"].startswith("-") + row["name"]] = None
-    lines = []
+            name = f"./{row['name']}" if row["name"].startswith("-") else row["name"]  # else it would be a flag
+            files.setdefault(row["hints"], {})[name] = None
+    lines, keyword_of = [], {item.name: item.keyword for item in options_of(Hints)}
     for hints, names in files.items():
-        said = {name if name == "sheet" else f"as_{name}": value for name, value in json.loads(hints).items()}
+        said = {keyword_of[name]: value for name, value in json.loads(hints).items()}
         lines.append(shlex.join(["leslie", "load", *names, *dataset, *_flags(said)]))
     for model in page.models:
         lines += _run(model, dataset)
@@ -45,7 +49,7 @@ def commands(page: Page) -> list[str]:
 def _run(model: Model, dataset: list[str]) -> list[str]:
     settings = json.loads(model["settings"])
     scenario, before = settings.pop("scenario"), []
-    usual = {name: field.default for name, field in Settings.model_fields.items()}
+    usual = asdict(Settings())
     given = {name: value for name, value in settings.items() if value not in (usual.get(name), "given")}
     if scenario["name"] != "baseline":
         given["scenario"] = scenario["name"]
@@ -53,15 +57,22 @@ def _run(model: Model, dataset: list[str]) -> list[str]:
     if scenario["based_on"] != "baseline" and not ready:  # flags cannot say this
         before.append(f"# leslie.toml: {json.dumps(scenario)}")
     elif not ready:
-        given |= {name: scenario[name] for name in ("migration", "migration_half_life")}
-        for name in ("tfr", "life_expectancy"):
-            given[name] = ",".join(f"{year}:{value}" for year, value in scenario[name].items()) or None
+        given |= {
+            item.keyword: _as_typed(scenario[item.name]) for item in options_of(Scenario) if item.name in scenario
+        }
     return [*before, shlex.join(["leslie", "run", "--direct", *dataset, *_flags(given)])]
+
+
+def _as_typed(value: Any) -> Any:
+    """A path is YEAR:VALUE pairs."""
+    if isinstance(value, dict):
+        return ",".join(f"{year}:{level}" for year, level in value.items()) or None
+    return value
 
 
 def _flags(values: dict[str, Any]) -> list[str]:
     words = []
     for name, value in values.items():
         if value is not None and value is not False:
-            words += ["--" + name.replace("_", "-"), *([] if value is True else [str(value)])]
+            words += [flag_of(name), *([] if value is True else [str(value)])]
     return words

@@ -6,9 +6,10 @@ import numpy as np
 
 from leslie_tasks.core.ages import age_label
 from leslie_tasks.core.language import Language
+from leslie_tasks.model.maths.graduation import pool_oldest
 from leslie_tasks.model.maths.leslie import Array, divide
 from leslie_tasks.present.report import parts as p
-from leslie_tasks.present.report.age_tables import by_age_and_year, pooled, published_classes
+from leslie_tasks.present.report.age_tables import by_age_and_year, published_classes
 from leslie_tasks.present.report.answer import lambda1_text
 from leslie_tasks.present.report.pages import Model, Page
 
@@ -91,7 +92,7 @@ def _totals_chart(page: Page, say: Language) -> p.Chart:
     return p.Chart("totals", title, "xy", say("year"), say("persons"), series, whole_x=True)
 
 
-def _by_year(name: str, forms: dict[str, str], model: Model, say: Language) -> p.Table:
+def _by_year(name: str, forms: dict[str, str], model: Model, say: Language) -> p.PageTable:
     columns = [column for column in forms if any(row[column] is not None for row in model.indicators)]
     rows = [[str(row["year"]), *(say.number(row[c], forms[c]) for c in columns)] for row in model.indicators]
     notes = [say(f"note-{column}") for column in columns if column in ("total_low", "dependency_ratio", "age_7_12")]
@@ -99,10 +100,10 @@ def _by_year(name: str, forms: dict[str, str], model: Model, say: Language) -> p
         notes.append(say("note-yearly"))
     header = [say("year"), *(say(f"column-{column}") for column in columns)]
     title = _titled(f"table-{name}", model, say)
-    return p.Table(name, title, header, rows, " ".join(notes), folded=len(rows) > 2 * _YEARS_ACROSS)
+    return p.PageTable(name, title, header, rows, " ".join(notes), folded=len(rows) > 2 * _YEARS_ACROSS)
 
 
-def _scenarios(page: Page, say: Language) -> p.Table:
+def _scenarios(page: Page, say: Language) -> p.PageTable:
     rows = [
         [
             say.term("scenario", model["scenario"]),
@@ -115,7 +116,7 @@ def _scenarios(page: Page, say: Language) -> p.Table:
     ]
     header = [say(key) for key in ("scenario", "year", "column-total", "column-tfr", "lambda-first", "lambda-last")]
     note = say("note-scenarios", name=say.term("scenario", page.lead["scenario"]))
-    return p.Table("scenarios", _titled("table-scenarios", page.lead, say), header, rows, note)
+    return p.PageTable("scenarios", _titled("table-scenarios", page.lead, say), header, rows, note)
 
 
 def stable_by_sex(model: Model) -> dict[str, Array]:
@@ -145,7 +146,9 @@ def _pyramids(model: Model, say: Language) -> p.Charts:
     if stable := stable_by_sex(model):
         shown["stable", say("chart-stable")] = stable
     percents = {
-        key: {sex: 100 * divide(pooled(v, len(labels)), np.sum(list(by_sex.values()))) for sex, v in by_sex.items()}
+        key: {
+            sex: 100 * divide(pool_oldest(v, len(labels)), np.sum(list(by_sex.values()))) for sex, v in by_sex.items()
+        }
         for key, by_sex in shown.items()
     }
     widest = float(np.ceil(max(values.max() for by_sex in percents.values() for values in by_sex.values()))) or 1
@@ -162,16 +165,18 @@ def _pyramids(model: Model, say: Language) -> p.Charts:
     return p.Charts(charts, " ".join(notes))
 
 
-def _by_age(model: Model, say: Language) -> list[p.Table]:
+def _by_age(model: Model, say: Language) -> list[p.PageTable]:
     every = [row["year"] for row in model.indicators]
     years = p.spaced([row["year"] for row in model.indicators if row["step"] is not None], _YEARS_ACROSS)
     labels = [*(age_label(*span) for span in published_classes(model)), say("total")]
     note = say("note-whole") + (" " + say("note-some-years") if years != every else "")
-    tables: list[p.Table] = []
+    tables: list[p.PageTable] = []
     for sex, persons in reversed(by_age_and_year(model, years).items()):
         numbers = [*persons.tolist(), persons.sum(axis=0).tolist()]
         rows = [[label, *map(say.number, row)] for label, row in zip(labels, numbers, strict=True)]
         title, header = say("table-by-age", sex=say(f"sex-{sex}")), [say("age"), *map(str, years)]
         first = not tables
-        tables.append(p.Table(f"by-age-{sex}", title, header, rows, note * first, has_total=True, folded=not first))
+        tables.append(
+            p.PageTable(f"by-age-{sex}", title, header, rows, note if first else "", has_total=True, folded=not first)
+        )
     return tables

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import json
 
-from leslie_tasks.core.ages import age_label
+from leslie_tasks.core.ages import age_label, period_label
 from leslie_tasks.core.language import MISSING, Language
+from leslie_tasks.model.methods.method import method_named
 from leslie_tasks.present.report import parts as p
 from leslie_tasks.present.report.age_tables import labels_of
 from leslie_tasks.present.report.pages import Model, Row
-from schemas.vocabulary import COUNT_MEASURES
+from schemas.vocabulary import CLASSIC, COUNT_MEASURES
 
 LARGEST_MATRIX = 26  # classes; of a larger one the corners are shown
+_FIRST_CORNER, _LAST_CORNER = 5, 3  # classes
+_SERIES_ACROSS = 8
+_NEARLY_WHOLE = 0.001
 
 _FIRST_ROW = "a_{i} = (Y_{1} / 2) × s × (f_{i} + f_{i+1} b_{i})"
 _CLASSIC_B = {
@@ -22,7 +26,7 @@ _CLASSIC_B = {
 
 
 def working(model: Model, say: Language) -> list[p.Section]:
-    explained = _classic(model, say) if model["method"] == "classic" else _modern(model, say)
+    explained = _classic(model, say) if model["method"] == CLASSIC else _modern(model, say)
     whose = say(f"matrix-of-{model['sex']}", n=len(model.stable), step=model["step_years"])
     return [
         p.Section(say("section-input"), [*_inputs(model, say)]),
@@ -38,7 +42,7 @@ def working(model: Model, say: Language) -> list[p.Section]:
     ]
 
 
-def _inputs(model: Model, say: Language) -> list[p.Table]:
+def _inputs(model: Model, say: Language) -> list[p.PageTable]:
     """Series share a table where the classes of one are among those of another."""
     series: dict[tuple[str, str, int], list[Row]] = {}
     for row in model.harmonised:
@@ -46,7 +50,9 @@ def _inputs(model: Model, say: Language) -> list[p.Table]:
     groups: list[tuple[list[str], list[list[Row]]]] = []
     for rows in series.values():
         ages = [_ages(row, say) for row in rows]
-        fitting = next((members for known, members in groups if set(ages) <= set(known) and len(members) < 8), None)
+        fitting = next(
+            (members for known, members in groups if set(ages) <= set(known) and len(members) < _SERIES_ACROSS), None
+        )
         if fitting is None:
             groups.append((ages, [rows]))
         else:
@@ -55,26 +61,33 @@ def _inputs(model: Model, say: Language) -> list[p.Table]:
 
 
 def _ages(row: Row, say: Language) -> str:
-    return say("all-ages") if row["age_start"] is None else age_label(row["age_start"], row["age_end"])
+    return age_label(row["age_start"], row["age_end"], say("all-ages"))
 
 
-def _input_table(number: int, ages: list[str], members: list[list[Row]], say: Language) -> p.Table:
+def _input_table(number: int, ages: list[str], members: list[list[Row]], say: Language) -> p.PageTable:
     header, columns, changed = [say("age")], [], []
     for rows in members:
         first = rows[0]
-        period = str(first["year"]) + (f"–{first['year_end']}" if first["year_end"] else "")
+        period = period_label(first["year"], first["year_end"], "–")
         header.append(f"{say.term('measure', first['measure'])}, {say('sex-' + first['sex']).lower()}, {period}")
         counted = first["measure"] in COUNT_MEASURES
-        form = ".6g" if not counted else ",.0f" if all(abs(r["value"] % 1 - 0.5) > 0.499 for r in rows) else ",.1f"
+        form = _count_form(rows) if counted else ".6g"
         cells = {_ages(row, say): say.number(row["value"], form) for row in rows}
         total = say.number(sum(row["value"] for row in rows), form) if counted else ""
         columns.append([*(cells.get(age, MISSING) for age in ages), total])
         if first["how"] != "as published":
             changed.append(f"{header[-1]}: {_how(first['how'], say)}.")
     has_total = len(ages) > 1 and any(column[-1] for column in columns)
-    body = list(zip([*ages, say("total")], *columns, strict=True))[: len(ages) + has_total]
+    *body, totals = zip([*ages, say("total")], *columns, strict=True)
+    if has_total:
+        body.append(totals)
     note = " ".join(changed) or say("as-published")
-    return p.Table(f"input-{number}", say("table-input"), header, body, note, has_total=has_total)
+    return p.PageTable(f"input-{number}", say("table-input"), header, body, note, has_total=has_total)
+
+
+def _count_form(rows: list[Row]) -> str:
+    are_whole = all(abs(row["value"] - round(row["value"])) < _NEARLY_WHOLE for row in rows)
+    return ",.0f" if are_whole else ",.1f"
 
 
 def _how(text: str, say: Language) -> str:
@@ -88,7 +101,7 @@ def _how(text: str, say: Language) -> str:
 
 def _classic(model: Model, say: Language) -> list[p.Part]:
     settings = json.loads(model["settings"])
-    parts: list[p.Part] = [p.Text(say("method-classic"))]
+    parts: list[p.Part] = [p.Text(say.of(method_named(CLASSIC).account.summary))]
     if any(row["measure"] == "a" for row in model.harmonised):
         parts.append(p.Text(say("a-given")))
     else:
@@ -103,16 +116,17 @@ def _classic(model: Model, say: Language) -> list[p.Part]:
 
 
 def _modern(model: Model, say: Language) -> list[p.Part]:
-    method = model["method"]
-    b = "b_{i} = r_{i}" if method == "cohort-change" else "b_{i} = k_{i} × Y_{i+1} / Y_{i}"
-    parts: list[p.Part] = [p.Text(say(f"method-{method}")), p.Formula(_FIRST_ROW), p.Text(say("a-modern"))]
-    parts += [p.Formula(b), p.Text(say(f"b-{method}"))]
+    account = method_named(model["method"]).account
+    parts: list[p.Part] = [p.Text(say.of(account.summary)), p.Formula(_FIRST_ROW), p.Text(say("a-modern"))]
+    parts.append(p.Formula(account.b_formula))
+    if account.b_explained:
+        parts.append(p.Text(say.of(account.b_explained)))
     if any(row["measure"] == "net_migration" for row in model.harmonised):
         parts.append(p.Text(say("rates-with-migrants")))
     return parts
 
 
-def _rates(model: Model, say: Language) -> p.Table:
+def _rates(model: Model, say: Language) -> p.PageTable:
     own = [row for row in model.rates if row["sex"] == model["sex"]]
     males = [row for row in model.rates if row["sex"] == "male"]
     columns = {
@@ -129,7 +143,7 @@ def _rates(model: Model, say: Language) -> p.Table:
     notes = [say("note-last-b")]
     if own[-1]["age_start"] > model["open_age"]:
         notes.append(say("note-split", age=model["open_age"]))
-    return p.Table("rates", say("table-rates"), ["i", say("age"), *columns], rows, " ".join(notes), text_columns=2)
+    return p.PageTable("rates", say("table-rates"), ["i", say("age"), *columns], rows, " ".join(notes), text_columns=2)
 
 
 def _rate_form(model: Model) -> str:
@@ -142,7 +156,7 @@ def _matrix(model: Model, say: Language) -> p.Matrix:
     entries = {(row["row_index"], row["col_index"]): say.number(row["value"], form) for row in model.matrix}
     if n <= LARGEST_MATRIX:
         return p.Matrix([[entries.get((i, j), "0") for j in range(1, n + 1)] for i in range(1, n + 1)])
-    shown = [*range(1, 6), 0, *range(n - 2, n + 1)]
+    shown = [*range(1, _FIRST_CORNER + 1), 0, *range(n - _LAST_CORNER + 1, n + 1)]  # 0 is the gap
     gaps = {(True, False): "⋯", (False, True): "⋮", (False, False): "⋱"}
     rows = [[gaps.get((i > 0, j > 0)) or entries.get((i, j), "0") for j in shown] for i in shown]
     return p.Matrix(rows, say("note-corners", n=n))

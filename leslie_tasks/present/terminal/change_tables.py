@@ -6,13 +6,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
 
-from leslie_tasks.core.console import print_table, printable, say
-from leslie_tasks.core.findings import SEVERITIES, Finding
-from leslie_tasks.core.request import Outcome
+from leslie_tasks.core.ages import age_label
+from leslie_tasks.core.console import print_line, printable
+from leslie_tasks.core.findings import Finding
+from leslie_tasks.core.numbers import number
+from leslie_tasks.present.terminal.printing import print_table
 from leslie_tasks.store.changes import Changes, Row
+from schemas.vocabulary import SEVERITIES
 
 _FINDINGS_LISTED = 30
 _MARKUP = re.compile(r"[\\`*_\[\]#!|~@$]|:(?=\S)|(?<=www)\.", re.IGNORECASE)
@@ -20,50 +21,42 @@ _PRUNED = "Models that were pruned since cannot be compared, so a model listed a
 
 
 @dataclass(frozen=True)
-class _Table:
+class _ChangeTable:
     title: str
     header: Sequence[str]
     rows: list[list[str]]
-
-
-def counted(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'' if number == 1 else 's'}"
-
-
-def headline(outcome: Outcome, db: Path | str) -> str:
-    added = f"{counted(outcome.sources_added, 'new source')}, {counted(outcome.models_built, 'new model')}"
-    return f"Run {outcome.run_id}: {added}, in {db}."
 
 
 def print_changes(changes: Changes) -> None:
     for table in _tables(changes):
         print_table(table.header, table.rows, table.title)
     if changes.pruned:
-        say(_PRUNED, stderr=True)
+        print_line(_PRUNED, stderr=True)
 
 
 def as_markdown(lead: str, changes: Changes | None, findings: Sequence[Finding]) -> str:
     tables = list(_tables(changes)) if changes else []
     grave = sorted((it for it in findings if it.severity != "note"), key=lambda it: -SEVERITIES.index(it.severity))
     if grave:
-        rows = [[item.severity, item.code, f"{item.label}: {item.message}".removeprefix(": ")] for item in grave]
+        rows = [[item.severity, item.code, item.labelled] for item in grave]
         title = "Errors and warnings" + (f" (the first {_FINDINGS_LISTED})" if len(rows) > _FINDINGS_LISTED else "")
-        tables.append(_Table(title, ["severity", "code", "message"], rows[:_FINDINGS_LISTED]))
-    lines = [_as_text(lead)]
+        tables.append(_ChangeTable(title, ["severity", "code", "message"], rows[:_FINDINGS_LISTED]))
+    lines = [markdown_text(lead)]
     for table in tables:
         lines += ["", f"### {table.title}", ""]
         lines += [
-            f"| {' | '.join(map(_as_text, row))} |" for row in [table.header, ["---"] * len(table.header), *table.rows]
+            f"| {' | '.join(map(markdown_text, row))} |"
+            for row in [table.header, ["---"] * len(table.header), *table.rows]
         ]
     return "\n".join(lines) + "\n"
 
 
-def _as_text(text: str) -> str:
+def markdown_text(text: str) -> str:
     text = " ".join(printable(text).split()).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return _MARKUP.sub(lambda match: "\\" + match.group(), text)
 
 
-def _tables(changes: Changes) -> Iterator[_Table]:
+def _tables(changes: Changes) -> Iterator[_ChangeTable]:
     listed = (*changes.series, *changes.figures, *changes.models)
     several = len({row["dataset"] for row in listed}) > 1
     namesakes = Counter({row["region_id"]: row["region"] for row in listed}.values())
@@ -72,18 +65,21 @@ def _tables(changes: Changes) -> Iterator[_Table]:
         region = row["region"] + (f" #{row['region_id']}" if namesakes[row["region"]] > 1 else "")
         return f"{region} [{row['dataset']}]" if several else region
 
-    def table(name: str, title: str, header: str, rows: list[list[str]]) -> Iterator[_Table]:
+    def table(name: str, title: str, header: str, rows: list[list[str]]) -> Iterator[_ChangeTable]:
         counts = changes.counts[name]
         if counts:
-            title += ": " + ", ".join(f"{number:,} {change}" for change, number in counts.items())
+            title += ": " + ", ".join(f"{count:,} {change}" for change, count in counts.items())
             more = f" ({len(rows):,} shown; `leslie diff {changes.from_run} {changes.to_run} --limit 0` lists all)"
-            yield _Table(title + (more if len(rows) < sum(counts.values()) else ""), header.split(","), rows)
+            yield _ChangeTable(title + (more if len(rows) < sum(counts.values()) else ""), header.split(","), rows)
 
     sources = [[str(row["source_id"]), row["name"], row["dataset"], row["change"]] for row in changes.sources]
     yield from table("sources", "Sources", "source,name,dataset,what", sources)
     series = [[where(row), *_what(row), row["change"], *_total(row)] for row in changes.series]
     yield from table("series", "Series", "region,measure,sex,year,what,sum before,after,change", series)
-    figures = [[where(row), *_what(row), _ages(row), *_compared(row, "value")] for row in changes.figures]
+    figures = [
+        [where(row), *_what(row), age_label(row["age_start"], row["age_end"], "not given"), *_compared(row, "value")]
+        for row in changes.figures
+    ]
     yield from table("figures", "Figures of revised series", "region,measure,sex,year,age,before,after,change", figures)
     models = [[where(row) + (" (females)" if row["sex"] == "female" else ""), *_model(row)] for row in changes.models]
     header = "region,method,base,lambda1 before,after,year,persons before,after,change"
@@ -99,13 +95,6 @@ def _total(row: Row) -> list[str]:
     return ["", "", ""] if row["measure"] in ("asfr", "mx", "qx", "a", "b") else _compared(row, "total")
 
 
-def _ages(row: Row) -> str:
-    start, end = row["age_start"], row["age_end"]
-    if start is None:
-        return "not given"
-    return f"{start}+" if end is None else str(start) if end == start + 1 else f"{start}-{end - 1}"
-
-
 def _model(row: Row) -> list[str]:
     def moved(name: str) -> str:
         values = dict.fromkeys(str(value) for value in (row[f"{name}_before"], row[f"{name}_after"]) if value)
@@ -116,10 +105,7 @@ def _model(row: Row) -> list[str]:
     return [method, moved("base_year"), *lambdas, str(row["year"] or ""), *_compared(row, "persons", ",.0f")]
 
 
-def _compared(row: Row, name: str, style: str = ",.12g") -> list[str]:
-    def shown(value: Any) -> str:
-        return "" if value is None else format(value, style if abs(value) < 1e13 else ".3e")
-
+def _compared(row: Row, name: str, form: str = ",.12g") -> list[str]:
     before, after = row[f"{name}_before"], row[f"{name}_after"]
-    change = f"{(after - before) / abs(before):+.2%}" if before and after is not None else ""
-    return [shown(before), shown(after), change]
+    change = (after - before) / abs(before) if before and after is not None else None
+    return [number(before, form), number(after, form), number(change, "+.2%")]

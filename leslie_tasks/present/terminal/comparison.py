@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import json
-import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,20 +10,23 @@ import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.ages import age_label
-from leslie_tasks.core.console import print_table, printable, say
+from leslie_tasks.core.console import print_line
 from leslie_tasks.core.errors import UsageError
-from leslie_tasks.present.formula_guard import as_text
+from leslie_tasks.core.numbers import counted, number
+from leslie_tasks.core.selection import Selection
+from leslie_tasks.present.terminal.data_formats import DATA_PRINTERS
 from leslie_tasks.present.terminal.lambda_split import NoSplit, Split, split
+from leslie_tasks.present.terminal.printing import print_table
 from leslie_tasks.present.terminal.ranking import common_year, is_history, ranking
 from leslie_tasks.store.access import reading
-from leslie_tasks.store.selected import Selection, select_models
+from leslie_tasks.store.selected import select_models
 
 ROWS_SHOWN = 40
 _TELLING = ("dataset", "method", "scenario", "base_year", "step_years")
 
 
 @dataclass(frozen=True)
-class Layout:
+class ComparisonOptions:
     """The options of `leslie compare` that do not select models."""
 
     year: int | None = None
@@ -36,24 +37,24 @@ class Layout:
     only_split: bool = False
 
 
-def print_comparison(db: Path, selection: Selection, layout: Layout) -> None:
+def print_comparison(db: Path, selection: Selection, options: ComparisonOptions) -> None:
     with reading(db) as con:
         models = select_models(con, selection)
-        if layout.only_split:
+        if options.only_split:
             if len(models) != 2:
                 raise UsageError(f"--split needs two models, and {len(models):,} match. Try --model ID --model ID.")
             found = _split_of(con, models, selection)
-            return _print_split(found) if layout.form == "table" else _print_data(found.classes, layout.form)
-        sort = layout.sort or ("base-year" if is_history(models) else "growth")
-        rows = ranking(con, models, common_year(models, layout.year), sort, layout.reverse)
-        if layout.form != "table":
-            return _print_data(rows.iloc[: layout.limit], layout.form)
-        _print_ranking(rows, layout.limit or ROWS_SHOWN, sort)
+            return _print_split(found) if options.form == "table" else _print_data(found.classes, options.form)
+        sort = options.sort or ("base-year" if is_history(models) else "growth")
+        rows = ranking(con, models, common_year(models, options.year), sort, options.reverse)
+        if options.form != "table":
+            return _print_data(rows.iloc[: options.limit], options.form)
+        _print_ranking(rows, options.limit or ROWS_SHOWN, sort)
         if len(models) == 2:
             try:
                 _print_split(_split_of(con, models, selection))
             except NoSplit as reason:
-                say(str(reason))
+                print_line(str(reason))
     return None
 
 
@@ -70,16 +71,7 @@ def _split_of(con: Connection, models: pd.DataFrame, selection: Selection) -> Sp
 
 def _print_data(rows: pd.DataFrame, form: str) -> None:
     plain = rows.astype(object).where(rows.notna(), None)
-    if form == "json":
-        print("[" + ",\n".join(json.dumps(row) for row in plain.to_dict("records")) + "]")
-    else:
-        text = plain.map(lambda value: as_text(value) if isinstance(value, str) else str(value), na_action="ignore")
-        csv = text.to_csv(index=False, lineterminator="\n")
-        sys.stdout.write(printable(csv) if sys.stdout.isatty() else csv)
-
-
-def _number(value: Any, form: str) -> str:
-    return "" if pd.isna(value) else format(value, form if abs(value) < 1e13 else ".3e")
+    DATA_PRINTERS[form](list(plain.columns), (list(row.values()) for row in plain.to_dict("records")))
 
 
 def _print_ranking(rows: pd.DataFrame, limit: int, sort: str) -> None:
@@ -100,19 +92,19 @@ def _print_ranking(rows: pd.DataFrame, limit: int, sort: str) -> None:
     }
     cells = [
         [
-            _number(row["rank"], "d"),
+            number(row["rank"], "d"),
             row["model_id"],
             row["region"]
             + (f" ({row['region_code']})" if namesakes[index] and pd.notna(row["region_code"]) else "")
             + (" (females)" if females[index] and not females.all() else "")
             + (" !" if pd.notna(row["warnings"]) else ""),
             *(row[name] for name in varying),
-            *(_number(row[column], form) for column, form in figures.values()),
+            *(number(row[column], form) for column, form in figures.values()),
         ]
         for index, row in shown.iterrows()
     ]
     shared = [f"{name.replace('_', ' ')} {rows[name].iloc[0]}" for name in _TELLING if name not in varying]
-    title = "; ".join([f"{len(rows):,} model{'s' * (len(rows) > 1)} by {sort}", *shared])
+    title = "; ".join([f"{counted(len(rows), 'model')} by {sort}", *shared])
     header = ["rank", "model", "region", *(name.split("_")[0] for name in varying), *map(str.strip, figures)]
     print_table(header, cells, title + ("; females only" if females.all() else ""))
     remarks = {
@@ -123,21 +115,21 @@ def _print_ranking(rows: pd.DataFrame, limit: int, sort: str) -> None:
         f"Where {year} lies between two steps, its figures are interpolated.": shown["is_interpolated"].any(),
     }
     for text in (text for text, applies in remarks.items() if applies):
-        say(text)
+        print_line(text)
 
 
 def _print_split(found: Split) -> None:
     first, second, classes = found.first, found.second, found.classes
     names = [name for name in ("region", *_TELLING) if first[name] != second[name]]
     start, end = (", ".join([f"model {m['model_id']}", *(str(m[name]) for name in names)]) for m in (first, second))
-    labels = [age_label(row.age_start, None if pd.isna(row.age_end) else row.age_end) for row in classes.itertuples()]
+    labels = [age_label(row.age_start, row.age_end) for row in classes.itertuples()]
     columns = [f"{part}_{rate}" for rate in "ab" for part in ("first", "second", "from")]
     rows = [
-        [age, *(format(row[column], "+.6f" if column.startswith("from") else ".4f") for column in columns)]
+        [age, *(number(row[column], "+.6f" if column.startswith("from") else ".4f") for column in columns)]
         for age, row in zip(labels, classes.to_dict("records"), strict=True)
     ]
     fertility, survival = classes["from_a"].sum(), classes["from_b"].sum()
-    rows.append(["all", "", "", f"{fertility:+.6f}", "", "", f"{survival:+.6f}"])
+    rows.append(["all", "", "", number(fertility, "+.6f"), "", "", number(survival, "+.6f")])
     header = ["age", "first a", "second a", "from fertility", "first b", "second b", "from survival"]
     print_table(header, rows, f"Why lambda1 differs, from the first ({start}) to the second ({end})")
     text = (
@@ -148,4 +140,4 @@ def _print_split(found: Split) -> None:
     rate = max(parts, key=lambda name: parts[name].max())
     if parts[rate].max() > 0:
         text += f" The largest part is {rate} at {labels[parts[rate].argmax()]}."
-    say(text + " Older classes have no effect on it.")
+    print_line(text + " Older classes have no effect on it.")

@@ -1,34 +1,17 @@
-"""The five studies, as published and by `auto`."""
+"""What `leslie demo` prints: the five studies, as published and by `auto`."""
 
 from __future__ import annotations
 
-import tomllib
 from pathlib import Path
 from typing import Any
 
-from leslie_tasks.core.console import print_table
-from leslie_tasks.core.request import Input, Job, Outcome, Request
-from leslie_tasks.core.settings import Settings
-from leslie_tasks.core.shipped import data_folder
-from leslie_tasks.ingest.contract import Hints
+from leslie_tasks.core.request import Outcome
+from leslie_tasks.present.terminal.printing import print_table
 from leslie_tasks.store.access import reading
 from leslie_tasks.store.frames import chosen
 
 
-def studies() -> dict[str, dict[str, Any]]:
-    return tomllib.loads((data_folder() / "studies" / "studies.toml").read_text(encoding="utf-8"))
-
-
-def demo_request(db: Path) -> Request:
-    inputs, jobs = [], []
-    for name, study in studies().items():
-        path = data_folder() / "studies" / f"{name}.csv"
-        inputs.append(Input(path.name, str(path), name, Hints(region=study["region"])))
-        jobs += [Job(name, Settings(method=("classic",), **study["settings"])), Job(name)]
-    return Request(db, inputs, jobs, command="demo")
-
-
-def print_demo(db: Path, outcome: Outcome) -> None:
+def print_demo(db: Path, outcome: Outcome, studies: dict[str, dict[str, Any]]) -> None:
     with reading(db) as con, chosen(con, outcome.model_ids) as these:
         models = con.execute(
             f"""SELECT dataset, method = 'classic', method, lambda1, annual_growth,
@@ -38,7 +21,7 @@ def print_demo(db: Path, outcome: Outcome) -> None:
         ).fetchall()
     found = {(dataset, as_published): rest for dataset, as_published, *rest in models}
     sides, faults = [], []
-    for name, study in studies().items():
+    for name, study in studies.items():
         if (name, True) in found and (name, False) in found:
             (_, own, own_growth, codes), (method, best, best_growth, _) = found[name, True], found[name, False]
             published = f"{study['lambda1']:.7g}"

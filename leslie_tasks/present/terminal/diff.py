@@ -9,11 +9,11 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.core.console import say
+from leslie_tasks.core.console import print_line
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.present.terminal.change_tables import as_markdown, print_changes
 from leslie_tasks.store.access import reading
-from leslie_tasks.store.changes import changes_between, runs_to_compare
+from leslie_tasks.store.changes import changes_between, dataset_names, runs_to_compare
 from schemas.tables import SCHEMA as S
 
 
@@ -28,9 +28,9 @@ def print_diff(
 ) -> None:
     with reading(db) as con:
         first, second = runs_to_compare(con, first, second)
-        held = [name for (name,) in con.execute(f"SELECT DISTINCT dataset FROM {S}.sources ORDER BY 1").fetchall()]
-        for name in set(datasets) - set(held):
-            raise LeslieError(f"There is no dataset '{name}'. The store has {', '.join(held) or 'none'}.")
+        stored = dataset_names(con)
+        if unknown := set(datasets) - set(stored):
+            raise LeslieError(f"There is no dataset '{min(unknown)}'. The store has {', '.join(stored) or 'none'}.")
         changes = changes_between(con, first, second, limit, datasets, _region_ids(con, regions))
     lead = f"From {f'run {first}' if first else 'the empty store'} to run {second}"
     lead += ":" if changes else ": no figure and no model changed."
@@ -39,7 +39,7 @@ def print_diff(
     elif form == "markdown":
         print(as_markdown(lead, changes, []), end="")
     else:
-        say(lead)
+        print_line(lead)
         print_changes(changes)
 
 

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import re
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.core.console import print_table, say
+from leslie_tasks.core.ages import period_label
+from leslie_tasks.core.console import print_line
 from leslie_tasks.core.errors import LeslieError, UsageError
-from leslie_tasks.present.terminal.formulas import EVERY_AGE, Working, overlapping
+from leslie_tasks.core.numbers import number
+from leslie_tasks.core.selection import Selection
+from leslie_tasks.present.terminal.formulas import EVERY_AGE, FIGURE, Working, overlapping
+from leslie_tasks.present.terminal.printing import print_table
 from leslie_tasks.present.terminal.show import each_model, rows_of
-from leslie_tasks.store.selected import Selection
 
 _MOST_CELLS = 60
 _RATE = re.compile(r"([ab])?[_ ]?(?:(\d+)|(\d+)[-–+]\d*)?")
@@ -23,7 +25,7 @@ def explain(db: Path, selection: Selection, rate: str, age: int | None, sex: str
     """`rate` is a4, b_3, `a 15-19`, or a bare letter with `age`. What is left out is given an example."""
     if not (named := _RATE.fullmatch(rate.lower())):
         raise UsageError(f"{rate!r} names no rate. Give a or b with the class's number or ages: a4, b_1, or a 15-19.")
-    letter, number, first_age = named.groups()
+    letter, class_number, first_age = named.groups()
     age = int(first_age) if first_age else age
     for con, model in each_model(db, selection):
         rates = rows_of(con, "rates", model, "sex, age_start")
@@ -34,37 +36,39 @@ def explain(db: Path, selection: Selection, rate: str, age: int | None, sex: str
             )
         for name in letter or "ab":
             index = own["a"].argmax() if name == "a" else 0
-            if number or age is not None:
-                matches = own.index[
-                    own.index == int(number) - 1 if number else overlapping(own, age or 0, (age or 0) + 1)
-                ]
-                if matches.empty:
-                    raise LeslieError(f"Model {model.model_id} has classes 1 to {len(own)}: {', '.join(own['ages'])}.")
-                index = matches[0]
+            if class_number or age is not None:
+                index = _class_named(own, int(class_number) if class_number else None, age or 0, model.model_id)
             harmonised = rows_of(con, "harmonised", model, "measure, year, sex, age_start")
             _print(con, Working(model, rates, harmonised, sex or model.sex, int(index)), name)
-    if not number and age is None:
-        say("Those were examples. Name a rate for any other: leslie explain b3, or leslie explain a 20-24.")
+    if not class_number and age is None:
+        print_line("Those were examples. Name a rate for any other: leslie explain b3, or leslie explain a 20-24.")
 
 
-def _period(row: Any) -> str:
-    return str(row.year) if pd.isna(row.year_end) else f"{row.year}-{row.year_end}"
+def _class_named(rates: pd.DataFrame, class_number: int | None, age: int, model_id: int) -> int:
+    """The index of the class with that number, or else of the one that holds `age`."""
+    is_named = overlapping(rates, age, age + 1) if class_number is None else rates.index == class_number - 1
+    if not is_named.any():
+        raise LeslieError(f"Model {model_id} has classes 1 to {len(rates)}: {', '.join(rates['ages'])}.")
+    return int(rates.index[is_named][0])
 
 
 def _print(con: Connection, working: Working, name: str) -> None:
-    say(
+    print_line(
         f"{name}_{working.index + 1} = {working.rate[name]:.6g}  ({working.sex}, ages {working.rate['ages']})",
         style="bold",
     )
     for line in working.lines(name):
-        say(f"  {line}")
-    say("")
+        print_line(f"  {line}")
+    print_line("")
     used = working.harmonised[working.used]
     if used.empty:
         return
     print_table(
         ["measure", "sex", "year", "ages", "value", "how"],
-        [(r.measure, r.sex, _period(r), r.ages, f"{r.value:,.10g}", r.how) for r in used.itertuples()],
+        [
+            (r.measure, r.sex, period_label(r.year, r.year_end), r.ages, number(r.value, FIGURE), r.how)
+            for r in used.itertuples()
+        ],
         "As the model used them",
     )
     published = rows_of(con, "model_inputs", working.model, "measure, year, sex, area, age_start")
@@ -82,17 +86,18 @@ def _print(con: Connection, working: Working, name: str) -> None:
                 r.area,
                 r.measure,
                 r.sex,
-                _period(r),
+                period_label(r.year, r.year_end),
                 r.ages,
-                f"{r.value:,.10g}",
+                number(r.value, FIGURE),
                 r.source_id,
                 None if pd.isna(r.sheet) else r.sheet,
                 r.cell,
             )
             for r in cells[:_MOST_CELLS].itertuples()
         ],
-        "As published" + (f" (the first {_MOST_CELLS}; the view `model_inputs` has all)" * (len(cells) > _MOST_CELLS)),
+        "As published"
+        + (f" (the first {_MOST_CELLS}; the view `model_inputs` has all)" if len(cells) > _MOST_CELLS else ""),
     )
     for source_id, file in cells[["source_id", "name"]].drop_duplicates().itertuples(index=False):
-        say(f"source {source_id} is {file}")
-    say("")
+        print_line(f"source {source_id} is {file}")
+    print_line("")

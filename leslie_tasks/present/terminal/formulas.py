@@ -9,9 +9,13 @@ from typing import Any
 
 import pandas as pd
 
+from leslie_tasks.core.settings import BASELINE
 from leslie_tasks.model.maths.standard import SEX_RATIO_AT_BIRTH
+from leslie_tasks.model.methods.method import method_named
+from schemas.vocabulary import CLASSIC
 
-EVERY_AGE = 999
+EVERY_AGE = 999  # the end of an open class, where ages are compared
+FIGURE = ",.10g"  # as it was published
 _MORTALITY = ("deaths", "mx", "qx", "life_expectancy")
 _FERTILITY = ("births", "asfr", "tfr")
 
@@ -28,6 +32,7 @@ class Working:
 
     def __post_init__(self) -> None:
         self.used = pd.Series(False, self.harmonised.index)
+        self.account = method_named(self.model.method).account
         self.settings = json.loads(self.model.settings)
         self.rate = self.rates[self.rates["sex"] == self.sex].iloc[self.index]
         self.start = int(self.rate["age_start"])
@@ -47,7 +52,7 @@ class Working:
         return float(self.use(("population",), start, end, year, sex or self.sex)["value"].sum())
 
     def lines(self, rate: str) -> list[str]:
-        if self.model.method != "classic":
+        if self.model.method != CLASSIC:
             return _modern_a(self) if rate == "a" else _modern_b(self)
         if rate == "b" and self.index == len(self.rates) - 1:
             return ["In the studies' matrix nobody stays in the last class, so its b is 0."]
@@ -62,7 +67,7 @@ def overlapping(rows: pd.DataFrame, start: int, end: int) -> pd.Series:
 
 
 def _quotient(top: float, bottom: float) -> str:
-    return f"{top:,.10g} / {bottom:,.10g} = " + (f"{top / bottom:.6g}" if bottom else "0, the class being empty")
+    return f"{top:{FIGURE}} / {bottom:{FIGURE}} = " + (f"{top / bottom:.6g}" if bottom else "0, the class being empty")
 
 
 def _events_and_women(w: Working, measure: str) -> tuple[Any, int, float]:
@@ -105,19 +110,15 @@ def _modern_b(w: Working) -> list[str]:
         arrived = w.count(w.years[-1], start + width, end + max(gap, width))
         left = w.count(w.years[0], start - max(gap - width, 0), end)
         first_open = w.harmonised.query(f"measure == 'population' and year == {w.years[0]}")["age_start"].max()
-        if (
-            gap == width
-            and (not pooled or model.method == "cohort-change")
-            and w.end < first_open + pooled * EVERY_AGE
-            and left
-        ):
+        in_both_counts = w.account.b_is_cohort_ratio if pooled else w.end < first_open
+        if gap == width and in_both_counts and left:
             classes = (
                 f"{start + width}+ in {w.years[-1]} / {start}+"
                 if pooled
                 else f"the next class in {w.years[-1]} / this class"
             )
             lines.append(f"cohort ratio = {classes} in {w.years[0]} = {_quotient(arrived, left)}")
-            if model.method == "cohort-change" and math.isclose(seen, rate["b"]):
+            if w.account.b_is_cohort_ratio and math.isclose(seen, rate["b"]):
                 return [*lines, "b is that ratio: survival and net migration together."]
         else:
             lines.append(
@@ -134,10 +135,7 @@ def _modern_b(w: Working) -> list[str]:
         return [*lines, f"b = that survival x the change made by the net migrants below = {rate['b']:.6g}"]
     if pd.notna(seen) and not math.isclose(seen, rate["b"]):
         factors = f"{table_b:.6g} x {rate['b'] / table_b:.6g}, where the counts alone say x {seen / table_b:.6g}"
-        why = (
-            "Rough ratios and small cohorts are trusted less" if model.method == "blended" else "The scenario scales it"
-        )
-        return [*lines, f"b = life table x migration factor = {factors}. {why}."]
+        return [*lines, f"b = life table x migration factor = {factors}. {w.account.why_b_departs}."]
     return [*lines, f"b = {rate['b']:.6g}"]
 
 
@@ -160,10 +158,10 @@ def _modern_a(w: Working) -> list[str]:
     lines.append(
         f"The shape of f is {shape if shape and given['age_start'].notna().any() else 'the built-in standard'}."
     )
-    if kind and model.method == "cohort-component":
+    if kind and w.account.keeps_given_fertility:
         return [*lines, f"Its level is that of the {kind} figures below."]
-    children = w.count(model.base_year, 0, width, w.sex if model.method == "cohort-change" else model.sex)
-    lines.append(f"Its level gives the {children:,.10g} children counted in {model.base_year}, from all mothers.")
-    if model.method == "blended" or model.scenario != "baseline":
+    children = w.count(model.base_year, 0, width, w.sex if w.account.b_is_cohort_ratio else model.sex)
+    lines.append(f"Its level gives the {children:{FIGURE}} children counted in {model.base_year}, from all mothers.")
+    if w.account.fertility_drifts or model.scenario != BASELINE:
         lines.append(f"It is then moved on to the first step, as scenario '{model.scenario}' of {model.method} says.")
     return lines

@@ -10,19 +10,25 @@ from typing import Any
 import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.core.ages import age_label
-from leslie_tasks.core.console import console, print_findings, print_table, say
+from leslie_tasks.core.ages import age_label, pooled_spans
+from leslie_tasks.core.console import console, print_line
 from leslie_tasks.core.errors import UsageError
 from leslie_tasks.core.findings import Finding
+from leslie_tasks.core.numbers import number
+from leslie_tasks.core.selection import Selection
+from leslie_tasks.model.maths.graduation import pool_oldest
 from leslie_tasks.model.maths.long_run import SHARE_TOLERANCE
-from leslie_tasks.present.terminal.outcome import persons, print_models
+from leslie_tasks.present.terminal.outcome import print_models
+from leslie_tasks.present.terminal.printing import print_findings, print_table
 from leslie_tasks.store.access import reading
 from leslie_tasks.store.frames import query
-from leslie_tasks.store.selected import Selection, select_models
+from leslie_tasks.store.selected import select_models
+from schemas.vocabulary import STABLE_COLUMNS
 
 MOST_IN_FULL = 4
 _MOST_MATRIX_CLASSES = 25
-_MOST_YEARS = 11
+_FEWEST_YEARS, _MOST_YEARS = 2, 11
+_AGES_WIDTH, _COLUMN_GAP, _ROW_NUMBER_WIDTH = 8, 2, 3  # characters
 
 
 def each_model(db: Path, selection: Selection) -> Iterator[tuple[Connection, Any]]:
@@ -33,16 +39,16 @@ def each_model(db: Path, selection: Selection) -> Iterator[tuple[Connection, Any
             heading = (
                 f"Model {model.model_id}: {model.region}, {model.method}, {model.scenario}, base year {model.base_year}"
             )
-            say(f"{heading} (dataset {model.dataset})\n", style="bold underline")
+            print_line(f"{heading} (dataset {model.dataset})\n", style="bold underline")
             if model.is_stale:
-                say(
+                print_line(
                     "Its figures have since been revised, condemned or retracted. `leslie run` builds it anew.\n",
                     style="yellow",
                 )
             yield con, model
     if len(models) > MOST_IN_FULL:
         print_models(db, models["model_id"].tolist())
-        say(f"{len(models):,} models match. Choose with --model, --region, --dataset, --method or --scenario.")
+        print_line(f"{len(models):,} models match. Choose with --model, --region, --dataset, --method or --scenario.")
 
 
 def rows_of(con: Connection, view: str, model: Any, order: str, where: str = "true") -> pd.DataFrame:
@@ -54,8 +60,9 @@ def rows_of(con: Connection, view: str, model: Any, order: str, where: str = "tr
     return rows
 
 
-def number(value: Any, form: str = ".4f") -> str:
-    return "" if pd.isna(value) else "0" if value == 0 else format(value, form)
+def _figure(value: Any, form: str = ".4f") -> str:
+    """An exact 0 stands out from a small number."""
+    return "0" if pd.notna(value) and value == 0 else number(value, form)
 
 
 def show(db: Path, selection: Selection, parts: Sequence[str]) -> None:
@@ -75,18 +82,20 @@ def _summary(con: Connection, model: Any) -> None:
         ("lambda1", f"{model.lambda1:.6f} per {model.step_years} years"),
         ("long run", f"{model.trend}, {model.annual_growth:+.2%} a year"),
         ("strictly dominant", "yes" if model.is_dominant else "no"),
-        ("lambda1 without migration", number(model.lambda1_closed, ".6f")),
-        ("lambda1 in the last step", number(model.lambda1_final, ".6f") if model.rates_vary else ""),
-        ("R0", number(model.r0)),
-        ("fertility factor for lambda1 = 1", number(model.replacement_multiplier)),
-        ("generation time in years", number(model.generation_years, ".1f")),
-        ("damping ratio", number(model.damping_ratio)),
-        ("momentum", number(model.momentum)),
-        ("c of the limit", number(model.limit_constant, ",.1f")),
-        (f"shares within {SHARE_TOLERANCE} from step", number(model.stable_from_step, ".0f")),
+        ("lambda1 without migration", _figure(model.lambda1_closed, ".6f")),
+        ("lambda1 in the last step", _figure(model.lambda1_final, ".6f") if model.rates_vary else ""),
+        ("R0", _figure(model.r0)),
+        ("fertility factor for lambda1 = 1", _figure(model.replacement_multiplier)),
+        ("generation time in years", _figure(model.generation_years, ".1f")),
+        ("damping ratio", _figure(model.damping_ratio)),
+        ("momentum", _figure(model.momentum)),
+        ("c of the limit", _figure(model.limit_constant, ",.1f")),
+        (f"shares within {SHARE_TOLERANCE} from step", _figure(model.stable_from_step, ".0f")),
     ]
     period = f"{model.base_year}-{model.base_year + model.step_years}"
-    title = f"Eigen-analysis ({model.sex}) of the rates of {period}" + (", which later change" * model.rates_vary)
+    title = f"Eigen-analysis ({model.sex}) of the rates of {period}" + (
+        ", which later change" if model.rates_vary else ""
+    )
     print_table(["quantity", "value"], [line for line in lines if line[1]], title)
 
 
@@ -95,7 +104,7 @@ def _rates(con: Connection, model: Any) -> None:
     sexes = dict(iter(rates.groupby("sex")))
     columns = {f"{rate} {sex}" if len(sexes) > 1 else rate: own[rate] for sex, own in sexes.items() for rate in "ab"}
     ages = sexes[model.sex]["ages"]
-    rows = zip(range(1, len(ages) + 1), ages, *(values.map(number) for values in columns.values()), strict=True)
+    rows = zip(range(1, len(ages) + 1), ages, *(values.map(_figure) for values in columns.values()), strict=True)
     print_table(["i", "ages", *columns], rows, "Rates (the last b is the share that stays in the last class)")
 
 
@@ -104,19 +113,19 @@ def _matrix(con: Connection, model: Any) -> None:
     indices = range(1, len(rows_of(con, "stable", model, "age_start")) + 1)
     if len(indices) > _MOST_MATRIX_CLASSES:
         print_table(
-            ["row", "column", "value"], [(*at, number(v)) for at, v in entries.items()], "Non-zero entries of L"
+            ["row", "column", "value"], [(*at, _figure(v)) for at, v in entries.items()], "Non-zero entries of L"
         )
         return
-    say("Leslie matrix L (. is 0)", style="bold")
+    print_line("Leslie matrix L (. is 0)", style="bold")
     cells = [[f"{entries[i, j]:.3f}" if (i, j) in entries else "." for j in indices] for i in indices]
     width = max(len(cell) for row in cells for cell in row) + 1
-    per_block = max((console().width - 3) // width, 1)
+    per_block = max((console().width - _ROW_NUMBER_WIDTH) // width, 1)
     for first in range(0, len(indices), per_block):  # a narrow screen gets the columns in blocks
         block = slice(first, first + per_block)
         for name, row in [("", list(map(str, indices))), *zip(indices, cells, strict=True)]:
             if set(row[block]) != {"."} or per_block >= len(indices):
-                say(f"{name:>3}" + "".join(cell.rjust(width) for cell in row[block]))
-        say("")
+                print_line(f"{name:>{_ROW_NUMBER_WIDTH}}" + "".join(cell.rjust(width) for cell in row[block]))
+        print_line("")
 
 
 def _eigenvalues(con: Connection, model: Any) -> None:
@@ -125,11 +134,13 @@ def _eigenvalues(con: Connection, model: Any) -> None:
     rest = [
         f"{'-' if c < 0 else '+'} {abs(c):.6g}{x}" for c, x in zip(terms["coefficient"][1:], powers[1:], strict=True)
     ]
-    say("Characteristic polynomial", style="bold")
-    say(" ".join([powers[0].strip(), *rest]) + "\n")
+    print_line("Characteristic polynomial", style="bold")
+    print_line(" ".join([powers[0].strip(), *rest]) + "\n")
     roots = rows_of(con, "eigenvalues", model, "rank")
     rows = [
-        (r.rank, number(r.real_part), number(r.imag_part), number(r.modulus)) for r in roots.itertuples() if r.modulus
+        (r.rank, _figure(r.real_part), _figure(r.imag_part), _figure(r.modulus))
+        for r in roots.itertuples()
+        if r.modulus
     ]
     if len(rows) < len(roots):
         rows.append((f"{len(rows) + 1}-{len(roots)}", "0", "0", "0"))
@@ -137,8 +148,8 @@ def _eigenvalues(con: Connection, model: Any) -> None:
 
 
 def _stable(con: Connection, model: Any) -> None:
-    columns = ["stable_share", "reproductive_value", "sensitivity_a", "sensitivity_b", "elasticity_a", "elasticity_b"]
-    rows = rows_of(con, "stable", model, "age_start").set_index("ages")[columns].map(number)
+    columns = list(STABLE_COLUMNS)
+    rows = rows_of(con, "stable", model, "age_start").set_index("ages")[columns].map(_figure)
     header = ["ages", "share", "repr. value", "sens. a", "sens. b", "elast. a", "elast. b"]
     print_table(header, rows.itertuples(), "Stable population")
 
@@ -147,12 +158,14 @@ def _projection(con: Connection, model: Any) -> None:
     years = rows_of(con, "indicators", model, "year")
     whom = "females" if years["sex"][0] == "female" else "both sexes"
     classes = rows_of(con, "projections", model, "year, age_start", f"sex = '{years['sex'][0]}' AND step IS NOT NULL")
-    classes.loc[classes["age_start"] >= model.open_age, "ages"] = (
-        f"{model.open_age}+" if classes["age_end"].isna().any() else classes["ages"].iloc[-1]
-    )
-    table = classes.pivot_table("persons", "ages", "year", "sum", sort=False)
-    table = pd.concat([table, table.sum().to_frame("total").T]).map(persons)
-    fitting = min(max((console().width - 8) // (int(table.map(len).max().max()) + 2), 2), _MOST_YEARS)
+    exact = classes.pivot(index="age_start", columns="year", values="persons")
+    own = classes.drop_duplicates("age_start")
+    spans = pooled_spans(list(zip(own["age_start"], own["age_end"], strict=True)), model.open_age)
+    pooled = pool_oldest(exact.to_numpy().T, len(spans)).T
+    labels = [age_label(*span) for span in spans]
+    table = pd.DataFrame([*pooled, pooled.sum(axis=0)], [*labels, "total"], exact.columns).map(number)
+    column_width = int(table.map(len).max().max()) + _COLUMN_GAP
+    fitting = min(max((console().width - _AGES_WIDTH) // column_width, _FEWEST_YEARS), _MOST_YEARS)
     if len(table.columns) > fitting:
         table = table.iloc[:, [*range(fitting - 1), -1]]
     print_table(["ages", *map(str, table.columns)], table.itertuples(), f"Projection by age, {whom}")
@@ -173,7 +186,7 @@ def _projection(con: Connection, model: Any) -> None:
         "tfr": "TFR",
     }
     shown = {
-        names.get(c, c): years[c].map(lambda v, f=f: number(v, f)) for c, f in forms.items() if years[c].notna().any()
+        names.get(c, c): years[c].map(lambda v, f=f: _figure(v, f)) for c, f in forms.items() if years[c].notna().any()
     }
     print_table(["year", *shown], zip(years["year"], *shown.values(), strict=True), f"Projection in total, {whom}")
 

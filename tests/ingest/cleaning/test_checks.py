@@ -6,8 +6,8 @@ import pytest
 
 from leslie_tasks.core.errors import UsageError
 from leslie_tasks.core.findings import Refusal, word
+from leslie_tasks.core.hints import Hints
 from leslie_tasks.ingest.cleaning.cleaner import clean
-from leslie_tasks.ingest.contract import Hints
 from leslie_tasks.ingest.layout.reader import check_hints, load
 from tests.ingest.samples import (
     AGES,

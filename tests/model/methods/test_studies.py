@@ -7,7 +7,7 @@ import pytest
 
 from leslie_tasks import run
 from leslie_tasks.core.shipped import data_folder
-from leslie_tasks.present.terminal.demo import studies
+from leslie_tasks.runs.studies import studies
 from tests.tables import codes, path_of
 
 FAULTS = {

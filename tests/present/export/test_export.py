@@ -10,10 +10,10 @@ from matplotlib.image import imread
 
 from leslie_tasks import run
 from leslie_tasks.core.errors import LeslieError, UsageError
+from leslie_tasks.core.selection import Selection
 from leslie_tasks.present.export import workbook
 from leslie_tasks.present.export.exporter import write_export
 from leslie_tasks.present.export.latex import escaped
-from leslie_tasks.store.selected import Selection
 from tests.present.made_up import AGES, FORMULA, write_counts
 from tests.present.stores import model_id, rows, studies, towns
 

@@ -4,22 +4,17 @@ import json
 import re
 import shlex
 import shutil
-import string
 
 import lxml.html
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from leslie_tasks import run
 from leslie_tasks.core.errors import LeslieError
-from leslie_tasks.core.language import Language, wording
+from leslie_tasks.core.selection import Selection
 from leslie_tasks.core.shipped import data_folder
 from leslie_tasks.present.report import html
-from leslie_tasks.present.report.age_tables import whole_by_sex
 from leslie_tasks.present.report.html import write_report
-from leslie_tasks.store.selected import Selection
 from tests.present.made_up import write_counts, write_rates
 from tests.present.stores import model_id, rows, studies, towns
 
@@ -185,25 +180,3 @@ def test_the_command(tmp_path, leslie):
     leslie("report", "--db", towns(), "--region", "Bayu", "--lang", "id", "--out", "new/bayu.html")
     assert "<title>Proyeksi penduduk: Bayu</title>" in (tmp_path / "new/bayu.html").read_text(encoding="utf-8")
     assert "must end in .html" in leslie("report", "--db", towns(), "--out", "a.pdf", status=2).stderr
-
-
-def test_both_languages_name_the_same_figures():
-    for key, pair in wording().items():
-        english, indonesian = ({name for _, name, _, _ in string.Formatter().parse(t) if name} for t in pair)
-        assert english == indonesian, key
-
-
-def test_numbers():
-    assert Language("id").number(-1234567.891, ",.2f") == "−1.234.567,89"
-    assert Language("en").number(-1e-7, "+.2%") == "0.00%"
-    assert Language("en").number(2.5e20) == "2.500e+20"
-
-
-@given(st.lists(st.tuples(*[st.floats(0, 1e7) | st.integers(0, 9).map(lambda n: n / 2)] * 2), min_size=1, max_size=20))
-def test_whole_persons_add_up_both_ways(pairs):
-    male, female = np.array(pairs, dtype=float).T
-    whole = whole_by_sex(male, female)
-    assert (whole["male"] + whole["female"] == whole["total"]).all()
-    assert abs(whole["total"].sum() - male.sum() - female.sum()) <= 0.5 + 1e-6
-    for sex, exact in (("male", male), ("female", female), ("total", male + female)):
-        assert (whole[sex] % 1 == 0).all() and np.abs(whole[sex] - exact).max() < 1

@@ -8,9 +8,9 @@ import pytest
 
 from leslie_tasks import analyse, run
 from leslie_tasks.core.errors import LeslieError, UsageError
+from leslie_tasks.core.selection import Selection
 from leslie_tasks.model.maths.ltre import contributions
-from leslie_tasks.present.terminal.comparison import Layout, print_comparison
-from leslie_tasks.store.selected import Selection
+from leslie_tasks.present.terminal.comparison import ComparisonOptions, print_comparison
 from tests.present.made_up import write_counts, write_rates
 from tests.present.stores import model_id, rows, studies, towns
 
@@ -20,7 +20,7 @@ def compare(capsys):
     def call(db, layout=None, **selection):
         capsys.readouterr()
         layout = {"form": "json"} | (layout or {})
-        print_comparison(db, Selection(**selection), Layout(**layout))
+        print_comparison(db, Selection(**selection), ComparisonOptions(**layout))
         printed = capsys.readouterr().out
         return json.loads(printed) if layout["form"] == "json" else printed
 

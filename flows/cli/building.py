@@ -1,0 +1,130 @@
+"""Commands that load files and build models."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from flows.cli import flags
+from leslie_tasks.core.errors import UsageError
+from leslie_tasks.core.hints import Hints
+from leslie_tasks.core.options import options_of
+from leslie_tasks.core.settings import MODEL_OPTIONS
+
+if TYPE_CHECKING:
+    from leslie_tasks.core.request import Outcome
+
+
+def demo(
+    db: flags.Db = flags.DEFAULT_DB,
+    report: Annotated[Path | None, typer.Option(help="Default: leslie-demo.html, beside the store.")] = None,
+    lang: flags.Lang = "en",
+    direct: flags.AlwaysDirect = False,
+) -> None:
+    """Five published studies, as published and by `auto`, side by side."""
+    from leslie_tasks.core.console import print_line
+    from leslie_tasks.core.findings import errors_among
+    from leslie_tasks.present.report.of_run import report_run
+    from leslie_tasks.present.safe_files import check_report_path
+    from leslie_tasks.present.terminal.demo import print_demo
+    from leslie_tasks.present.terminal.outcome import print_report_written
+    from leslie_tasks.present.terminal.printing import print_findings
+    from leslie_tasks.runs.direct import execute
+    from leslie_tasks.runs.studies import demo_request, studies
+
+    report = report or db.with_name("leslie-demo.html")
+    check_report_path(report)
+    request = demo_request(db, report, lang)
+    outcome = execute(request)
+    print_findings(errors_among(outcome.findings))  # the table lists the warnings
+    print_demo(db, outcome, studies())
+    report_run(request, outcome)
+    print_report_written(report)
+    print_line(f"Stored in {db}.")
+    print_line("`leslie show --dataset banyumas` explains each warning; `leslie run FILE` takes your own.")
+    raise typer.Exit(outcome.exit_status)
+
+
+def run(
+    paths: Annotated[list[Path] | None, typer.Argument(help="Files or folders. None: what is stored.")] = None,
+    *,
+    db: flags.Db = flags.DEFAULT_DB,
+    dataset: flags.Dataset = "default",
+    region: flags.Regions = None,
+    direct: flags.Direct = False,
+    strict: flags.Strict = False,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Build on this Dask cluster.")] = None,
+    report: Annotated[Path | None, typer.Option(help="Also write this HTML report.")] = None,
+    lang: flags.Lang = "en",
+    options: Annotated[dict[str, Any], flags.Flags((*MODEL_OPTIONS, *options_of(Hints)))],
+) -> None:
+    """Load files or folders, then model their regions: rates, matrix, projection and eigenvalues."""
+    from leslie_tasks.api import run_request
+    from leslie_tasks.core.request import RunError
+    from leslie_tasks.present.report.of_run import report_run
+    from leslie_tasks.present.terminal.outcome import print_outcome, print_report_written
+    from leslie_tasks.runs.direct import execute
+
+    if direct and scheduler:
+        raise UsageError("--scheduler goes through Prefect, so it cannot be used with --direct.")
+    files = [str(path) for path in paths or ()]
+    options |= {"dataset": dataset, "region": region, "strict": strict, "report": report and str(report), "lang": lang}
+    request = run_request(files, db, **options)  # wrong usage is refused before Prefect starts
+    try:
+        if direct:
+            outcome = execute(request)
+            report_run(request, outcome)
+        else:
+            outcome = _through_prefect(files, db, scheduler, options)
+    except RunError as error:  # the report failed, but the run has landed
+        print_outcome(db, error.outcome)
+        raise
+    print_outcome(db, outcome)
+    if report and outcome.model_ids:
+        print_report_written(report)
+    raise typer.Exit(outcome.exit_status)
+
+
+def _through_prefect(files: list[str], db: Path, scheduler: str | None, options: dict[str, Any]) -> "Outcome":
+    from flows.launch import quiet_prefect
+    from leslie_tasks.api import NothingDone
+
+    with quiet_prefect():
+        from flows.pipeline import pipeline
+
+        try:
+            return pipeline(files, str(db), scheduler=scheduler, **options).outcome
+        except NothingDone as refused:
+            return refused.outcome
+
+
+def load(
+    paths: Annotated[list[Path], typer.Argument(help="Files or folders.")],
+    *,
+    db: flags.Db = flags.DEFAULT_DB,
+    dataset: flags.Dataset = "default",
+    strict: flags.Strict = False,
+    hints: Hints,
+    direct: flags.AlwaysDirect = False,
+) -> None:
+    """Read, check and store files without modelling them."""
+    from leslie_tasks.core.request import Paths, Request
+    from leslie_tasks.ingest.layout.reader import check_hints
+    from leslie_tasks.present.terminal.outcome import print_outcome
+    from leslie_tasks.runs.direct import execute
+
+    outcome = execute(Request(db, [Paths(paths, dataset, check_hints(hints))], command="load", strict=strict))
+    print_outcome(db, outcome)
+    raise typer.Exit(outcome.exit_status)
+
+
+def inspect(
+    paths: Annotated[list[Path], typer.Argument(help="Files or folders.", show_default=False)],
+    *,
+    hints: Hints,
+    strict: flags.Strict = False,
+) -> None:
+    """Show how files would be read, and why. Nothing is stored."""
+    from leslie_tasks.present.terminal.inspection import inspect_files
+
+    raise typer.Exit(inspect_files(paths, hints, strict))

@@ -1,0 +1,77 @@
+"""`leslie fetch`: one pull from the BPS WebAPI, or a look-up of a table's id."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+import typer
+
+from flows.cli.flags import DEFAULT_DB, Dataset, Db, Flags, Strict
+from leslie_tasks.core.errors import UsageError
+from leslie_tasks.core.exit_status import FAILED
+from leslie_tasks.core.hints import Hints
+from leslie_tasks.core.options import flag_of, from_keywords, options_of
+
+
+def fetch(
+    *,
+    area: Annotated[str, typer.Option(help="A province, or the BPS code of Indonesia, a province or a regency.")] = "0",
+    year: Annotated[list[int] | None, typer.Option(help="Repeatable. Default: every year that BPS lists.")] = None,
+    kind: Annotated[str, typer.Option(help="simdasi, census or dynamic.")] = "simdasi",
+    table: Annotated[str | None, typer.Option("--id", help="The table. Default: population by age and sex.")] = None,
+    event: Annotated[str, typer.Option(help="The census: sp2010, sp2020 or sp2022.")] = "sp2020",
+    search: Annotated[str | None, typer.Option(help="List the tables whose titles hold these words.")] = None,
+    base_url: Annotated[str | None, typer.Option(envvar="LESLIE_WEBAPI_URL", help="The service's address.")] = None,
+    dataset: Dataset = "default",
+    said: Annotated[dict[str, Any], Flags(options_of(Hints), only=("as_sex", "as_unit", "as_measure"))],
+    strict: Strict = False,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Load a table from the BPS WebAPI, or look up its id. The key is read from BPS_API_KEY."""
+    from leslie_tasks.core.console import print_line
+    from leslie_tasks.ingest.webapi import catalog
+    from leslie_tasks.ingest.webapi.pull import pull
+    from leslie_tasks.ingest.webapi.web_source import WebApiSettings, WebSource
+    from leslie_tasks.present.terminal.printing import print_findings, print_table
+
+    settings = _checked(WebApiSettings, **({"base_url": base_url} if base_url else {}))
+    if search is not None:
+        where = _checked(WebSource, kind=kind, area=area, event=event, id="0")  # a search needs no id
+        found = catalog.search(where, search, settings)
+        if not found:
+            print_line("No table's title holds those words. Titles are in Indonesian; try fewer words.", stderr=True)
+        print_table(["id", "title", "years"], ([it.id, it.title, " ".join(map(str, it.years))] for it in found))
+        return
+
+    from leslie_tasks.core.request import Request
+    from leslie_tasks.ingest.layout.reader import check_hints
+    from leslie_tasks.runs.direct import execute
+
+    hints = check_hints(from_keywords(Hints, said))
+    told = {"as_sex": hints.sex, "as_unit": hints.unit, "as_measure": hints.measure}
+    source = _checked(WebSource, kind=kind, id=table, area=area, years=year or (), event=event, dataset=dataset, **told)
+    fetched, findings = pull(source, settings)
+    if not fetched:
+        print_findings(findings)
+        raise typer.Exit(FAILED)
+    inputs = [item.as_input(source.dataset) for item in fetched]
+    outcome = execute(Request(db=db, inputs=inputs, command="fetch", strict=strict, findings=findings))
+    print_findings(outcome.findings)
+    print_line(
+        f"Responses: {len(fetched)} fetched, {len(outcome.source_ids)} read, {outcome.sources_added} new to {db}."
+    )
+    if outcome.sources_added:
+        print_line(f"`leslie run{'' if dataset == 'default' else f' --dataset {dataset}'}` builds their models.")
+    raise typer.Exit(outcome.exit_status)
+
+
+def _checked(model: Any, **fields: Any) -> Any:
+    """The model, or a usage error that names the option and does not repeat its value."""
+    from pydantic import ValidationError
+
+    try:
+        return model(**fields)
+    except ValidationError as error:
+        first = error.errors()[0]
+    option = "".join(f"{flag_of(str(field).replace('years', 'year'))}: " for field in first["loc"][:1])
+    raise UsageError(f"{option}{first['msg'].removeprefix('Value error, ')}.")

@@ -1,0 +1,115 @@
+"""Flags that several commands share, and those that follow from options declared in leslie_tasks.core."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, is_dataclass
+from functools import wraps
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
+
+import typer
+from typer.core import TyperGroup
+
+from leslie_tasks.config_file import DEFAULT_STORE, configured_store
+from leslie_tasks.core.language import LanguageCode
+from leslie_tasks.core.options import Option, from_keywords, options_of
+
+DEFAULT_DB = Path(DEFAULT_STORE)
+MOST_ROWS = 10**9  # of a limit that goes into SQL
+
+
+def _store(context: typer.Context, given: Path) -> Path:
+    source = context.get_parameter_source("db")
+    return (configured_store() or given) if source and source.name == "DEFAULT" else given
+
+
+Db = Annotated[
+    Path,
+    typer.Option("--db", envvar="LESLIE_DB", callback=_store, help="The store. Default: that of leslie.toml, if any."),
+]
+Lang = Annotated[LanguageCode, typer.Option("--lang", help="The report's language: English or Indonesian.")]
+Dataset = Annotated[str, typer.Option("--dataset", help="The series of sources that may be combined.")]
+Datasets = Annotated[list[str] | None, typer.Option("--dataset", help="Only this dataset. Repeatable.")]
+Direct = Annotated[bool, typer.Option("--direct", help="Run the same stages without Prefect.")]
+AlwaysDirect = Annotated[bool, typer.Option("--direct", hidden=True)]  # accepted by commands that never need Prefect
+Strict = Annotated[bool, typer.Option("--strict", help="Turn warnings into errors.")]
+Regions = Annotated[list[str] | None, typer.Option("--region", help="Only this region, by name or code. Repeatable.")]
+DataFormat = Annotated[Literal["table", "csv", "json"], typer.Option("--format", help="How to print it.")]
+
+
+class ListByDefault(TyperGroup):
+    """A group whose verb `list` may be left out."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        named = args and (args[0] in self.commands or args[0] in ctx.help_option_names)
+        return super().parse_args(ctx, args if named else ["list", *args])
+
+
+@dataclass(frozen=True)
+class Flags:
+    """Marks a parameter that stands for these options: it gets a dict of those that were given."""
+
+    options: Sequence[Option]
+    only: Sequence[str] = ()  # keywords
+
+
+def with_declared_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """`command`, with a flag for each option of a parameter that is a dataclass of options or is marked Flags."""
+    annotations = get_type_hints(command, include_extras=True)
+    groups = {name: options for name, annotation in annotations.items() if (options := _options_in(annotation))}
+    parameters: list[inspect.Parameter] = []
+    for name, parameter in inspect.signature(command).parameters.items():
+        if name in groups:
+            parameters += map(_parameter, groups[name])
+        else:
+            parameters.append(parameter.replace(kind=parameter.KEYWORD_ONLY, annotation=annotations[name]))
+
+    @wraps(command)
+    def gathering(**values: Any) -> None:
+        for name, options in groups.items():
+            flags = {item.keyword: values.pop(item.keyword) for item in options}
+            given = {keyword: value for keyword, value in flags.items() if value is not None and value != []}
+            kind = annotations[name]
+            values[name] = from_keywords(kind, given) if isinstance(kind, type) else given
+        command(**values)
+
+    gathering.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    gathering.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return gathering
+
+
+def _options_in(annotation: Any) -> Sequence[Option]:
+    if is_dataclass(annotation):
+        return options_of(annotation)  # type: ignore[arg-type]
+    marks = [mark for mark in getattr(annotation, "__metadata__", ()) if isinstance(mark, Flags)]
+    return [item for mark in marks for item in mark.options if not mark.only or item.keyword in mark.only]
+
+
+def _parameter(option: Option) -> inspect.Parameter:
+    """A flag that is not given is None, so that the default stays where the option is declared."""
+    flag = typer.Option(
+        option.flag, help=option.help, rich_help_panel=option.panel, metavar=option.metavar, show_default=False
+    )
+    annotation: Any = Annotated[_typed_as(option) | None, flag]
+    return inspect.Parameter(option.keyword, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
+def _typed_as(option: Option) -> Any:
+    """A number or a switch where only that will do, else text; the option's own checks do the rest."""
+    repeatable = get_origin(option.annotation) in (tuple, Sequence)
+    kinds = set(_kinds_in(get_args(option.annotation)[0] if repeatable else option.annotation)) - {NoneType}
+    kind = kinds.pop() if kinds in ({int}, {float}, {bool}) and not option.parse else str
+    return list[kind] if repeatable else kind  # type: ignore[valid-type]
+
+
+def _kinds_in(annotation: Any) -> Iterator[Any]:
+    if get_origin(annotation) is Literal:
+        yield from map(type, get_args(annotation))
+    elif get_origin(annotation) in (Union, UnionType):
+        for member in get_args(annotation):
+            yield from _kinds_in(member)
+    else:
+        yield annotation

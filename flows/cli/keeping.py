@@ -1,0 +1,100 @@
+"""Commands that keep the store current."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from flows.cli import flags
+
+if TYPE_CHECKING:
+    from leslie_tasks.refresh.steps import Refreshed
+
+ConfigFile = Annotated[
+    Path | None, typer.Option("--config", envvar="LESLIE_CONFIG", help="Default: leslie.toml in this folder.")
+]
+OtherDb = Annotated[Path | None, typer.Option("--db", envvar="LESLIE_DB", help="Default: the store in leslie.toml.")]
+
+
+def init(folder: Annotated[Path, typer.Argument(help="The project's folder.")] = Path()) -> None:
+    """Write a commented leslie.toml, an inbox and input templates. Nothing is overwritten."""
+    from leslie_tasks.core.console import print_line
+    from leslie_tasks.refresh.new_project import init_project
+
+    made = init_project(folder)
+    for path in made:
+        print_line(f"Made {path}")
+    if not any(path.suffix == ".toml" for path in made):
+        print_line(f"{folder / 'leslie.toml'} exists, and was left as it is.")
+    there = "" if folder == Path() else f" in {folder}"
+    print_line(
+        f"Put BPS downloads in {folder / 'inbox'}, then run `leslie refresh`{there}. `leslie serve` keeps doing so."
+    )
+
+
+def refresh(
+    config: ConfigFile = None,
+    db: OtherDb = None,
+    direct: flags.Direct = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Say what would be read and modelled.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Read every input again and check every region.")] = False,
+) -> None:
+    """Take in what is new or changed in the inbox and the WebAPI sources, and rebuild what depends on it."""
+    from leslie_tasks.refresh.config import load_config
+    from leslie_tasks.refresh.steps import run_refresh
+    from leslie_tasks.refresh.verdict import print_refreshed
+
+    project = load_config(config)  # a faulty file is refused before Prefect starts
+    if direct or dry_run:
+        result = run_refresh(project, db, force=force, dry_run=dry_run)
+    else:
+        result = _through_prefect(project.path, db, force)
+    print_refreshed(result)
+    raise typer.Exit(result.exit_status)
+
+
+def _through_prefect(config: Path, db: Path | None, force: bool) -> "Refreshed":
+    from flows.launch import quiet_prefect
+    from leslie_tasks.refresh.steps import RefreshFailed
+
+    with quiet_prefect():
+        from flows.refresh import refresh as flow
+
+        try:
+            return flow(str(config), str(db) if db else None, force)
+        except RefreshFailed as failed:
+            return failed.result
+
+
+def serve(
+    config: ConfigFile = None,
+    db: OtherDb = None,
+    port: Annotated[int, typer.Option(min=1, max=65535, help="For the Prefect server, on 127.0.0.1.")] = 4200,
+    create_pool: Annotated[
+        bool, typer.Option("--create-pool", help="Only make the work pool that prefect.yaml names.")
+    ] = False,
+) -> None:
+    """Refresh now, then on the schedule in leslie.toml. Starts a Prefect server unless one is configured."""
+    from flows.serving import supervisor
+    from leslie_tasks.refresh.config import load_config
+
+    if create_pool:
+        supervisor.create_pool()
+    else:
+        supervisor.serve(load_config(config), db, port)
+
+
+def prune(
+    keep: Annotated[
+        int, typer.Option(min=0, max=flags.MOST_ROWS, help="Superseded versions to keep of each model.")
+    ] = 0,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only count them.")] = False,
+    db: flags.Db = flags.DEFAULT_DB,
+) -> None:
+    """Drop superseded models. Current models, sources and figures are kept."""
+    from leslie_tasks.core.console import print_line
+    from leslie_tasks.core.numbers import counted
+    from leslie_tasks.runs import pruning
+
+    count = pruning.prune(db, keep, dry_run)
+    print_line(f"{'Would drop' if dry_run else 'Dropped'} {counted(count, 'superseded model')} from {db}.")

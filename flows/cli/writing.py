@@ -1,0 +1,51 @@
+"""Commands that write stored results to files."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from flows.cli import flags
+from leslie_tasks.core.selection import Selection
+
+
+def report(
+    *,
+    out: Annotated[Path, typer.Option("--out", help="The HTML file to write.")] = Path("leslie-report.html"),
+    lang: flags.Lang = "en",
+    db: flags.Db = flags.DEFAULT_DB,
+    selection: Selection,
+) -> None:
+    """Write one HTML file with the answer, charts and working for each region. It needs no network."""
+    from leslie_tasks.present.report.html import write_report
+    from leslie_tasks.present.terminal.outcome import print_report_written
+
+    write_report(db, out, selection, lang)
+    print_report_written(out)
+
+
+def export(
+    *,
+    out: Annotated[Path, typer.Option("--out", help="A .xlsx, .csv, .parquet or .tex file, or a folder.")],
+    formats: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--format", help="For a folder: csv (default), parquet, xlsx, latex, png, svg or all. Repeatable."
+        ),
+    ] = None,
+    view: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--view", help="Only this view. Repeatable. One CSV or Parquet file holds projections by default."
+        ),
+    ] = None,
+    lang: flags.Lang = "en",
+    db: flags.Db = flags.DEFAULT_DB,
+    selection: Selection,
+) -> None:
+    """Write the results as a workbook, CSV, Parquet, LaTeX or pictures."""
+    from leslie_tasks.core.console import print_line
+    from leslie_tasks.present.export.exporter import write_export
+
+    written = write_export(db, out, selection, formats or (), view or (), lang)
+    print_line(f"Wrote {written[0]}." if len(written) == 1 else f"Wrote {len(written):,} files in {out}.")

@@ -1,0 +1,109 @@
+"""Which of a region's counts a model rests on, and at what age they are pooled."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import date
+
+from leslie_tasks.core.findings import Refusal, finding
+from leslie_tasks.core.settings import Settings
+from leslie_tasks.model.age_classes import Classes
+from leslie_tasks.model.plan import LONGEST_GAP, OLDEST_OPEN_AGE, YOUNGEST_OPEN_AGE, Plan, SeriesKind, Slot
+
+WIDEST_CLASS = 15
+YOUNGEST_CLOSED_END = 65  # a table that stops before this has lost its old people
+
+
+def sexes_counted(available: Sequence[SeriesKind], year: int) -> dict[str, tuple[SeriesKind, SeriesKind | None]]:
+    """The sexes that a year's count gives, each as a series and what to take from it."""
+    by_sex = {
+        item.sex: item for item in available if (item.measure, item.year) == ("population", year) and item.classes
+    }
+    sexes: dict[str, tuple[SeriesKind, SeriesKind | None]] = {}
+    for sex, other in (("female", "male"), ("male", "female")):
+        if sex in by_sex:
+            sexes[sex] = by_sex[sex], None
+        elif other in by_sex and "total" in by_sex:
+            sexes[sex] = by_sex["total"], by_sex[other]
+    if "female" in sexes:
+        return sexes
+    return {"total": (by_sex["total"], None)} if "total" in by_sex else {}
+
+
+def _open_age(available: Sequence[SeriesKind], year: int, settings: Settings) -> int:
+    """Where a year's count must be pooled. Raises if its classes cannot carry a projection."""
+    ages = []
+    for item in (part for pair in sexes_counted(available, year).values() for part in pair if part):
+        classes = item.classes
+        if (classes.starts[-1] < YOUNGEST_OPEN_AGE and classes.end is None) or classes.widths.max() > WIDEST_CLASS:
+            raise Refusal(finding("classes-too-broad", year=year, classes=classes.labels, widest=WIDEST_CLASS))
+        if classes.starts[0] or (classes.end is not None and classes.end < YOUNGEST_CLOSED_END):
+            raise Refusal(finding("ages-incomplete", year=year, first=classes.labels[0], last=classes.labels[-1]))
+        ages.append(classes.starts[-1] if classes.end is None else classes.end - 1)
+    return min(*ages, settings.open_age or OLDEST_OPEN_AGE) // settings.class_width * settings.class_width
+
+
+def breaks_between(available: Sequence[SeriesKind], earlier: int, base: int) -> list[str]:
+    """The codes of the checks that say why the two counts cannot be compared."""
+    codes = (item.break_before for item in available if item.break_before and earlier < item.year <= base)
+    return list(dict.fromkeys(codes))
+
+
+def earlier_year(available: Sequence[SeriesKind], base: int, settings: Settings) -> int | None:
+    """The count nearest a step before the base, on the same side of any break if there is one."""
+    lead = next(iter(sexes_counted(available, base)))
+    near = {item.year for item in available if 0 < base - item.year <= LONGEST_GAP}
+    years = {year for year in near if lead in sexes_counted(available, year)}
+    if settings.from_year is not None:
+        if settings.from_year not in years:
+            raise Refusal(finding("no-from-year", year=settings.from_year, base=base, longest=LONGEST_GAP))
+        return settings.from_year
+
+    def preference(year: int) -> tuple[bool, int, int]:
+        return bool(breaks_between(available, year, base)), abs(base - settings.class_width - year), year
+
+    for year in sorted(years, key=preference):
+        try:
+            _open_age(available, year, settings)
+        except Refusal:
+            continue
+        return year
+    return None
+
+
+def plan_on_counts(
+    method: str,
+    available: Sequence[SeriesKind],
+    base: int,
+    settings: Settings,
+    *,
+    two_counts: bool,
+    one_open_age: bool = False,
+) -> Plan:
+    """A plan with the base count and, for `two_counts`, an earlier one. `one_open_age` pools them alike."""
+    open_ages, earlier, notes = {base: _open_age(available, base, settings)}, None, []
+    if two_counts:
+        earlier = earlier_year(available, base, settings)
+        if earlier is None:
+            raise Refusal(finding("needs-two-counts", method=method, base=base, longest=LONGEST_GAP))
+        open_ages[earlier] = _open_age(available, earlier, settings)
+        for code in breaks_between(available, earlier, base):
+            notes.append(finding("across-break", flag=code, earlier=earlier, base=base))
+        if open_ages[earlier] != open_ages[base]:
+            notes.append(finding("open-classes-differ", years=list(open_ages), ages=list(open_ages.values())))
+        if one_open_age:
+            open_ages = dict.fromkeys(open_ages, min(open_ages.values()))
+    sexes = sexes_counted(available, base)
+    slots = [
+        Slot("base" if year == base else "earlier", sex, item, Classes.grid(settings.class_width, open_age), less)
+        for year, open_age in open_ages.items()
+        for sex, (item, less) in sexes_counted(available, year).items()
+        if sex in sexes
+    ]
+    closed = {slot.series.year: slot.series.classes.labels[-1] for slot in slots if slot.series.classes.end}
+    notes += [finding("last-class-opened", year=year, last=last, age=open_ages[year]) for year, last in closed.items()]
+    if base > date.today().year:
+        notes.append(finding("base-in-future", base=base))
+    if "total" in sexes:
+        notes.append(finding("no-sex"))
+    return Plan(method, base, earlier, settings.class_width, tuple(slots), notes=tuple(notes))

@@ -1,0 +1,98 @@
+"""Regions that have the same kinds of series, and so can share a plan."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from leslie_tasks.model.age_classes import Classes, parse_layout
+from leslie_tasks.model.checks.screening import SeriesVerdicts
+from leslie_tasks.model.chunk import Chunk
+from leslie_tasks.model.plan import SeriesKind
+from leslie_tasks.model.series import hash_each
+
+_SINGLE_YEARS_OPEN_AGE = 85
+_OF_SERIES = ["measure", "sex", "year", "year_end", "layout"]
+_OF_KIND = [*_OF_SERIES, "flag", "break_before", "inherited"]
+
+
+@dataclass(frozen=True)
+class Group:
+    """For each kind of series: positions in `regions`, and the rows of the chunk's figures that belong to them.
+
+    A region that is the sum of smaller ones has several rows of one kind.
+    """
+
+    regions: np.ndarray
+    series: dict[SeriesKind, tuple[np.ndarray, np.ndarray]]
+
+    def only(self, keep: np.ndarray) -> Group:
+        position = np.cumsum(keep) - 1
+        series = {kind: (position[at[keep[at]]], rows[keep[at]]) for kind, (at, rows) in self.series.items()}
+        return Group(self.regions[keep], series)
+
+
+def groups_of(chunk: Chunk, verdicts: SeriesVerdicts) -> Iterator[Group]:
+    rows = chunk.links["row"].to_numpy()
+    links = chunk.figures.series[_OF_SERIES].iloc[rows].reset_index(drop=True)
+    links = links.assign(flag=verdicts.flag[rows], break_before=verdicts.break_before[rows], **chunk.links)
+    if chunk.settings and chunk.settings.roll_up:
+        _agree_among_parts(links)
+    kinds, kind_of_link = _kinds(links)
+    regions, owner = np.unique(links["owner"].to_numpy(), return_inverse=True)
+    region_of_pair, kind_of_pair = np.divmod(np.unique(owner * len(kinds) + kind_of_link), len(kinds))
+    signature = np.zeros(len(regions), dtype=np.uint64)  # of each region's set of kinds
+    np.add.at(signature, region_of_pair, hash_each(kind_of_pair + 1))
+    group_of_region = pd.factorize(signature)[0]
+    for members in pd.Series(owner).groupby(group_of_region[owner]).indices.values():
+        inside, position = np.unique(owner[members], return_inverse=True)
+        own_kinds, own_rows = kind_of_link[members], rows[members]
+        in_order = sorted(np.unique(own_kinds), key=lambda number: _order(kinds[number]))
+        series = {kinds[number]: (position[own_kinds == number], own_rows[own_kinds == number]) for number in in_order}
+        yield Group(regions[inside], series)
+
+
+def _order(kind: SeriesKind) -> tuple[Any, ...]:
+    return kind.measure, kind.sex, kind.year, len(kind.classes)
+
+
+def _kinds(links: pd.DataFrame) -> tuple[list[SeriesKind], np.ndarray]:
+    """The distinct kinds, and each link's place among them."""
+    alike = links.groupby(_OF_KIND, dropna=False, observed=True, sort=False).ngroup().to_numpy()
+    examples = links[_OF_KIND].iloc[np.unique(alike, return_index=True)[1]]
+    numbers: dict[SeriesKind, int] = {}
+    places = [numbers.setdefault(_kind_of(link), len(numbers)) for link in examples.itertuples(index=False)]
+    return list(numbers), np.array(places)[alike]
+
+
+def _kind_of(link: Any) -> SeriesKind:
+    return SeriesKind(
+        link.measure,
+        link.sex,
+        link.year,
+        None if pd.isna(link.year_end) else int(link.year_end),
+        _planning_classes(link.measure, link.layout),
+        None if pd.isna(link.flag) else link.flag,
+        None if pd.isna(link.break_before) else link.break_before,
+        link.inherited,
+    )
+
+
+def _planning_classes(measure: str, layout: str) -> Classes:
+    """Registers list single years up to whoever is oldest; pooled at one age, their regions can share a plan."""
+    classes = parse_layout(layout).classes
+    singles = measure == "population" and classes.starts == tuple(range(classes.end or 0))
+    return Classes.grid(1, _SINGLE_YEARS_OPEN_AGE) if singles and len(classes) > _SINGLE_YEARS_OPEN_AGE else classes
+
+
+def _agree_among_parts(links: pd.DataFrame) -> None:
+    """A sum has the classes of its coarsest part, and is condemned with any of them."""
+    sizes = np.array([len(parse_layout(text).classes) for text in links["layout"].cat.categories])
+    coarsest_first = links.iloc[np.argsort(sizes[links["layout"].cat.codes], kind="stable")]
+    sums = coarsest_first.groupby(["owner", "measure", "sex", "year", "inherited"], observed=True)
+    for name in ("layout", "flag", "break_before", "year_end"):
+        links[name] = sums[name].transform("first")

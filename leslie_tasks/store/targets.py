@@ -1,0 +1,90 @@
+"""Which regions of a dataset a job covers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.findings import Finding
+from leslie_tasks.core.request import Job
+from leslie_tasks.regions.rollup import roll_up
+from leslie_tasks.store.datasets import INHERITED, StoredDataset
+from schemas.tables import SCHEMA as S
+from schemas.vocabulary import COUNT_MEASURES
+
+
+def given_now(dataset: StoredDataset, regions: np.ndarray, source_ids: Sequence[int]) -> np.ndarray:
+    """`regions`, and those that inherit a figure from one of these sources."""
+    givers = dataset.regions(f"{INHERITED} AND list_contains({list(source_ids)}, source_id)")
+    return _with_descendants(dataset, regions, givers)
+
+
+def changed_since(dataset: StoredDataset, job: Job) -> np.ndarray:
+    """Regions whose figures or models have changed since this same job last ran."""
+    last = dataset.con.execute(f"SELECT max(run_id) FROM {S}.jobs WHERE job_key = ?", [job.key]).fetchall()[0][0]
+    if last is None:
+        return dataset.regions()
+    newer = f"source_id IN (SELECT source_id FROM {S}.sources WHERE run_id > {last} OR retracted_run_id > {last})"
+    asked = f"SELECT region_id FROM {S}.models JOIN {S}.promotions p USING (model_id) WHERE p.run_id > {last}"
+    changed = dataset.regions(f"({newer} OR region_id IN ({asked}))")
+    return _with_descendants(dataset, changed, dataset.regions(f"{newer} AND {INHERITED}"))
+
+
+def _with_descendants(dataset: StoredDataset, regions: np.ndarray, areas: np.ndarray) -> np.ndarray:
+    """`regions`, and all that lie within `areas`."""
+    if len(areas):
+        everyone = dataset.regions()
+        for above in dataset.ancestors(everyone):
+            regions = np.union1d(regions, everyone[np.isin(above, areas)])
+    return regions
+
+
+def targets_of(
+    dataset: StoredDataset, job: Job, scope: np.ndarray
+) -> tuple[np.ndarray, pd.DataFrame | None, list[Finding]]:
+    """The regions to model for a job over `scope`, in order, and under --roll-up the sums that make them."""
+    settings, registry = job.settings, dataset.registry
+    sums, findings = None, list[Finding]()
+    if not (job.regions or settings.roll_up or settings.control_to_parent):
+        return scope, sums, findings
+    regions, with_figures = scope, dataset.regions()
+    if settings.roll_up:
+        sums, findings = _sums(dataset, settings.roll_up)
+        above = np.unique(np.concatenate([scope, *dataset.ancestors(scope)]))
+        findings = [item for item in findings if item.region_id is None or item.region_id in above]
+        with_figures = np.union1d(with_figures, sums["owner"])
+        candidates = np.intersect1d(above, with_figures)
+        regions = np.array([at for at in candidates if registry.areas.level[at] == settings.roll_up], int)
+        if settings.control_to_parent:
+            regions = np.union1d(regions, scope)
+    if job.regions:
+        named = [registry.find(text, among=with_figures) for text in job.regions]
+        if len(without := np.setdiff1d(named, with_figures)):
+            raise LeslieError(f"Dataset '{dataset.name}' has no figures for {registry.label(without[0])}.")
+        regions = np.intersect1d(regions, named) if job.scope == "changed" else np.unique(named)
+    if settings.control_to_parent:
+        regions = _whole_families(dataset, regions, with_figures)
+    return regions.astype(np.int32), sums, findings
+
+
+def _whole_families(dataset: StoredDataset, regions: np.ndarray, everyone: np.ndarray) -> np.ndarray:
+    """All of `everyone` that share a topmost area with one of `regions`: a change to one rescales the others."""
+    top = everyone.copy()
+    for above in dataset.ancestors(everyone):
+        top = np.where(np.isin(above, everyone), above, top)
+    return everyone[np.isin(top, top[np.isin(everyone, regions)])]
+
+
+def _sums(dataset: StoredDataset, level: str) -> tuple[pd.DataFrame, list[Finding]]:
+    """owner and series_id: the counts to add up for each complete area at `level`."""
+    series = dataset.series(f"measure IN {COUNT_MEASURES}")
+    present = series[["region_id", "year", "sex", "series_id"]].assign(
+        group=series.groupby(["measure", "sex", "year"], observed=True).ngroup(),
+        persons=series["series_total"].where(series["measure"] == "population"),
+    )
+    members, findings = roll_up(dataset.registry, level, present)
+    members = members.merge(present, on=["group", "region_id"]).rename(columns={"parent_id": "owner"})
+    return members[["owner", "series_id", "region_id"]], findings
