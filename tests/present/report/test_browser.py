@@ -14,6 +14,9 @@ pytestmark = pytest.mark.skipif(not CHROMIUM, reason="chromium is not on PATH")
 
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 QUIET += ["--disable-component-update", "--disable-sync"]
+A4_WITHIN_MARGINS = 688  # px
+FONTS = ["sans-serif", "monospace", "'DejaVu Serif', serif"]
+LINES = "all => all.map(it => Math.round(it.offsetHeight / parseFloat(getComputedStyle(it).lineHeight)))"
 # The share of each chart's pixels that are in colour, which axes and labels are not.
 COLOURED = """canvases => canvases.map(canvas => {
     const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
@@ -90,12 +93,27 @@ def test_a_phone_needs_no_sideways_scrolling(opened):
         assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
-def test_print_unfolds_the_tables_and_cuts_none_off(opened):
-    model = model_id(studies(), "Indonesia", "method <> 'classic'")
-    page = opened(studies(), width=688, at=f"#model-{model}")  # A4 within its margins
-    assert page.locator(".shown details:not([open])").count() > 0
+def widths_in_print(page):
+    """Of the page in each of FONTS."""
     page.emulate_media(media="print")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    for font in FONTS:
+        page.add_style_tag(content=f"body {{ font-family: {font}; }}")
+        yield page.evaluate("document.documentElement.scrollWidth")
+
+
+def test_print_unfolds_the_tables_and_cuts_none_off(opened):
+    model = model_id(studies(), "Indonesia", "method <> 'classic'")
+    page = opened(studies(), width=A4_WITHIN_MARGINS, at=f"#model-{model}")
+    assert page.locator(".shown details:not([open])").count() > 0
+    for width in widths_in_print(page):
+        assert width == A4_WITHIN_MARGINS
+        assert page.eval_on_selector_all(".shown dd", LINES) == [1] * 4  # no key figure is broken
     assert page.locator(".shown details:not([open])").count() == 0
-    assert page.evaluate("document.documentElement.scrollWidth") == 688
     assert page.pdf().count(b"/Subtype /Image") >= 8
+
+
+def test_print_cuts_nothing_off_any_page_in_indonesian(opened):
+    page = opened(studies(), "id", width=A4_WITHIN_MARGINS)
+    page.evaluate("document.body.classList.add('print-all')")
+    assert set(widths_in_print(page)) == {A4_WITHIN_MARGINS}
