@@ -52,6 +52,8 @@ def main(args: "list[str]") -> int:
     if verb == "install":
         return 0
     if verb == "test":
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # every test that starts `leslie` would compile it again
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already fill the cores
         return subprocess.call([PYTHON, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses=4", *args[1:]], cwd=ROOT)
     return subprocess.call([BIN / "leslie", *args])
 
