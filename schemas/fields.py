@@ -14,6 +14,7 @@ MOST_SHARE = 1 + 1e-6  # with room for rounding
 FIRST_YEAR, LAST_YEAR = 1800, 2200  # of a published figure
 MEASURE_RANGES = {  # the least and the most that a figure can be, in persons or per 1
     "population": (0, 1e10),
+    "population_total": (0, 1e10),
     "births": (0, 1e10),
     "deaths": (0, 1e10),
     "net_migration": (-1e10, 1e10),
@@ -33,7 +34,7 @@ _LARGEST = {
     "FLOAT": 3.4e38,
     "DOUBLE": sys.float_info.max,
 }
-_KINDS = {"VARCHAR": "text", "BOOLEAN": "true or false", "TIMESTAMP": "a time", "BLOB": "bytes"}
+_KINDS = {"VARCHAR": "text", "BOOLEAN": "true or false", "TIMESTAMP": "a time", "DATE": "a time", "BLOB": "bytes"}
 
 
 @dataclass(frozen=True)
@@ -152,6 +153,7 @@ FIELDS: dict[str, Field] = {
     "sex": _text("female, male or total.", SEXES),
     "year": _year("Calendar year, or first year of a period."),
     "year_end": _year("End of a period (2019 to 2024 is five years); NULL for a single year."),
+    "reference_date": Field("DATE", "The day that a count refers to; 30 June unless the file or --as-date says."),
     "age_start": _age("First age of the class; NULL for a figure without ages."),
     "age_end": _age("Age at which the class ends, not included; NULL for the open class."),
     "value": _signed("The figure. Counts are persons, never thousands; rates are per 1, never per 1,000."),
@@ -185,11 +187,13 @@ FIELDS: dict[str, Field] = {
     "annual_growth": _growth("Long-run growth per year, as a fraction: lambda1 ^ (1 / step_years) - 1."),
     "trend": _text("The long-run verdict: growing, shrinking or stationary.", TRENDS),
     "is_dominant": _flag("No other eigenvalue has lambda1's modulus, so that age shares converge."),
-    "r0": _amount("Net reproduction rate: daughters per newborn girl over her life."),
+    "r0": _amount("R0 of L: daughters per newborn girl over her life, with the migration that is in b."),
+    "nrr": _amount("Net reproduction rate: r0 without migration; NULL where that cannot be told from mortality."),
     "replacement_multiplier": _amount("Factor on every a that would make lambda1 = 1: 1 / r0."),
     "generation_years": _amount("Generation time: step_years x ln(r0) / ln(lambda1)."),
     "damping_ratio": _amount("lambda1 over the next largest modulus; NULL if that is 0."),
-    "momentum": _amount("Final size over base size, were fertility at replacement from the base year on."),
+    "momentum": _amount("Final size over base size, were every a divided by r0; migration goes on."),
+    "momentum_closed": _amount("Population momentum: the same at replacement fertility and without migration."),
     "limit_constant": _amount("The c of n(p) -> c x lambda1^p x (l_i / lambda1^(i-1)), in persons."),
     "stable_from_step": _small("First step from which every age share stays within 0.0001 of its stable share."),
     # Rates and eigen-analysis

@@ -70,7 +70,7 @@ _TABLES = (
         "series",
         "the figures of one source, region, measure, sex and year",
         "series_id source_id dataset region_id measure sex year year_end? layout series_total digest basis? flag? "
-        "is_current",
+        "is_current reference_date?",
         key="series_id",
         rules=_OF_PERIODS,
     ),
@@ -88,7 +88,7 @@ _TABLES = (
         "model_id run_id dataset region_id method scenario base_year from_year? step_years steps open_age sex "
         "fingerprint settings is_current is_stale is_latest lambda1 lambda1_closed? lambda1_final rates_vary "
         "annual_growth trend is_dominant r0? replacement_multiplier? generation_years? damping_ratio? momentum? "
-        "limit_constant? stable_from_step?",
+        "limit_constant? stable_from_step? nrr? momentum_closed?",
         key="model_id",
     ),
     Table("promotions", "a model that a run built or asked for again", "run_id model_id asked"),

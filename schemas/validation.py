@@ -24,6 +24,7 @@ _DTYPES = {  # without and with NULL
     "DOUBLE": ("float64", "float64"),
     "FLOAT": ("float32", "float32"),
     "TIMESTAMP": ("datetime64[us]", "datetime64[us]"),
+    "DATE": ("datetime64[us]", "datetime64[us]"),
     "BLOB": ("object", "object"),
 }
 

@@ -5,8 +5,11 @@ from __future__ import annotations
 from schemas.tables import SCHEMA as S
 from schemas.tables import TABLES
 from schemas.view import MODEL_COLUMNS, View, of_models
+from schemas.vocabulary import POPULATION_MEASURES, USUAL_DAY, USUAL_MONTH
 
 _CONTEXT = {"model_id", "dataset", "region_id", "method", "scenario", "base_year", "is_current", "is_latest"}
+_USUAL_DATE = f"make_date(s.year, {USUAL_MONTH}, {USUAL_DAY})"
+_REFERENCE_DATE = f"CASE WHEN s.measure IN {POPULATION_MEASURES} THEN coalesce(s.reference_date, {_USUAL_DATE}) END"
 
 
 def _own(table: str, *without: str, alias: str = "t") -> str:
@@ -39,7 +42,8 @@ def _by_sex(table: str, columns: str, total: str) -> str:
 def _figures(more: str, where: str) -> str:
     return f"""
         SELECT s.source_id, o.dataset, s.region_id, r.region, s.measure, s.sex, s.year, s.year_end,
-               f.age_start, f.age_end, f.value, f.sheet, f.cell, r.region_code, s.flag, s.series_id {more}
+               f.age_start, f.age_end, f.value, f.sheet, f.cell, r.region_code, s.flag, s.series_id {more},
+               {_REFERENCE_DATE} AS reference_date
         FROM {S}.figures f
         JOIN {S}.series s ON s.series_id = f.series_id
         JOIN {S}.sources o ON o.source_id = s.source_id

@@ -1,9 +1,11 @@
 """The closed sets of words that columns may hold."""
 
 SEXES = ("female", "male", "total")
-COUNT_MEASURES = ("population", "births", "deaths", "net_migration")
+POPULATION_MEASURES = ("population", "population_total")  # by age, and without ages
+COUNT_MEASURES = (*POPULATION_MEASURES, "births", "deaths", "net_migration")
 RATE_MEASURES = ("asfr", "tfr", "life_expectancy", "mx", "qx", "a", "b", "infant_mortality")
 MEASURES = COUNT_MEASURES + RATE_MEASURES
+USUAL_MONTH, USUAL_DAY = 6, 30  # of a count that states no date
 LEVELS = ("country", "province", "regency", "district", "village")
 SEVERITIES = ("note", "warning", "error")
 TRENDS = ("growing", "shrinking", "stationary")

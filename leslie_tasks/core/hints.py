@@ -20,6 +20,11 @@ class Hints:
     unit: str | None = option(None, "persons, thousands, millions, per-1000 or per-1.", _PANEL, keyword="as_unit")
     measure: str | None = option(None, "population, births, deaths, tfr, ...", _PANEL, keyword="as_measure")
     sheet: str | None = option(None, "Read only this sheet.", _PANEL)
+    date: str | None = option(None, "The day that a count refers to.", _PANEL, keyword="as_date", metavar="YYYY-MM-DD")
+    period: str | None = option(
+        None, "The years that births, deaths or migrants cover.", _PANEL, keyword="as_period", metavar="2017-2022"
+    )
+    page: int | None = option(None, "Read only this page of a PDF.", _PANEL)
 
     @property
     def json(self) -> str:

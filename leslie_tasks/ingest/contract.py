@@ -29,6 +29,7 @@ class Cleaned:
       measure, sex (category)   MEASURES and SEXES; births and rates of unstated sex are `total`
       year (int16)              for `a` and `b` printed without one, the table's latest year
       year_end (Int16)          end of a period: 2019-2024 is five years; missing for one year or a count
+      reference_date (datetime64)  the day that a count refers to; missing unless the file or the user says
       age_start, age_end (Int16)  half-open; the open class has no end; no ages, or unknown age, has neither
       value (float64)           persons, never thousands; asfr, mx, qx and infant_mortality per 1, never per 1,000
       sheet (category), cell (str)  where it stood: `C7`, or a JSON path

@@ -1,16 +1,15 @@
-"""Models that go through the stages together, as arrays with regions on the first axis, and their rates."""
+"""Models that go through the stages together, as arrays with regions on the first axis."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from leslie_tasks.core.findings import Finding
 from leslie_tasks.core.settings import Scenario, Settings
-from leslie_tasks.model.age_classes import Classes
 from leslie_tasks.model.maths.leslie import Array
 from leslie_tasks.model.plan import Plan, Slot
 
@@ -83,56 +82,3 @@ class Batch:
         """Those of `findings` that are about any model, with the models' ids."""
         shared = [(np.atleast_1d(self.ids[rows]), item) for rows, item in findings]
         return [(ids, item) for ids, item in shared if len(ids)]
-
-
-@dataclass(frozen=True)
-class Step:
-    """The rates of one step."""
-
-    a: BySex
-    b: BySex
-    tfr: Array | None = None
-    life_expectancy: BySex = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Rates:
-    """What a method makes of a batch."""
-
-    classes: Classes
-    persons: BySex  # the base count in those classes
-    steps: tuple[Step, ...]  # at least one
-    closed: Step | None = None  # the first step without migration, where that can be told
-    working: Mapping[str, BySex] = field(default_factory=dict)  # further columns of `rates`
-    departure: Array | None = None  # of the cohorts from the life table: it sets the width of the intervals
-    findings: tuple[BatchFinding, ...] = ()
-
-    @property
-    def first(self) -> Step:
-        return self.steps[0]
-
-    def arrays(self) -> Iterator[Array]:
-        """All that have a value for each class."""
-        steps = [*self.steps, self.closed] if self.closed else self.steps
-        for by_sex in (self.persons, *self.working.values(), *(rate for step in steps for rate in (step.a, step.b))):
-            yield from by_sex.values()
-
-    def map(self, change: Callable[[Array], Array]) -> Rates:
-        """With each of `arrays` changed."""
-
-        def changed(by_sex: BySex) -> BySex:
-            return {sex: change(values) for sex, values in by_sex.items()}
-
-        def changed_step(step: Step) -> Step:
-            return replace(step, a=changed(step.a), b=changed(step.b))
-
-        return replace(
-            self,
-            persons=changed(self.persons),
-            steps=tuple(map(changed_step, self.steps)),
-            closed=changed_step(self.closed) if self.closed else None,
-            working={name: changed(by_sex) for name, by_sex in self.working.items()},
-        )
-
-
-RateCheck = Callable[[Batch, Rates], Iterable[BatchFinding]]

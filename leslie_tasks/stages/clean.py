@@ -17,10 +17,13 @@ from leslie_tasks.ingest.observations import checked_reading
 from leslie_tasks.model.age_classes import layout_text
 from leslie_tasks.model.series import hash_each
 from leslie_tasks.stages.load import LoadedSources, Original
+from schemas.vocabulary import USUAL_DAY, USUAL_MONTH
 
 # The store keeps each series' digest and compares new figures with it, so these can never change.
 _AGE_RADIX, _AGE_OFFSET = 1024, 2
 _ROUNDED_BITS = np.uint64(8)
+
+_OF_SERIES = ["place", "measure", "sex", "year", "year_end", "reference_date", "basis"]
 
 
 @dataclass(frozen=True)
@@ -70,9 +73,10 @@ def _into_series(figures: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     class_hashes = hash_each((start.astype(np.int32) + _AGE_OFFSET) * _AGE_RADIX + end)
     _, examples, layout = np.unique(np.add.reduceat(class_hashes, first), return_index=True, return_inverse=True)
     spans = [slice(first[example], first[example] + sizes[example]) for example in examples]
-    series = figures[["place", "measure", "sex", "year", "year_end", "basis"]].take(first).reset_index(drop=True)
+    series = figures[_OF_SERIES].take(first).reset_index(drop=True)
     class_hashes ^= _rounded_bits(values)
     digest = np.add.reduceat(hash_each(class_hashes), first) + series["year_end"].to_numpy(np.uint64, na_value=0)
+    digest += _day_of_year(series["reference_date"])  # the same figures on another day are a revision
     series = series.assign(
         layout=pd.Categorical.from_codes(layout, [layout_text(start[span], end[span]) for span in spans]),
         series_total=np.add.reduceat(values, first),
@@ -80,6 +84,12 @@ def _into_series(figures: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     )
     series_ids = np.repeat(np.arange(len(first), dtype=np.int32), sizes)
     return series, figures[["measure", "age_start", "age_end", "value", "sheet", "cell"]].assign(series_id=series_ids)
+
+
+def _day_of_year(dates: pd.Series) -> np.ndarray:
+    """0 for the usual date, whether stated or not."""
+    is_usual = dates.isna() | ((dates.dt.month == USUAL_MONTH) & (dates.dt.day == USUAL_DAY))
+    return dates.dt.day_of_year.mask(is_usual, 0).to_numpy(np.uint64)
 
 
 def _ages(figures: pd.DataFrame) -> list[np.ndarray]:

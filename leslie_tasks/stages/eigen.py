@@ -8,11 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from leslie_tasks.model.age_classes import Classes
-from leslie_tasks.model.batch import Batch, Rates
+from leslie_tasks.model.batch import Batch
 from leslie_tasks.model.checks.eigen_results import CHECKS
 from leslie_tasks.model.maths import long_run, spectrum
 from leslie_tasks.model.maths.analysis import Analysis, analyse, dominant_root
 from leslie_tasks.model.maths.leslie import divide
+from leslie_tasks.model.rates import Rates
 from leslie_tasks.stages.estimate import Estimated
 from leslie_tasks.stages.matrix import Leslie, Matrices
 from leslie_tasks.stages.output import ModelOutput
@@ -66,7 +67,7 @@ def eigen(estimated: Estimated, matrices: Matrices) -> Analysed:
 
 def _summary(batch: Batch, rates: Rates, steps: Sequence[Leslie], found: Analysis) -> dict[str, np.ndarray]:
     a, b, lambda1 = found.a, found.b, found.lambda1
-    lead, closed, width = batch.lead, rates.closed, batch.plan.step_years
+    lead, width = batch.lead, batch.plan.step_years
     persons = rates.persons[lead]
     r0, dominant = long_run.net_reproduction(a, b), spectrum.is_dominant(a, b, lambda1)
     varies = np.zeros(len(a), dtype=bool)
@@ -74,7 +75,7 @@ def _summary(batch: Batch, rates: Rates, steps: Sequence[Leslie], found: Analysi
         varies |= (step.a != a).any(axis=1) | (step.b != b).any(axis=1)
     return {
         "lambda1": lambda1,
-        "lambda1_closed": dominant_root(closed.a[lead], closed.b[lead]) if closed else np.full(len(a), np.nan),
+        **_without_migration(rates, lead),
         "lambda1_final": dominant_root(steps[-1].a, steps[-1].b),
         "rates_vary": varies,
         "annual_growth": lambda1 ** (1 / width) - 1,
@@ -87,6 +88,15 @@ def _summary(batch: Batch, rates: Rates, steps: Sequence[Leslie], found: Analysi
         "limit_constant": np.where(dominant, long_run.limit_constant(found, persons), np.nan),
         "stable_from_step": long_run.stable_from_step(found, persons, dominant),
     }
+
+
+def _without_migration(rates: Rates, lead: str) -> dict[str, np.ndarray]:
+    persons = rates.persons[lead]
+    if rates.closed is None:
+        return {name: np.full(len(persons), np.nan) for name in ("lambda1_closed", "nrr", "momentum_closed")}
+    a, b = rates.closed.a[lead], rates.closed.b[lead]
+    nrr = long_run.net_reproduction(a, b)
+    return {"lambda1_closed": dominant_root(a, b), "nrr": nrr, "momentum_closed": long_run.momentum(a, b, nrr, persons)}
 
 
 def _model_block(batch: Batch, summary: Mapping[str, np.ndarray]) -> Block:

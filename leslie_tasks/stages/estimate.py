@@ -9,10 +9,11 @@ from functools import reduce
 import numpy as np
 
 from leslie_tasks.core.findings import finding
-from leslie_tasks.model.batch import Batch, BySex, Rates
+from leslie_tasks.model.batch import Batch, BySex
 from leslie_tasks.model.checks.rates import CHECKS
 from leslie_tasks.model.maths.leslie import Array
 from leslie_tasks.model.methods.method import method_named
+from leslie_tasks.model.rates import Rates
 from leslie_tasks.stages.harmonise import Harmonised
 from leslie_tasks.stages.output import ModelOutput
 from leslie_tasks.store.blocks import Block, Words

@@ -10,11 +10,11 @@ import numpy as np
 
 from leslie_tasks.core.findings import finding
 from leslie_tasks.model.age_classes import Classes
-from leslie_tasks.model.batch import Batch, BySex, Rates
+from leslie_tasks.model.batch import Batch, BySex
 from leslie_tasks.model.control import scale_to_parents
 from leslie_tasks.model.maths import indicators, intervals
 from leslie_tasks.model.maths.leslie import Array, divide
-from leslie_tasks.model.methods.method import method_named
+from leslie_tasks.model.rates import Rates
 from leslie_tasks.stages.estimate import Estimated
 from leslie_tasks.stages.matrix import Leslie, Matrices
 from leslie_tasks.stages.output import ModelOutput
@@ -94,8 +94,8 @@ def _projection(batch: Batch, rates: Rates, paths: BySex) -> Projection:
     ahead = np.arange(0, batch.steps * width + 1, 1 if yearly else width)
     columns = _indicators(paths, rates.classes.edges, ahead) | _vital_levels(rates, ahead // width)
     class_intervals = {}
-    if (errors := method_named(batch.plan.method).errors) and rates.departure is not None:
-        of_total, of_classes = intervals.spreads(errors, rates.departure, ahead, np.array(rates.classes.starts))
+    if rates.half_widths is not None:
+        of_total, of_classes = intervals.spreads(rates.half_widths, ahead, np.array(rates.classes.starts))
         columns |= {"spread": of_total, "noise": intervals.noise(ahead)}
         class_intervals = {"spread": of_classes, "noise": intervals.noise(ahead)[:, None]}
     return Projection(batch, rates.classes, ahead, paths, class_intervals, columns)

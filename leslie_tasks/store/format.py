@@ -13,11 +13,21 @@ from schemas.all_views import VIEWS
 from schemas.fields import FIELDS
 from schemas.tables import SCHEMA, TABLES
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+
+
+def _to_format_2(con: Connection) -> None:
+    """Older counts keep the usual date, and older models have no figures without migration."""
+    con.execute(
+        f"""ALTER TABLE {SCHEMA}.series ADD reference_date DATE;
+            ALTER TABLE {SCHEMA}.models ADD nrr DOUBLE;
+            ALTER TABLE {SCHEMA}.models ADD momentum_closed DOUBLE"""
+    )
+
 
 # MIGRATIONS[n] takes the tables from format n to n + 1. It runs on the working copy, so a failure loses nothing.
 # Views need none: they are made again whenever their definitions differ from the stored ones.
-MIGRATIONS: dict[int, Callable[[Connection], None]] = {}
+MIGRATIONS: dict[int, Callable[[Connection], None]] = {1: _to_format_2}
 
 
 def _views_digest() -> str:

@@ -80,6 +80,7 @@ def _frame(figures: Figures, place_number: np.ndarray, tables: list[SourceTable]
             "value": figures["value"],
             "sheet": by_table([table.grid.sheet for table in tables]),
             "cell": pd.array(_cells(figures, tables), dtype="str"),
+            "reference_date": pd.NaT,
             "basis": by_table([table.basis for table in tables]),
         },
         copy=False,

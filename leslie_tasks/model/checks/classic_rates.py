@@ -7,7 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from leslie_tasks.core.findings import finding
-from leslie_tasks.model.batch import Batch, BatchFinding, Rates
+from leslie_tasks.model.batch import Batch, BatchFinding
+from leslie_tasks.model.rates import Rates
 
 MOST_DAUGHTERS_A_YEAR = 0.25  # the highest recorded rates are about half a child per woman-year
 

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from leslie_tasks.core.findings import finding
-from leslie_tasks.model.batch import Batch, BatchFinding, Rates
+from leslie_tasks.model.batch import Batch, BatchFinding
 from leslie_tasks.model.maths.intervals import VALIDATED_YEARS
 from leslie_tasks.model.plan import Plan, SeriesKind
+from leslie_tasks.model.rates import Rates
 
 FEW_EVENTS = 30  # below this a rate's 95% interval is wider than a third of the rate, either way
 FEW_PERSONS = 500

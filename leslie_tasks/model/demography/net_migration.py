@@ -9,7 +9,7 @@ import numpy as np
 
 from leslie_tasks.core.ages import OPEN
 from leslie_tasks.model.age_classes import Classes
-from leslie_tasks.model.batch import BySex, Step
+from leslie_tasks.model.batch import BySex
 from leslie_tasks.model.demography.components import Components
 from leslie_tasks.model.demography.groundwork import Groundwork
 from leslie_tasks.model.maths import migration
@@ -17,6 +17,7 @@ from leslie_tasks.model.maths.graduation import pool
 from leslie_tasks.model.maths.leslie import Array, divide
 from leslie_tasks.model.maths.life_table import AGES
 from leslie_tasks.model.plan import Slot
+from leslie_tasks.model.rates import Step
 
 # Rogers and Castro's (1981) basic standard schedule of migration rates, for a figure without ages.
 _BY_AGE = 0.02 * np.exp(-0.1 * AGES) + 0.06 * np.exp(-0.1 * (AGES - 20) - np.exp(-0.4 * (AGES - 20))) + 0.003

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from leslie_tasks.core.settings import Scenario
 from leslie_tasks.model.age_classes import Classes
-from leslie_tasks.model.batch import BySex, Rates, Step
+from leslie_tasks.model.batch import BySex
 from leslie_tasks.model.demography.components import Components
 from leslie_tasks.model.demography.exposure import blend
 from leslie_tasks.model.demography.groundwork import Groundwork
@@ -14,7 +16,9 @@ from leslie_tasks.model.demography.net_migration import migrants_by_date, with_m
 from leslie_tasks.model.maths import life_table as lt
 from leslie_tasks.model.maths import standard
 from leslie_tasks.model.maths.graduation import pool
+from leslie_tasks.model.maths.intervals import ErrorModel
 from leslie_tasks.model.maths.leslie import Array, divide, first_row
+from leslie_tasks.model.rates import Rates, Step, Vital
 
 # The UN's low and high variants: children per woman from the medium, by years since the base year.
 _VARIANT_YEARS, _VARIANT_GAPS = (0, 2.5, 7.5, 12.5), (0, 0.25, 0.4, 0.5)
@@ -23,7 +27,7 @@ _VARIANT_SIGNS = {"low": -1, "medium": 0, "high": 1}
 _MOST_ROUNDS, _CLOSE_ENOUGH_YEARS = 4, 1e-3
 
 
-def rates_of(parts: Components) -> Rates:
+def rates_of(parts: Components, errors: Sequence[ErrorModel]) -> Rates:
     ground = parts.ground
     batch, plan = ground.batch, ground.plan
     scenario, lead, width = batch.scenario, batch.lead, plan.step_years
@@ -38,7 +42,15 @@ def rates_of(parts: Components) -> Rates:
         full = {sex: lt.survival_ratios(years[sex]) * factors.get(sex, 1) for sex in plan.sexes}
         a = {sex: first_row(asfr, full[lead], years[sex][:, :1], parts.birth_share(sex))[:, :n] for sex in plan.sexes}
         b = {sex: np.broadcast_to(parts.in_own_classes(sex, full[sex]), (regions, n)) for sex in plan.sexes}
-        return Step(a, b, asfr.sum(axis=1) * width, {sex: years[sex].sum(axis=1) for sex in plan.sexes})
+        newborn = {sex: years[sex][:, :1] / width for sex in plan.sexes}
+        expectancy = {sex: years[sex].sum(axis=1) for sex in plan.sexes}
+        vital = Vital(
+            {sex: a[sex] / newborn[sex] for sex in plan.sexes},
+            {sex: parts.in_own_classes(sex, lt.survival_ratios(years[sex])) for sex in plan.sexes},
+            newborn,
+            {sex: lt.infant_mortality(standard.mortality(sex, expectancy[sex])) for sex in plan.sexes},
+        )
+        return Step(a, b, asfr.sum(axis=1) * width, expectancy, vital)
 
     steps = [one_step(*given) for given in zip(schedules, tables, weights, strict=True)]
     closed = one_step(schedules[0], tables[0], 0)
@@ -54,13 +66,14 @@ def rates_of(parts: Components) -> Rates:
         "life_table_b": closed.b,
         "cohort_ratio": {sex: parts.in_own_classes(sex, e.survival * e.raw) for sex, e in ground.evidence.items()},
     }
+    departure = ground.evidence[lead].departure if ground.evidence else np.zeros(regions)
     return Rates(
         Classes.grid(width, width * (n - 1)),
         parts.persons,
         tuple(steps),
         closed,
         working,
-        ground.evidence[lead].departure if ground.evidence else np.zeros(regions),
+        np.stack([model.at(departure) for model in errors], axis=1),
         (*ground.sexes_unmatched(), *parts.findings),
     )
 

@@ -5,7 +5,6 @@ Each method's constants are fitted by `python -m benchmarks.accuracy --calibrate
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,11 +48,9 @@ def part_of(starts: np.ndarray, ahead: np.ndarray) -> np.ndarray:
     return np.where(starts < ahead[:, None], unborn, np.where(starts < _OLD, young, old))
 
 
-def spreads(
-    errors: Sequence[ErrorModel], departure: Array, ahead: np.ndarray, starts: np.ndarray
-) -> tuple[np.ndarray, ...]:
+def spreads(half_widths: Array, ahead: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, ...]:
     """Half-widths for totals (regions, years) and classes (regions, years, classes), `ahead` years on."""
-    parts = np.stack([model.at(departure) for model in errors], axis=1).astype(np.float32)
+    parts = half_widths.astype(np.float32)
     factor = growth(ahead).astype(np.float32)
     return parts[:, :1] * factor, parts[:, part_of(starts, ahead)] * factor[:, None]
 

@@ -63,6 +63,11 @@ def person_years(mx: Array) -> Array:
     return _single_years(mx).years
 
 
+def infant_mortality(mx: Array) -> Array:
+    """The probability of dying before age 1."""
+    return _single_years(mx).qx[:, 0]
+
+
 def _owners(starts: np.ndarray) -> np.ndarray:
     """For each single age, its class; ages outside the classes go with the nearest."""
     return np.clip(np.searchsorted(starts, AGES, side="right") - 1, 0, None)

@@ -9,7 +9,7 @@ import numpy as np
 from leslie_tasks.core.findings import finding
 from leslie_tasks.core.language import Wording
 from leslie_tasks.core.settings import Settings
-from leslie_tasks.model.batch import Batch, BatchFinding, Rates
+from leslie_tasks.model.batch import Batch, BatchFinding
 from leslie_tasks.model.checks.rates import VITAL_RATE_CHECKS, input_sources
 from leslie_tasks.model.demography.children import ChildrenFit
 from leslie_tasks.model.demography.components import Components
@@ -22,6 +22,7 @@ from leslie_tasks.model.maths.intervals import ErrorModel
 from leslie_tasks.model.maths.leslie import Array
 from leslie_tasks.model.methods.method import Account, Method
 from leslie_tasks.model.plan import Plan, SeriesKind
+from leslie_tasks.model.rates import Rates
 
 _TREND_YEARS = 5  # a change in fertility is stated for this span, and a shorter one is not scaled up to it
 
@@ -48,7 +49,9 @@ def estimate(batch: Batch) -> Rates:
     def drift(tfr: Array, steps: int) -> list[Array]:
         return cohorts.fertility_drift(tfr, own_change, trusted, batch.plan.step_years, steps)
 
-    return rates_of(Components(ground, factors, {fit.date: schedule * level}, tuple(fit.mismatches(level)), drift))
+    return rates_of(
+        Components(ground, factors, {fit.date: schedule * level}, tuple(fit.mismatches(level)), drift), METHOD.errors
+    )
 
 
 def rate_sources(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:

@@ -11,12 +11,13 @@ from leslie_tasks.core.findings import Refusal, finding
 from leslie_tasks.core.language import Wording
 from leslie_tasks.core.settings import Settings
 from leslie_tasks.model.age_classes import Classes
-from leslie_tasks.model.batch import Batch, Rates, Step
+from leslie_tasks.model.batch import Batch
 from leslie_tasks.model.checks import classic_rates
 from leslie_tasks.model.maths.leslie import Array, divide
 from leslie_tasks.model.maths.standard import SEX_RATIO_AT_BIRTH
 from leslie_tasks.model.methods.method import Account, Method
 from leslie_tasks.model.plan import LONGEST_GAP, Plan, SeriesKind, Slot
+from leslie_tasks.model.rates import Rates, Step
 from schemas.vocabulary import CLASSIC
 
 _LAST_BITS = 1e-9  # a half that the arithmetic left just short still goes up

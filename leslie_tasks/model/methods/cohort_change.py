@@ -8,7 +8,7 @@ from dataclasses import replace
 from leslie_tasks.core.findings import finding
 from leslie_tasks.core.language import Wording
 from leslie_tasks.core.settings import Settings
-from leslie_tasks.model.batch import Batch, BatchFinding, Rates, Step
+from leslie_tasks.model.batch import Batch, BatchFinding
 from leslie_tasks.model.checks.rates import VITAL_RATE_CHECKS, input_sources, short_gap
 from leslie_tasks.model.demography.children import ChildrenFit
 from leslie_tasks.model.demography.components import Components
@@ -19,6 +19,7 @@ from leslie_tasks.model.demography.vital_inputs import life_table_and_shape
 from leslie_tasks.model.maths.intervals import ErrorModel
 from leslie_tasks.model.methods.method import Account, Method
 from leslie_tasks.model.plan import Plan, SeriesKind
+from leslie_tasks.model.rates import Rates, Step
 
 
 def plan(available: Sequence[SeriesKind], base: int, settings: Settings) -> Plan:
@@ -48,7 +49,7 @@ def estimate(batch: Batch) -> Rates:
         birth_shares=shares,
         pooled={sex: earlier.get(sex, persons[sex])[:, last_closed:] for sex in persons},
     )
-    rates = rates_of(parts)
+    rates = rates_of(parts, METHOD.errors)
     # Its ratios hide mortality, and its a is not a birth rate: it has no life expectancy, TFR or closed matrix.
     return replace(rates, steps=tuple(Step(step.a, step.b) for step in rates.steps), closed=None)
 

@@ -9,7 +9,7 @@ import numpy as np
 from leslie_tasks.core.findings import finding
 from leslie_tasks.core.language import Wording
 from leslie_tasks.core.settings import Settings
-from leslie_tasks.model.batch import Batch, BatchFinding, Rates
+from leslie_tasks.model.batch import Batch, BatchFinding
 from leslie_tasks.model.checks.rates import VITAL_RATE_CHECKS, input_sources, short_gap
 from leslie_tasks.model.demography.children import ChildrenFit
 from leslie_tasks.model.demography.components import Components
@@ -20,6 +20,7 @@ from leslie_tasks.model.demography.vital_inputs import vital_slots
 from leslie_tasks.model.maths.intervals import ErrorModel
 from leslie_tasks.model.methods.method import Account, Method
 from leslie_tasks.model.plan import Plan, SeriesKind
+from leslie_tasks.model.rates import Rates
 
 _UNDERCOUNT = 1.4  # the older children imply this many times the fertility of the youngest
 _UNDERCOUNT_YEARS = 5  # by which those children are older
@@ -50,7 +51,9 @@ def estimate(batch: Batch) -> Rates:
 
     undercounts = np.flatnonzero(undercounted), finding("child-undercount")
     findings = (*ground.empty_cohorts(), undercounts, *fit.mismatches(level))
-    return rates_of(Components(ground, factors, ground.given_fertility or {fit.date: schedule * level}, findings))
+    return rates_of(
+        Components(ground, factors, ground.given_fertility or {fit.date: schedule * level}, findings), METHOD.errors
+    )
 
 
 def rate_sources(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:

@@ -8,9 +8,10 @@ from importlib import import_module
 
 from leslie_tasks.core.language import Wording
 from leslie_tasks.core.settings import Settings
-from leslie_tasks.model.batch import Batch, RateCheck, Rates
+from leslie_tasks.model.batch import Batch
 from leslie_tasks.model.maths.intervals import ErrorModel
 from leslie_tasks.model.plan import Plan, SeriesKind
+from leslie_tasks.model.rates import RateCheck, Rates
 
 LIFE_TABLE_B = "b_{i} = k_{i} × Y_{i+1} / Y_{i}"
 

@@ -5,7 +5,7 @@ from tests.tables import PAIR, SECOND, ask, later, rows, write
 CHILDLESS = """
 from dataclasses import replace
 
-from leslie_tasks.model.batch import Step
+from leslie_tasks.model.rates import Step
 from leslie_tasks.model.methods import cohort_change
 from leslie_tasks.model.methods.method import Account, Method
 

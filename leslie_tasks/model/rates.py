@@ -1,0 +1,74 @@
+"""What a method makes of a batch: the rates of every step."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+from leslie_tasks.model.age_classes import Classes
+from leslie_tasks.model.batch import Batch, BatchFinding, BySex
+from leslie_tasks.model.maths.leslie import Array
+
+
+@dataclass(frozen=True)
+class Vital:
+    """A step's births and deaths, apart from migration. One row may stand for all regions."""
+
+    births: BySex  # children of that sex born in the step, per person in each class of the lead sex at its start
+    survival: BySex  # the life table's b
+    newborn_survival: BySex  # the share of those born in the step who are alive at its end; (regions, 1)
+    infant_mortality: BySex  # the probability of dying before age 1; (regions,)
+
+
+@dataclass(frozen=True)
+class Step:
+    """The rates of one step."""
+
+    a: BySex
+    b: BySex
+    tfr: Array | None = None
+    life_expectancy: BySex = field(default_factory=dict)
+    vital: Vital | None = None  # where the method can tell deaths from migration
+
+
+@dataclass(frozen=True)
+class Rates:
+    """What a method makes of a batch."""
+
+    classes: Classes
+    persons: BySex  # the base count in those classes
+    steps: tuple[Step, ...]  # at least one
+    closed: Step | None = None  # the first step without migration, where that can be told
+    working: Mapping[str, BySex] = field(default_factory=dict)  # further columns of `rates`
+    half_widths: Array | None = None  # of the 80% intervals, as maths.intervals.spreads takes them
+    findings: tuple[BatchFinding, ...] = ()
+
+    @property
+    def first(self) -> Step:
+        return self.steps[0]
+
+    def arrays(self) -> Iterator[Array]:
+        """All that have a value for each class."""
+        steps = [*self.steps, self.closed] if self.closed else self.steps
+        for by_sex in (self.persons, *self.working.values(), *(rate for step in steps for rate in (step.a, step.b))):
+            yield from by_sex.values()
+
+    def map(self, change: Callable[[Array], Array]) -> Rates:
+        """With each of `arrays` changed."""
+
+        def changed(by_sex: BySex) -> BySex:
+            return {sex: change(values) for sex, values in by_sex.items()}
+
+        def changed_step(step: Step) -> Step:
+            return replace(step, a=changed(step.a), b=changed(step.b))
+
+        return replace(
+            self,
+            persons=changed(self.persons),
+            steps=tuple(map(changed_step, self.steps)),
+            closed=changed_step(self.closed) if self.closed else None,
+            working={name: changed(by_sex) for name, by_sex in self.working.items()},
+        )
+
+
+RateCheck = Callable[[Batch, Rates], Iterable[BatchFinding]]
