@@ -8,12 +8,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from leslie_tasks.model.maths import spectrum
-from leslie_tasks.model.maths.leslie import Array, as_rates, divide, leslie_matrix
+from leslie_tasks.model.maths.harvest import Harvest, harvest
+from leslie_tasks.model.maths.leslie import Array, as_rates, divide, leslie_matrix, project
+from leslie_tasks.model.maths.transients import Transients, transients
+
+_Results = TypeVar("_Results", Transients, Harvest)
 
 _BLOCK = 2048  # regions at a time, so that the working rows stay in the processor's cache
 _NEWTON_ROUNDS = 40  # about four are needed; a region still moving after this many is bisected
@@ -36,6 +41,7 @@ class Analysis:
     sensitivity_b: Array
     elasticity_a: Array
     elasticity_b: Array
+    persons: Array  # all 0 if none were given
 
     @cached_property
     def eigenvalues(self) -> NDArray[np.complex128]:
@@ -43,19 +49,41 @@ class Analysis:
         found = spectrum.eigenvalues(np.atleast_2d(self.a), np.atleast_2d(self.b), np.atleast_1d(self.lambda1))
         return found.reshape(self.a.shape)
 
+    @cached_property
+    def transients(self) -> Transients:
+        """Keyfitz's distance, reactivity, amplification, attenuation and inertia. Computed when first asked for."""
+        a, b, *vectors = np.atleast_2d(self.a, self.b, self.stable_share, self.reproductive_value, self.persons)
+        return self._shaped(transients(a, b, np.atleast_1d(self.lambda1), *vectors))
 
-def analyse(a: ArrayLike, b: ArrayLike) -> Analysis:
-    """The eigen-analysis of rates shaped (regions, n) or (n,). `b` may leave out its last entry, which is then 0."""
-    single = np.ndim(a) == 1 and np.ndim(b) == 1
+    @cached_property
+    def harvest(self) -> Harvest:
+        """The sustainable harvests. Computed when first asked for."""
+        return self._shaped(harvest(np.atleast_2d(self.a), np.atleast_2d(self.b), np.atleast_1d(self.lambda1)))
+
+    def _shaped(self, results: _Results) -> _Results:
+        """Without the axis of regions, if `a` has none."""
+        if self.a.ndim > 1:
+            return results
+        return type(results)(**{name: values[0] for name, values in vars(results).items()})
+
+
+def analyse(a: ArrayLike, b: ArrayLike, persons: ArrayLike | None = None) -> Analysis:
+    """The eigen-analysis of rates shaped (regions, n) or (n,). `b` may leave out its last entry, which is then 0.
+
+    `persons`, shaped like `a`, is the population whose transients are wanted.
+    """
+    single = np.ndim(a) == 1 and np.ndim(b) == 1 and np.ndim(persons) < 2  # type: ignore[arg-type]
     a, b = as_rates(a, b)
+    counted = np.zeros(a.shape[1]) if persons is None else project(a, b, persons, steps=0)[:, 0]
+    a, b, counted = np.broadcast_arrays(a, b, counted)
     lambda1, parts = np.empty(len(a)), np.empty((6, *a.shape))
     with np.errstate(all="ignore"):
         for start in range(0, len(a), _BLOCK):
             rows = slice(start, start + _BLOCK)
             lambda1[rows] = _analyse_block(a[rows], b[rows], parts[:, rows])
     if single:
-        return Analysis(a[0], b[0], lambda1[0], *parts[:, 0])
-    return Analysis(a, b, lambda1, *parts)
+        return Analysis(a[0], b[0], lambda1[0], *parts[:, 0], persons=counted[0])  # type: ignore[misc]
+    return Analysis(a, b, lambda1, *parts, persons=counted)  # type: ignore[misc]
 
 
 def dominant_root(a: Array, b: Array) -> Array:

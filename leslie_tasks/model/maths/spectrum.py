@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from leslie_tasks.model.maths.leslie import Array, leslie_matrix
 
+STATIONARY = 1e-9  # lambda1 this near 1 is 1, but for the arithmetic
 _TIE = 1e-12  # a q this near 1 marks a second eigenvalue, not a smaller one
 
 
@@ -60,6 +61,19 @@ def is_dominant(a: Array, b: Array, lambda1: Array) -> NDArray[np.bool_]:
     period = np.gcd.reduce(np.where(maternity > 0, np.arange(1, a.shape[1] + 1), 0), axis=1)
     dominant = (period == 1) | ((maternity[:, -1] > 0) & (stays > 0))
     for row in np.flatnonzero((lambda1 == stays) & (stays > 0)):  # the last class alone sets the pace
-        q_of_the_rest = (maternity[row, :-1] / stays[row] ** np.arange(1, a.shape[1])).sum()
-        dominant[row] = q_of_the_rest < 1 - _TIE
+        dominant[row] = _q_before_the_last_class(maternity[row], stays[row]) < 1 - _TIE
     return dominant & (lambda1 > 0)
+
+
+def is_repeated(a: Array, b: Array, lambda1: Array) -> NDArray[np.bool_]:
+    """Whether births and a barren last class keep the same pace, so that the class fills faster than lambda1^p."""
+    maternity = net_maternity(a, b)
+    is_reached = (b > 0).all(axis=1)
+    repeated = is_reached & (maternity[:, -1] == 0) & np.isclose(lambda1, b[:, -1], rtol=_TIE, atol=0)
+    for row in np.flatnonzero(repeated):
+        repeated[row] = _q_before_the_last_class(maternity[row], lambda1[row]) > 1 - _TIE
+    return repeated
+
+
+def _q_before_the_last_class(maternity: Array, x: float) -> float:
+    return float((maternity[:-1] / x ** np.arange(1, len(maternity))).sum())
