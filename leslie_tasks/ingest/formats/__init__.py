@@ -20,6 +20,13 @@ _OTHERS = {
 }
 _JSON = re.compile(rb'\s*(?:\{\s*["}]|\[\s*(?:[\[{\]"]|[-\d.]+\s*[,\]]\s*[-\d.\s]))')
 _MARKUP = re.compile(rb"\s*<(?:[!?]|html|head|body|table|meta|div|style|link|h\d|p\b|title|center)", re.IGNORECASE)
+_PDF = re.compile(rb"%PDF-\d\.\d")
+_PDF_LEAD_BYTES = 1024  # viewers allow this much before the mark
+
+
+def is_pdf(data: bytes) -> bool:
+    """A PDF has no grids until its tables are found, which `layout.books` does."""
+    return data.startswith(b"%PDF") or bool(_PDF.search(data, 0, _PDF_LEAD_BYTES))
 
 
 def read_grids(data: bytes, name: str, sheet: str | None, findings: list[Finding]) -> list[Grid]:
