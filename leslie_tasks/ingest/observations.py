@@ -37,6 +37,9 @@ def read_table(
     unit: str | None = None,
     measure: str | None = None,
     sheet: str | None = None,
+    date: str | None = None,
+    period: str | None = None,
+    page: int | None = None,
 ) -> pd.DataFrame:
     """The figures of a file, in persons, with columns as in the view `observations`.
 
@@ -44,8 +47,9 @@ def read_table(
     what was set aside. Raises `LeslieError` if nothing can be read, and warns if only a part can.
     """
     path = Path(path)
-    hints = Hints(region, year, sex, unit, measure, sheet)
-    frame, findings = observations(clean(load(read_bytes(path), path.name, hints)))
+    hints = Hints(region, year, sex, unit, measure, sheet, date, period, page)
+    loaded = load(read_bytes(path), path.name, hints, folders=[path.absolute().parent.name])
+    frame, findings = observations(clean(loaded))
     errors = errors_among(findings)
     if errors and frame.empty:
         raise Refusal(errors[0])

@@ -239,7 +239,7 @@ class Melt:
             return Said(Area.called("Indonesia"), "size")
         if not guessed:
             raise self._refusal("region-and-year-unknown" if self.lacks_year else "region-unknown")
-        self._inferred("region", guessed.value.name, guessed)
+        self._note("region-guessed", value=guessed.value.name)
         return guessed
 
     def _piece(self, heading: Heading) -> Figures:

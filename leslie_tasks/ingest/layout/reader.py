@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -13,13 +14,15 @@ from leslie_tasks.core.findings import Finding, Refusal, finding
 from leslie_tasks.core.hints import Hints
 from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.contract import KnownSizes
-from leslie_tasks.ingest.formats import read_grids
+from leslie_tasks.ingest.formats import is_pdf, read_grids
+from leslie_tasks.ingest.formats.grid import Grid
 from leslie_tasks.ingest.layout.columns import Columns, find_columns
 from leslie_tasks.ingest.layout.context import Context
 from leslie_tasks.ingest.layout.figures import Figures, Loaded, SourceTable, join, places_frame
 from leslie_tasks.ingest.layout.labels import bare_name, meaning, region_in
 from leslie_tasks.ingest.layout.locating import RowBlock, find_blocks
 from leslie_tasks.ingest.layout.melt import Melt
+from leslie_tasks.ingest.layout.place_columns import with_area_codes
 from leslie_tasks.ingest.layout.places import Places
 from leslie_tasks.ingest.spellings import UNITS
 from schemas.fields import FIRST_YEAR, LAST_YEAR
@@ -64,11 +67,20 @@ def check_hints(hints: Hints) -> Hints:
     )
 
 
-def load(data: bytes, name: str, hints: Hints = Hints(), known_sizes: KnownSizes | None = None) -> Loaded:  # noqa: B008
-    """Read every table of a file. Raises Refusal if there is none that can be read."""
+def load(
+    data: bytes,
+    name: str,
+    hints: Hints = Hints(),  # noqa: B008
+    known_sizes: KnownSizes | None = None,
+    folders: Sequence[str] = (),
+) -> Loaded:
+    """Read every table of a file. Raises Refusal if there is none that can be read.
+
+    `folders` are the names of those that hold the file, the nearest first. They may give its date.
+    """
     hints = check_hints(hints)
     try:
-        return _load(data, name, hints, known_sizes)
+        return _load(data, name, hints, known_sizes, folders)
     except (ArithmeticError, LookupError, RecursionError, TypeError, ValueError) as error:
         if os.environ.get("LESLIE_DEBUG"):
             raise
@@ -77,12 +89,26 @@ def load(data: bytes, name: str, hints: Hints = Hints(), known_sizes: KnownSizes
         raise Refusal(finding("reader-fault", file=name, reason=reason)) from error
 
 
-def _load(data: bytes, name: str, hints: Hints, known_sizes: KnownSizes | None) -> Loaded:
+def _load(data: bytes, name: str, hints: Hints, known_sizes: KnownSizes | None, folders: Sequence[str]) -> Loaded:
+    if is_pdf(data):
+        from leslie_tasks.ingest.layout.books.book import read_book
+
+        return read_book(data, name, hints, lambda grid, own: _from_grids([grid], [], name, own, known_sizes, ()))
     findings: list[Finding] = []
-    grids = read_grids(data, name, hints.sheet, findings)
+    return _from_grids(read_grids(data, name, hints.sheet, findings), findings, name, hints, known_sizes, folders)
+
+
+def _from_grids(
+    grids: list[Grid],
+    findings: list[Finding],
+    name: str,
+    hints: Hints,
+    known_sizes: KnownSizes | None,
+    folders: Sequence[str],
+) -> Loaded:
     blocks = [block for grid in grids for block in find_blocks(grid, name)]
     limits.enforce(name, "tables", len(blocks), limits.TABLES)
-    found = [(block, find_columns(block)) for block in blocks]
+    found = [(block, with_area_codes(block, find_columns(block))) for block in blocks]
     sheets_are_areas = _sheets_are_areas(found)
     places = Places()
     tables: list[SourceTable] = []

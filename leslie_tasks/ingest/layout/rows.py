@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -18,29 +19,19 @@ from leslie_tasks.ingest.layout.context import Area
 from leslie_tasks.ingest.layout.figures import PARTS, UNIT_CODES, groups_of
 from leslie_tasks.ingest.layout.labels import Meaning, main_measure, meaning, region_in
 from leslie_tasks.ingest.layout.locating import RowBlock
-from leslie_tasks.ingest.layout.places import NOWHERE, Places, Tier, place_rows, plain_rows
+from leslie_tasks.ingest.layout.place_columns import places_of_rows
+from leslie_tasks.ingest.layout.places import NOWHERE, Places
 from leslie_tasks.ingest.spellings import vocabulary, words
-from leslie_tasks.regions.gazetteer import level_of
-from schemas.vocabulary import LEVELS, MEASURES, SEXES
+from schemas.vocabulary import MEASURES, SEXES
 
 UNSAID, UNREAD, OTHER = -1, -2, -3  # a label that is blank, not understood, or about something else
 _MERGED_SHARE = 0.4  # of blanks in a column of merged cells: two rows to a label leave half
 _LAST_ROWS = 1000  # of those without a year, searched for grand totals
-_MOST_ORDERED_ROWS = 200_000  # up to which each row's place is read in the light of the rows above
 _MOST_CATEGORIES = 50  # a column with more distinct texts is not searched for urban and rural
 # A column divides the figures if it multiplies the distinct rows by this much.
 _DIVIDES = 1.2
 _DIVIDES_IF_UNIQUE = 1.9  # one with a new text in every row also tells repeated rows apart
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
-
-
-class _TierColumns(NamedTuple):
-    """The columns that give one level of a table's places."""
-
-    level: str | None
-    names: Labels | None
-    codes: Labels | None
-    kemendagri_codes: Labels | None
 
 
 def age_of(text: str) -> Age:
@@ -253,66 +244,12 @@ class Rows:
         self._refuse("unreadable-label", labels, self.fields["unit"] == OTHER, expected="a unit")
 
     def read_places(self, places: Places, outer: Area | None, prefix: str | None) -> None:
-        tiers = self._tiers()
-        parent = self.columns.single.get("parent")
-        used = [labels for tier in tiers for labels in (tier.names, tier.codes, tier.kemendagri_codes) if labels]
-        if parent:
-            used.append(parent)
-        read = {labels.index: self.texts(labels, ditto=True) for labels in used}
-        parts = [index for _, index in read.values()]
-        if (
-            len(tiers) == 1
-            and tiers[0].level in (None, "regency")
-            and not parent
-            and len(parts[0]) < _MOST_ORDERED_ROWS
-        ):
-            # Where provinces and regencies share a column, a name's meaning depends on the rows above it.
-            parts = [np.cumsum(np.diff(groups_of(*parts)[0], prepend=-1) != 0)]
-        group, first = groups_of(*parts)
-
-        def column(labels: Labels | None) -> list[str]:
-            if labels is None:
-                return [""] * len(first)
-            texts, index = read[labels.index]
-            return [texts[at] for at in index[first].tolist()]
-
-        if parent or (self.columns.is_plain and len(tiers) == 1):
-            found, unclear = plain_rows(places, column(tiers[-1].names), column(tiers[-1].codes), column(parent))
-            if unclear and parent:
-                bad = np.isin(column(parent), unclear)[group]
-                self._refuse("parent-unclear", parent, bad)
-        else:
-            texts = [
-                Tier(tier.level, column(tier.names), column(tier.codes), column(tier.kemendagri_codes))
-                for tier in tiers
-            ]
-            found = place_rows(places, texts, outer, prefix)
-        self.fields["place"] = np.array(found, np.int32)[group]
-        self._refuse("unreadable-label", used[0], self.fields["place"] == NOWHERE, expected="a region")
-
-    def _tiers(self) -> list[_TierColumns]:
-        """From the broadest level down."""
-
-        def count(labels: Labels) -> int:
-            return len(self.block.grid.columns[labels.index].used(self.block.rows)[0])
-
-        names: dict[str | None, Labels] = {}
-        for labels in sorted(self.columns.places, key=lambda labels: labels.kemendagri):
-            if len(self.columns.places) > 1 and not labels.level:
-                labels.level = level_of(self.block.grid.columns[labels.index].text(self.block.rows[0]))
-            names.setdefault(labels.level, labels)
-        if None in names and len(names) > 1 and count(names[None]) <= max(count(names[lv]) for lv in names if lv):
-            del names[None]  # islands beside provinces
-        codes: dict[tuple[str | None, bool], Labels] = {}
-        finest = max(names, key=[*LEVELS, None].index, default=None)
-        for labels in self.columns.codes:
-            level = labels.level if labels.level in names or (labels.level and None not in names) else finest
-            dotted = bool(
-                re.fullmatch(r"\d\d(\.\d{2,4})+", self.block.grid.columns[labels.index].text(self.block.rows[0]))
-            )
-            codes.setdefault((level, labels.kemendagri or (dotted and not self.columns.is_plain)), labels)
-        levels = [lv for lv in [*LEVELS, None] if lv in names or (not names and (lv, False) in codes)]
-        return [_TierColumns(lv, names.get(lv), codes.get((lv, False)), codes.get((lv, True))) for lv in levels]
+        found = places_of_rows(self.block, self.columns, partial(self.texts, ditto=True), places, outer, prefix)
+        self.findings += [finding(key, where=self.where, **details) for key, details in found.notes]
+        if parent := self.columns.single.get("parent"):
+            self._refuse("parent-unclear", parent, found.has_unclear_parent)
+        self.fields["place"] = found.place
+        self._refuse("unreadable-label", found.column, found.place == NOWHERE, expected="a region")
 
     def read_categories(self) -> None:
         """Other columns of text matter only where they divide the figures: urban and rural, live and stillborn."""
