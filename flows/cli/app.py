@@ -61,6 +61,19 @@ app.add_typer(region_commands.group, name="regions", rich_help_panel=_LOOK)
 app.add_typer(source_commands.group, name="sources", rich_help_panel=_KEEP)
 
 
+def _print_error(error: Exception) -> None:
+    from leslie_tasks.core.console import printable, say
+    from leslie_tasks.core.findings import Refusal
+
+    if isinstance(error, Refusal):
+        message = error.finding.worded(say.code)
+    elif isinstance(error, LeslieError | OSError):
+        message = str(error)
+    else:
+        message = f"{type(error).__name__}: {error}\n{say('terminal-fault')}"
+    print(f"{say.word('error')}: {printable(message)}", file=sys.stderr)
+
+
 def main() -> None:
     # Importing pandas makes many objects and no garbage. Walking them, again and again and at exit, is wasted time.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
@@ -73,10 +86,5 @@ def main() -> None:
     except Exception as error:
         if os.environ.get("LESLIE_DEBUG"):
             raise
-        from leslie_tasks.core.console import printable
-
-        message = str(error)
-        if not isinstance(error, LeslieError | OSError):
-            message = f"{type(error).__name__}: {error}\nThis is a fault in bps-leslie. LESLIE_DEBUG=1 shows where."
-        print(f"error: {printable(message)}", file=sys.stderr)
+        _print_error(error)
         sys.exit(error.exit_status if isinstance(error, LeslieError) else FAILED)

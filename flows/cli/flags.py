@@ -26,11 +26,27 @@ def _store(context: typer.Context, given: Path) -> Path:
     return (configured_store() or given) if source and source.name == "DEFAULT" else given
 
 
+def _speak(code: str) -> str:
+    from leslie_tasks.core.console import say
+
+    say.use(code)
+    return code
+
+
 Db = Annotated[
     Path,
     typer.Option("--db", envvar="LESLIE_DB", callback=_store, help="The store. Default: that of leslie.toml, if any."),
 ]
-Lang = Annotated[LanguageCode, typer.Option("--lang", help="The report's language: English or Indonesian.")]
+Lang = Annotated[
+    LanguageCode,
+    typer.Option(
+        "--lang",
+        envvar="LESLIE_LANG",
+        callback=_speak,
+        case_sensitive=False,
+        help="English or Indonesian, on screen and in reports.",
+    ),
+]
 Dataset = Annotated[str, typer.Option("--dataset", help="The series of sources that may be combined.")]
 Datasets = Annotated[list[str] | None, typer.Option("--dataset", help="Only this dataset. Repeatable.")]
 Direct = Annotated[bool, typer.Option("--direct", help="Run the same stages without Prefect.")]
@@ -57,7 +73,10 @@ class Flags:
 
 
 def with_declared_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """`command`, with a flag for each option of a parameter that is a dataclass of options or is marked Flags."""
+    """`command`, with a flag for each option of a parameter that is a dataclass of options or is marked Flags.
+
+    Every command gets --lang, whether or not it asks for the value.
+    """
     annotations = get_type_hints(command, include_extras=True)
     groups = {name: options for name, annotation in annotations.items() if (options := _options_in(annotation))}
     parameters: list[inspect.Parameter] = []
@@ -66,9 +85,13 @@ def with_declared_flags(command: Callable[..., None]) -> Callable[..., None]:
             parameters += map(_parameter, groups[name])
         else:
             parameters.append(parameter.replace(kind=parameter.KEYWORD_ONLY, annotation=annotations[name]))
+    if "lang" not in annotations:
+        parameters.append(inspect.Parameter("lang", inspect.Parameter.KEYWORD_ONLY, default="en", annotation=Lang))
 
     @wraps(command)
     def gathering(**values: Any) -> None:
+        if "lang" not in annotations:
+            del values["lang"]
         for name, options in groups.items():
             flags = {item.keyword: values.pop(item.keyword) for item in options}
             given = {keyword: value for keyword, value in flags.items() if value is not None and value != []}

@@ -24,6 +24,7 @@ Results go to stdout, progress and findings to stderr.
 | variable | meaning |
 |---|---|
 | `LESLIE_DB` | the store, where `--db` is not given; else that of `leslie.toml`; else `leslie.duckdb` |
+| `LESLIE_LANG` | `en` or `id`, where `--lang` is not given |
 | `LESLIE_CONFIG` | where `leslie.toml` is |
 | `LESLIE_WAIT_SECONDS` | how long to wait for a program that holds the store read-write (30) |
 | `LESLIE_DEBUG` | show a traceback for an error |

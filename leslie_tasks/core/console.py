@@ -10,9 +10,13 @@ from typing import Any, TypeVar
 from rich.console import Console
 from rich.text import Text
 
+from leslie_tasks.core.language import TerminalLanguage
+
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _NEVER_WRAPPED = 10_000  # columns
 T = TypeVar("T")
+
+say = TerminalLanguage("en")  # words all that is printed for people; --lang calls say.use
 
 
 def printable(value: Any) -> str:

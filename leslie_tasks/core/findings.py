@@ -36,7 +36,11 @@ class Finding:
 
     @property
     def message(self) -> str:
-        return word(self.key, self.details)
+        """In English, as it is stored."""
+        return self.worded("en")
+
+    def worded(self, lang: str) -> str:
+        return word(self.key, self.details, lang)
 
     @property
     def labelled(self) -> str:

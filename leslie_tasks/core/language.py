@@ -1,15 +1,16 @@
 """Words and numbers in English or Indonesian.
 
-The catalogue is `wording/`: `findings/` for what the checks say, and `pages/` for reports and exports. Every entry
-has both languages, and a finding also has a severity:
+The catalogue is `wording/`: `findings/` for what the checks say, and `pages/` for reports, exports and the terminal.
+Every entry has both languages, and a finding also has a severity:
 
     [survival-above-one]
     severity = "warning"
     en = "b is above 1 in {classes} ({values:.3f})."
     id = "b lebih dari 1 pada {classes} ({values:.3f})."
 
-A finding's key is its code, unless it sets `code`: several wordings may share one. In a finding a list is formatted
-item by item, numbers follow the language, and `{sex!w}` translates a word that is listed under `[words]`.
+A finding's key is its code, unless it sets `code`: several wordings may share one. In a finding and on the terminal,
+a list is formatted item by item, numbers follow the language, `{sex!w}` translates a word that the findings list
+under `[words]`, and `{count:file/files}` gives "1 file" or "1,200 files".
 """
 
 from __future__ import annotations
@@ -19,6 +20,7 @@ import string
 import tomllib
 from collections.abc import Mapping
 from functools import cache
+from numbers import Real
 from pathlib import Path
 from typing import Any, Literal, TypedDict
 
@@ -50,7 +52,7 @@ def catalogue(part: Literal["findings", "pages"]) -> dict[str, dict[str, Any]]:
     return entries
 
 
-class _FindingFormatter(string.Formatter):
+class _Formatter(string.Formatter):
     def __init__(self, lang: str) -> None:
         self.lang = lang
 
@@ -65,13 +67,16 @@ class _FindingFormatter(string.Formatter):
         if isinstance(value, list | tuple):
             has_decimal_commas = format_spec and self.lang == "id"
             return ("; " if has_decimal_commas else ", ").join(self.format_field(item, format_spec) for item in value)
+        if "/" in format_spec:
+            one, many = format_spec.split("/")
+            return f"{self.format_field(value, ',')} {one if value == 1 else many}"
         text = format(value, format_spec)
-        return text.translate(_SEPARATORS[self.lang]) if isinstance(value, int | float) else text
+        return text.translate(_SEPARATORS[self.lang]) if isinstance(value, Real) else text
 
 
 def word(key: str, details: Mapping[str, Any], lang: str = "en") -> str:
     """The message of a finding."""
-    return _FindingFormatter(lang).vformat(catalogue("findings")[key][lang], (), details)
+    return _Formatter(lang).vformat(catalogue("findings")[key][lang], (), details)
 
 
 class Language:
@@ -104,3 +109,22 @@ class Language:
             return word(row["wording"], json.loads(row["details"]), self.code)
         except KeyError:  # stored by a version that worded it otherwise
             return str(row["message"])
+
+
+class TerminalLanguage(Language):
+    """The language of the screen, which --lang chooses. Its minus is a hyphen, and a missing number is blank."""
+
+    def use(self, code: str) -> None:
+        self.code = Language(code).code
+
+    def __call__(self, key: str, /, **values: Any) -> str:
+        return _Formatter(self.code).vformat(self.of(catalogue("pages")[key]), (), values)
+
+    def number(self, value: Any, form: str = WHOLE) -> str:
+        return number(value, form).translate(_SEPARATORS[self.code])
+
+    def word(self, name: str) -> str:
+        """A word from the store, such as a sex. In English it stands as it is, since flags and queries use it."""
+        if self.code == "en":
+            return name
+        return str(catalogue("pages")["words"].get(name) or catalogue("findings")["words"].get(name, name))
