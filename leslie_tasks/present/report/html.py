@@ -4,15 +4,11 @@ from __future__ import annotations
 
 import base64
 import gzip
-import json
-import re
 from collections.abc import Iterator, Sequence
-from functools import cache
 from pathlib import Path
 
 from duckdb import DuckDBPyConnection as Connection
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from leslie_tasks.core.console import print_line, with_progress
 from leslie_tasks.core.language import Language
@@ -21,8 +17,7 @@ from leslie_tasks.core.version import code_version
 from leslie_tasks.present.report.outline import outline
 from leslie_tasks.present.report.overview import overview, overview_rows
 from leslie_tasks.present.report.pages import page_ids, read_pages
-from leslie_tasks.present.report.parts import Chart
-from leslie_tasks.present.report.widths import width_style
+from leslie_tasks.present.report.rendering import templates
 from leslie_tasks.present.safe_files import check_report_path, protect, staged
 from leslie_tasks.store.access import reading
 from leslie_tasks.store.selected import select_models
@@ -31,8 +26,6 @@ PLAIN_PAGES = 40  # up to this many are plain HTML; more are compressed, and unp
 MOST_PAGES = 600
 MOST_ROWS = 10_000
 ROWS_AT_ONCE = 600  # of the overview, on screen
-
-_HERE = Path(__file__).parent
 
 
 def write_report(db: Path, out: Path, selection: Selection = EVERYTHING, lang: str = "en") -> None:
@@ -59,7 +52,7 @@ def _html(con: Connection, pages: list[list[int]], say: Language) -> Iterator[st
     packed = len(pages) > PLAIN_PAGES
     regions = {row["region"] for row in rows}
     return (
-        _templates()
+        templates()
         .get_template("report.html")
         .generate(
             say=say,
@@ -78,47 +71,9 @@ def _html(con: Connection, pages: list[list[int]], say: Language) -> Iterator[st
 def _pages(
     con: Connection, ids: Sequence[Sequence[int]], say: Language, packed: bool, several: bool
 ) -> Iterator[tuple[int, str]]:
-    template = _templates().get_template("page.html")
+    template = templates().get_template("page.html")
     for page in with_progress(read_pages(con, ids), len(ids), "Writing the report"):
         html = template.render(say=say, page=outline(page, say), several=several)
         if packed:
             html = base64.b64encode(gzip.compress(html.encode(), 6, mtime=0)).decode()
         yield page.lead["model_id"], Markup(html)
-
-
-def _formula(text: str) -> Markup:
-    """A line may break only before a plus or a minus."""
-    html = re.sub(r" (?![+−] | )", "\u00a0", str(escape(text)))
-    return Markup(re.sub(r"\^\{(.*?)\}", r"<sup>\1</sup>", re.sub(r"_\{(.*?)\}", r"<sub>\1</sub>", html)))
-
-
-def _flags(text: str) -> Markup:
-    """A flag such as --method is set as code, and so is not broken at its hyphens."""
-    return Markup(re.sub(r"(?<![\w-])--[a-z][a-z-]{1,24}", r"<code>\g<0></code>", str(escape(text))))
-
-
-def _cells(row: Sequence[str]) -> Markup:
-    """A loop in the template would escape each cell by itself, which takes most of the time of a large report."""
-    return Markup("<td>" + str(escape("\0".join(row))).replace("\0", "<td>")) if row else Markup()
-
-
-def _chart_json(chart: Chart) -> Markup:
-    text = json.dumps(chart, default=vars, separators=(",", ":"), allow_nan=False)
-    return Markup(text.replace("<", "\\u003c"))
-
-
-@cache
-def _templates() -> Environment:
-    templates = Environment(
-        loader=FileSystemLoader(_HERE / "templates"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-    )
-    templates.filters |= {"formula": _formula, "flags": _flags, "cells": _cells, "chart_json": _chart_json}
-    templates.filters["kind"] = lambda part: type(part).__name__
-    templates.globals["width_style"] = width_style
-    templates.globals["static"] = lambda name: Markup((_HERE / "static" / name).read_text(encoding="utf-8"))
-    return templates
