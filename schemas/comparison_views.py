@@ -20,11 +20,10 @@ _COMPARISON = View(
                b.median_age AS base_median_age, h.median_age AS horizon_median_age
         FROM {_MODELS}
         JOIN {S}.indicators b ON b.model_id = m.model_id AND b.step = 0
-        JOIN {S}.indicators h ON h.model_id = m.model_id AND h.step = m.steps""",
+        JOIN {S}.indicators h ON h.model_id = m.model_id AND h.year = m.horizon_year""",
     {
         "sex": _COUNTS,
         "base_total": "Persons in the base year.",
-        "horizon_year": "The last year projected.",
         "horizon_total": "Persons at the horizon.",
         "projected_growth": "Mean growth per year from the base year to the horizon, as a fraction.",
         "base_share_65_plus": "Share aged 65 and over in the base year; NULL if the open class starts younger.",
@@ -35,33 +34,31 @@ _COMPARISON = View(
 )
 
 
-def _between_steps(column: str) -> str:
-    """On the straight line between the steps around a year, as --yearly has it."""
-    return f"(p.{column} + (n.{column} - p.{column}) * ((y.year - p.year) / m.step_years))"
+def _on_the_line(column: str) -> str:
+    """Between the stored years around a year, as --yearly has it."""
+    return f"(t.{column} + coalesce((t.next_{column} - t.{column}) * (t.passed / t.span), 0))"
 
 
-# Few horizons serve many models, so the years are listed once for each.
-_CALENDAR = f"""(
-    SELECT base_year, step_years, steps, (base_year + ahead)::INTEGER AS year,
-           (ahead // step_years)::SMALLINT AS step_before,
-           ((ahead + step_years - 1) // step_years)::SMALLINT AS step_after
-    FROM (SELECT *, unnest(range(steps::INTEGER * step_years + 1)) AS ahead
-          FROM (SELECT DISTINCT base_year, step_years, steps FROM {S}.models)))"""
+# Each stored year, once for itself and once for each year before the next.
+_EVERY_YEAR = f"""(
+    SELECT *, unnest(range(span)) AS passed FROM (
+        SELECT model_id, sex, step, year, total, age_65_plus, coalesce(lead(year) OVER years - year, 1) AS span,
+               lead(total) OVER years AS next_total, lead(age_65_plus) OVER years AS next_age_65_plus
+        FROM {S}.indicators WINDOW years AS (PARTITION BY model_id ORDER BY year)))"""
 
 _BY_YEAR = View(
     "comparison_by_year",
     "One row is a model in a calendar year, so that models with different steps and base years can be compared.",
-    f"""SELECT m.model_id, {MODEL_COLUMNS}, p.sex, y.year, y.year <> p.year AS is_interpolated,
-               {_between_steps("total")} AS total,
-               {_between_steps("age_65_plus")} / nullif({_between_steps("total")}, 0) AS share_65_plus
-        FROM {_MODELS}
-        JOIN {_CALENDAR} y ON y.base_year = m.base_year AND y.step_years = m.step_years AND y.steps = m.steps
-        JOIN {S}.indicators p ON p.model_id = m.model_id AND p.step = y.step_before
-        JOIN {S}.indicators n ON n.model_id = m.model_id AND n.step = y.step_after""",
+    of_models(
+        f"""t.sex, (t.year + t.passed)::INTEGER AS year, t.step IS NULL OR t.passed > 0 AS is_interpolated,
+            {_on_the_line("total")} AS total,
+            {_on_the_line("age_65_plus")} / nullif({_on_the_line("total")}, 0) AS share_65_plus""",
+        _EVERY_YEAR,
+    ),
     {
         "sex": _COUNTS,
-        "year": "Calendar year, from the base year to the horizon.",
-        "is_interpolated": "The year lies between two steps, and its figures on the straight line between them.",
+        "year": "Calendar year, from the base year to the last step.",
+        "is_interpolated": "The year lies between two steps, and its figures are interpolated.",
         "share_65_plus": "Share aged 65 and over; NULL if the open class starts younger.",
     },
 )

@@ -5,11 +5,12 @@ from __future__ import annotations
 import sys
 from dataclasses import dataclass
 
-from schemas.vocabulary import LEVELS, MEASURES, METHODS, SEVERITIES, SEXES, TRENDS
+from schemas.vocabulary import CONTROL_DETAILS, LEVELS, MEASURES, METHODS, SEVERITIES, SEXES, TRENDS
 
 # The bounds catch what cannot be, not what is unlikely: a survival rate of 2.7 must reach the check that explains it.
 MOST_AGE = 150
 MOST_RATIO = 1e6  # of one count to another; a study that mixes persons and thousands gets a few thousand
+MOST_OFFSPRING = 1e9  # per mother and step; a textbook's fish lay millions of eggs
 MOST_SHARE = 1 + 1e-6  # with room for rounding
 FIRST_YEAR, LAST_YEAR = 1800, 2200  # of a published figure
 MEASURE_RANGES = {  # the least and the most that a figure can be, in persons or per 1
@@ -23,7 +24,7 @@ MEASURE_RANGES = {  # the least and the most that a figure can be, in persons or
     "life_expectancy": (10, 110),
     "mx": (0, 5),
     "qx": (0, 1),
-    "a": (0, 100),
+    "a": (0, MOST_OFFSPRING),
     "b": (0, 10),
     "infant_mortality": (0, 0.6),
 }
@@ -174,6 +175,7 @@ FIELDS: dict[str, Field] = {
     "from_year": _year("Year of the earlier count; NULL if only one was used."),
     "step_years": _small("Length of one step, in years.", 1),
     "steps": _small("Number of steps projected."),
+    "horizon_year": _year("The year that the model answers for: that of --until, or else of the last step."),
     "open_age": _age("Start of the last class as published, before any split."),
     "fingerprint": Field("BIGINT", "Hash of the model's inputs, settings and code version."),
     "is_current": _flag("Newest for its dataset, region, method, scenario and base year."),
@@ -197,7 +199,9 @@ FIELDS: dict[str, Field] = {
     "limit_constant": _amount("The c of n(p) -> c x lambda1^p x (l_i / lambda1^(i-1)), in persons."),
     "stable_from_step": _small("First step from which every age share stays within 0.0001 of its stable share."),
     # Rates and eigen-analysis
-    "a": _ratio("Children of this sex alive at the end of a step, per woman in this class at its start."),
+    "a": _amount(
+        "Children of this sex alive at the end of a step, per woman in this class at its start.", MOST_OFFSPRING
+    ),
     "b": _ratio("Share found in the next class a step later; for the last class, the share that stays."),
     "asfr": _ratio("Births of both sexes per woman-year behind a; NULL under `classic`."),
     "life_table_b": _share("The life table's survival, without migration; NULL under `classic`."),
@@ -216,8 +220,23 @@ FIELDS: dict[str, Field] = {
     "sensitivity_b": _amount("Change in lambda1 per unit change in b."),
     "elasticity_a": _share("Proportional change in lambda1 per proportional change in a."),
     "elasticity_b": _share("Proportional change in lambda1 per proportional change in b."),
+    # Transients and harvests. Sizes are those of a population of 1 under L / lambda1.
+    "keyfitz_delta": _share("Keyfitz's distance: the share of the base count that is not in its stable class."),
+    "reactivity": _amount("Size of the base count after one step, against a stable population's."),
+    "max_amplification": _amount("Its greatest size ever, against a stable population's; 1 if it never rises."),
+    "max_attenuation": _amount("Its least size ever, against a stable population's; 1 if it never falls."),
+    "inertia": _amount("The size at which it settles, against a stable population's; NULL unless lambda1 is dominant."),
+    "reactivity_upper": _amount("The greatest reactivity of any population."),
+    "reactivity_lower": _amount("The least reactivity of any population: the first-step attenuation."),
+    "max_amplification_upper": _amount("The greatest max_amplification of any population."),
+    "max_attenuation_lower": _amount("The least max_attenuation of any population."),
+    "inertia_upper": _amount("The greatest inertia of any population."),
+    "inertia_lower": _amount("The least inertia of any population."),
+    "uniform_harvest": _share("Share of every class to take each step for a steady population; NULL if it shrinks."),
+    "class_harvest": _share("Share of this class alone to take each step for a steady population; NULL if none does."),
+    "class_yield": _share("That harvest, as a share of the whole steady population just before it."),
     # Projections
-    "step": _small("Steps from the base year, which is 0; NULL for a year interpolated by --yearly."),
+    "step": _small("Steps from the base year, which is 0; NULL for a year between steps, from --yearly or --until."),
     "persons": _amount("Projected persons."),
     "persons_low": _amount("Lower end of the 80% interval; NULL under `classic`."),
     "persons_high": _amount("Upper end of the 80% interval; NULL under `classic`."),
@@ -229,7 +248,10 @@ FIELDS: dict[str, Field] = {
     "total": _amount("Persons of all ages."),
     "total_low": _amount("Lower end of the total's 80% interval; NULL under `classic`."),
     "total_high": _amount("Upper end of the total's 80% interval; NULL under `classic`."),
-    "growth": _growth("Growth per year since the row before, as a fraction."),
+    "growth": _growth(
+        "Growth per year, as a fraction: since the step before, or between steps since the round year before. "
+        "Under --yearly, since the year before."
+    ),
     "median_age": _years_lived("Median age in years."),
     "dependency_ratio": _amount("Persons under 15 or 65 and over, per 100 aged 15-64."),
     "youth_dependency_ratio": _amount("Persons under 15 per 100 aged 15-64."),
@@ -244,6 +266,17 @@ FIELDS: dict[str, Field] = {
     "tfr": _ratio("Total fertility rate implied for the step that starts in or covers this year."),
     "life_expectancy_female": _years_lived("Female life expectancy at birth of that step's life table."),
     "life_expectancy_male": _years_lived("Male life expectancy at birth of that step's life table."),
+    "births": _amount("Births of this sex in the period."),
+    "deaths": _amount("Deaths in the period, also of those born in it."),
+    "imr": _amount("Infant mortality rate: deaths before age 1 per 1,000 births; NULL under `classic`.", 1000),
+    # Official projections
+    "control_to": _text("The dataset that holds the official projection."),
+    "control_region_id": _id("Whose official figures were used: the region's own, or those of an area around it."),
+    "detail": _text("What the sums agree by: age and sex, age, sex or total.", CONTROL_DETAILS),
+    "first_year": _year("First year that is controlled; NULL if the model could not be controlled."),
+    "last_year": _year("Last year that is controlled; NULL if the model could not be controlled."),
+    "base_gap": _growth("The areas' base count over the official figure, less 1; NULL if the series starts later."),
+    "is_controlled": _flag("--control-to scaled this year to an official projection; never the base year."),
     # Findings
     "code": _text("What kind of finding."),
     "severity": _text("note, warning (built, read this first) or error (refused).", SEVERITIES),

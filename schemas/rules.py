@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from schemas.fields import MEASURE_RANGES, MOST_RATIO
+from schemas.fields import MEASURE_RANGES, MOST_OFFSPRING
 
 Passes: TypeAlias = bool | pd.Series
 _NULL = -1
@@ -143,6 +143,6 @@ RULES: dict[str, Callable[[pd.DataFrame], Passes]] = {
     "values are possible for their measure": _possible_for_measure,
     "populations tile the age range": _populations_tile,
     "entries are where a Leslie matrix has them": _leslie_shaped,
-    "entries are positive rates": lambda frame: _summed_up((frame["value"] > 0) & (frame["value"] <= MOST_RATIO)),
+    "entries are positive rates": lambda frame: _summed_up((frame["value"] > 0) & (frame["value"] <= MOST_OFFSPRING)),
     "persons are female or unsexed": lambda frame: _summed_up(frame["female"].isna() != frame["unsexed"].isna()),
 }

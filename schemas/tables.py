@@ -88,7 +88,7 @@ _TABLES = (
         "model_id run_id dataset region_id method scenario base_year from_year? step_years steps open_age sex "
         "fingerprint settings is_current is_stale is_latest lambda1 lambda1_closed? lambda1_final rates_vary "
         "annual_growth trend is_dominant r0? replacement_multiplier? generation_years? damping_ratio? momentum? "
-        "limit_constant? stable_from_step? nrr? momentum_closed?",
+        "limit_constant? stable_from_step? nrr? momentum_closed? horizon_year",
         key="model_id",
     ),
     Table("promotions", "a model that a run built or asked for again", "run_id model_id asked"),
@@ -130,15 +130,35 @@ _TABLES = (
         "age_60_plus? age_65_plus? tfr? life_expectancy_female? life_expectancy_male?",
         key="model_id year",
     ),
+    Table(
+        "components",
+        "one sex's births and deaths between two stored years",
+        "model_id sex year year_end births deaths imr?",
+        key="model_id sex year",
+    ),
+    Table(
+        "controls",
+        "a model under --control-to",
+        "model_id control_to control_region_id? detail? first_year? last_year? base_gap?",
+        key="model_id",
+    ),
     Table("eigenvalues", "an eigenvalue", "model_id rank real_part imag_part modulus", key="model_id rank"),
     Table("polynomial", "a non-zero term", "model_id power coefficient", key="model_id power"),
     Table(
         "stable",
         "a class in the long run",
         "model_id age_start age_end? stable_share? reproductive_value? sensitivity_a? sensitivity_b? elasticity_a? "
-        "elasticity_b?",
+        "elasticity_b? class_harvest? class_yield?",
         key="model_id age_start",
         tiled_by="model_id",
+    ),
+    Table(
+        "transients",
+        "a model's way to its stable structure",
+        "model_id keyfitz_delta? reactivity? max_amplification? max_attenuation? inertia? reactivity_upper? "
+        "reactivity_lower? max_amplification_upper? max_attenuation_lower? inertia_upper? inertia_lower? "
+        "uniform_harvest?",
+        key="model_id",
     ),
     Table(
         "findings",

@@ -7,8 +7,11 @@ from dataclasses import dataclass, field
 
 from schemas.fields import FIELDS
 from schemas.tables import SCHEMA
+from schemas.vocabulary import USUAL_DAY, USUAL_MONTH
 
 MODEL_COLUMNS = "m.dataset, r.region, m.method, m.scenario, m.base_year, m.is_current, m.is_latest, m.region_id"
+_USUAL_DATE = f"make_date(s.year, {USUAL_MONTH}, {USUAL_DAY})"
+COUNT_DATE = f"coalesce(s.reference_date, {_USUAL_DATE})"  # of a series aliased s
 
 
 @dataclass(frozen=True)
@@ -22,10 +25,10 @@ class View:
         return self.notes.get(column) or FIELDS[column].description
 
 
-def of_models(columns: str, rows: str) -> str:
+def of_models(columns: str, rows: str, joins: str = "") -> str:
     """SQL for `columns` of `rows` (aliased t), with the columns that say which model they belong to."""
     return f"""
         SELECT t.model_id, {MODEL_COLUMNS}, {columns}
         FROM {rows} t
         JOIN {SCHEMA}.models m ON m.model_id = t.model_id
-        JOIN {SCHEMA}.regions r ON r.region_id = m.region_id"""
+        JOIN {SCHEMA}.regions r ON r.region_id = m.region_id {joins}"""

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from schemas.tables import SCHEMA as S
 from schemas.tables import TABLES
-from schemas.view import MODEL_COLUMNS, View, of_models
-from schemas.vocabulary import POPULATION_MEASURES, USUAL_DAY, USUAL_MONTH
+from schemas.view import COUNT_DATE, MODEL_COLUMNS, View, of_models
+from schemas.vocabulary import POPULATION_MEASURES
 
 _CONTEXT = {"model_id", "dataset", "region_id", "method", "scenario", "base_year", "is_current", "is_latest"}
-_USUAL_DATE = f"make_date(s.year, {USUAL_MONTH}, {USUAL_DAY})"
-_REFERENCE_DATE = f"CASE WHEN s.measure IN {POPULATION_MEASURES} THEN coalesce(s.reference_date, {_USUAL_DATE}) END"
+_REFERENCE_DATE = f"CASE WHEN s.measure IN {POPULATION_MEASURES} THEN {COUNT_DATE} END"
 
 
 def _own(table: str, *without: str, alias: str = "t") -> str:
@@ -18,6 +17,12 @@ def _own(table: str, *without: str, alias: str = "t") -> str:
 
 def _plain(name: str, description: str, **notes: str) -> View:
     return View(name, description, of_models(_own(name), f"{S}.{name}"), notes)
+
+
+def _by_year(columns: str, rows: str) -> str:
+    """Rows that have a year, each marked as controlled or not."""
+    marked = f"{columns}, coalesce(t.year BETWEEN c.first_year AND c.last_year, false) AS is_controlled"
+    return of_models(marked, rows, f"LEFT JOIN {S}.controls c ON c.model_id = t.model_id")
 
 
 def _interval(persons: str) -> str:
@@ -80,7 +85,7 @@ STAGE_VIEWS = (
     View(
         "projections",
         "One row is a class of one sex at a step. `total` rows repeat the sexes' sum: always filter by sex.",
-        of_models(
+        _by_year(
             f"t.sex, t.step, t.year, t.age_start, t.age_end, t.persons, {_interval('t.persons')}",
             _by_sex("projections", "step, year, age_start, age_end", "coalesce(unsexed, female + male)"),
         ),
@@ -88,7 +93,7 @@ STAGE_VIEWS = (
     View(
         "totals",
         "One row is one sex's total at a step, with its own interval: the classes' intervals do not add up.",
-        of_models(
+        _by_year(
             f"t.sex, t.step, t.year, t.persons, {_interval('t.persons')}",
             _by_sex("indicators", "step, year", "CASE WHEN indicators.sex = 'total' THEN total END"),
         ),
@@ -96,12 +101,28 @@ STAGE_VIEWS = (
     View(
         "indicators",
         "One row is a model in a year, with the figures that planners ask for.",
-        of_models(f"{_own('indicators', 'spread', 'noise')}, {_interval('t.total')}", f"{S}.indicators"),
+        _by_year(f"{_own('indicators', 'spread', 'noise')}, {_interval('t.total')}", f"{S}.indicators"),
         {"sex": "Whom the row counts: total, or female where the model has no males."},
     ),
     _plain("eigenvalues", "One row is one of all n eigenvalues of L."),
     _plain("polynomial", "One row is a non-zero term of the characteristic polynomial of L."),
-    _plain("stable", "One row is a class in the long run. Values are NULL where lambda1 is 0."),
+    View(
+        "stable",
+        "One row is a class in the long run. Values are NULL where lambda1 is 0.",
+        of_models(_own("stable", "class_harvest", "class_yield"), f"{S}.stable"),
+    ),
+    _plain(
+        "transients", "One row is a model: how far its base count strays from steady growth, at the first step's L."
+    ),
+    View(
+        "harvests",
+        "One row is a class, with the harvest of it alone that would hold the population steady.",
+        of_models(
+            "t.age_start, t.age_end, t.class_harvest, t.class_yield",
+            f"{S}.stable",
+            f"SEMI JOIN {S}.transients x ON x.model_id = t.model_id",
+        ),
+    ),
     View(
         "findings",
         "One row is what a check saw, about a source, a region or a model.",

@@ -9,6 +9,7 @@ USUAL_MONTH, USUAL_DAY = 6, 30  # of a count that states no date
 LEVELS = ("country", "province", "regency", "district", "village")
 SEVERITIES = ("note", "warning", "error")
 TRENDS = ("growing", "shrinking", "stationary")
+CONTROL_DETAILS = ("age and sex", "age", "sex", "total")
 STABLE_COLUMNS = (
     "stable_share",
     "reproductive_value",

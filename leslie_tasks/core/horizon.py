@@ -19,12 +19,12 @@ def round_years(base_year: int, until: int) -> list[int]:
 
 def horizon_year(model: ModelRow) -> int:
     """That of --until, or else of the last step. The last step may lie beyond it."""
-    return int(_until(model) or _step_years(model)[-1])
+    return int(model["horizon_year"])
 
 
 def key_years(model: ModelRow) -> list[int]:
     """For a table with years across: the round years under --until, or else the steps."""
-    until = _until(model)
+    until = json.loads(model["settings"]).get("until")
     return round_years(int(model["base_year"]), until) if until else _step_years(model)
 
 
@@ -33,11 +33,6 @@ def shown_years(model: ModelRow) -> list[int]:
     if json.loads(model["settings"]).get("yearly"):
         return list(range(int(model["base_year"]), horizon_year(model) + 1))
     return key_years(model)
-
-
-def _until(model: ModelRow) -> int | None:
-    until: int | None = json.loads(model["settings"]).get("until")
-    return until
 
 
 def _step_years(model: ModelRow) -> list[int]:

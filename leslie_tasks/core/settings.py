@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from annotated_types import Gt, Interval, MinLen, MultipleOf
 
+from leslie_tasks.core.horizon import round_years
 from leslie_tasks.core.options import option, options_of
 from schemas.vocabulary import CLASSIC, METHODS
 
@@ -116,7 +117,9 @@ class Settings:
     steps: Annotated[int, Interval(ge=0, le=MOST_STEPS)] | None = option(
         None, f"Steps to project. Default: {USUAL_STEPS}.", _MODEL, scope=_WHICH_MODELS
     )
-    until: Year | None = option(None, "Project far enough to reach this year.", _MODEL, scope=_WHICH_MODELS)
+    until: Year | None = option(
+        None, "Answer for this year, and the round years before it.", _MODEL, scope=_WHICH_MODELS
+    )
     class_width: Literal[1, 5] = option(
         5, "Years in a class, and so in a step: 5 (default) or 1.", _MODEL, scope=_NOT_CLASSIC
     )
@@ -163,6 +166,12 @@ class Settings:
         if self.until is not None:
             return -((base_year - self.until) // step_years)
         return USUAL_STEPS if self.steps is None else self.steps
+
+    def years_ahead(self, base_year: int, step_years: int) -> list[int]:
+        """The years to store, counted from the base year: the steps, and those that --yearly or --until put between."""
+        last = self.horizon(base_year, step_years) * step_years
+        asked = round_years(base_year, self.until) if self.until else []
+        return sorted({*range(0, last + 1, 1 if self.yearly else step_years), *(year - base_year for year in asked)})
 
     def bearing_on(self, method: str) -> Mapping[str, Any]:
         """The settings that can change a model of that method."""

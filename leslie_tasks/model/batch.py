@@ -10,6 +10,7 @@ import numpy as np
 
 from leslie_tasks.core.findings import Finding
 from leslie_tasks.core.settings import Scenario, Settings
+from leslie_tasks.model.age_classes import Classes
 from leslie_tasks.model.maths.leslie import Array
 from leslie_tasks.model.plan import Plan, Slot
 
@@ -63,6 +64,15 @@ class Batch:
     def everyone(self) -> np.ndarray:
         return np.arange(len(self.regions))
 
+    @property
+    def ahead(self) -> np.ndarray:
+        """The years that are stored, counted from the base year."""
+        return np.array(self.settings.years_ahead(self.plan.base_year, self.plan.step_years))
+
+    @property
+    def horizon_year(self) -> int:
+        return self.settings.until or self.plan.base_year + self.steps * self.plan.step_years
+
     def counts(self, role: str) -> dict[str, Array]:
         """The base count or the earlier one, by sex."""
         return {slot.sex: values for slot, values in self.inputs.items() if slot.role == role}
@@ -82,3 +92,11 @@ class Batch:
         """Those of `findings` that are about any model, with the models' ids."""
         shared = [(np.atleast_1d(self.ids[rows]), item) for rows, item in findings]
         return [(ids, item) for ids, item in shared if len(ids)]
+
+
+class Paths(NamedTuple):
+    """A batch's projection, while it may still be scaled."""
+
+    batch: Batch
+    classes: Classes
+    persons: BySex  # (regions, years, classes)

@@ -12,15 +12,18 @@ import numpy as np
 import pandas as pd
 
 from leslie_tasks.core.findings import Finding, finding
-from leslie_tasks.core.settings import ALL, MOST_STEPS, Scenario, Settings
+from leslie_tasks.core.settings import ALL, Scenario, Settings
 from leslie_tasks.core.version import code_version
 from leslie_tasks.model.batch import Batch, Family, SharedFinding
 from leslie_tasks.model.chunk import Chunk
 from leslie_tasks.model.grouping import Group
 from leslie_tasks.model.methods.choosing import plans_for
+from leslie_tasks.model.methods.classic import keeps_any_last_b
 from leslie_tasks.model.plan import Plan
 from leslie_tasks.model.series import hash_each
 from schemas.vocabulary import CLASSIC
+
+_Planned = tuple[str, Plan | Finding]  # with the method as it was asked for
 
 
 @dataclass(frozen=True)
@@ -45,15 +48,11 @@ def batches_of(chunk: Chunk, settings: Settings, groups: Iterable[Group]) -> Bat
 
 
 def _models_of(chunk: Chunk, settings: Settings, group: Group) -> Iterator[Batch | Finding]:
-    for asked, plan in plans_for(list(group.series), settings):
+    for asked, plan in _within_horizon(list(plans_for(list(group.series), settings)), settings):
         if isinstance(plan, Finding):
             yield plan
             continue
         steps = settings.horizon(plan.base_year, plan.step_years)
-        if not 0 <= steps <= MOST_STEPS:
-            if settings.base_year != ALL:
-                yield finding("until-early", until=settings.until, base=plan.base_year)
-            continue
         for scenario in _scenarios(settings, plan):
             if isinstance(scenario, Finding):
                 yield scenario
@@ -72,6 +71,16 @@ def _models_of(chunk: Chunk, settings: Settings, group: Group) -> Iterator[Batch
                 parents=None if chunk.parents is None else chunk.parents[group.regions],
                 controls=chunk.controls,
             )
+
+
+def _within_horizon(plans: list[_Planned], settings: Settings) -> Iterator[_Planned]:
+    """A plan that starts after --until is refused. Under --base-year all it is left out, unless none would remain."""
+    bases = [plan.base_year for _, plan in plans if isinstance(plan, Plan)]
+    for asked, plan in plans:
+        if isinstance(plan, Finding) or settings.until is None or plan.base_year <= settings.until:
+            yield asked, plan
+        elif settings.base_year != ALL or plan.base_year == min(bases):
+            yield asked, finding("until-early", until=settings.until, base=plan.base_year)
 
 
 def _scenarios(settings: Settings, plan: Plan) -> Iterator[Scenario | Finding]:
@@ -97,6 +106,10 @@ def _describe(plan: Plan, scenario: Scenario, steps: int, settings: Settings) ->
         "steps": steps,
         "scenario": asdict(scenario),
     }
+    if settings.until:
+        values["until"] = settings.until
+    if keeps_any_last_b(plan, settings):
+        values["keeps_last_b"] = True
     if plan.survival:
         values["survival"] = plan.survival
     return json.dumps(values, sort_keys=True)

@@ -17,7 +17,7 @@ from schemas.vocabulary import METHODS
 CHUNK_CELLS = 1_500_000  # rows of `projections` at a time; about 6,500 regions at the default settings
 # Guesses, made before a region's figures are read.
 _CELLS_ONLY_CHECKED = 100
-_EARLY_BASE_YEAR = 2000
+_EARLY_BASE_YEAR = 2001  # not a round year, so that --until adds years between the steps
 _BASE_YEARS = 4
 
 
@@ -44,8 +44,8 @@ def in_chunks(regions: np.ndarray, settings: Settings | None, parents: np.ndarra
 
 def _cells_per_region(settings: Settings) -> int:
     width = settings.class_width
-    years = settings.horizon(_EARLY_BASE_YEAR, width) * (width if settings.yearly else 1)
+    years = len(settings.years_ahead(_EARLY_BASE_YEAR, width))
     methods = len(METHODS) if ALL in settings.method else len(settings.method)
     base_years = _BASE_YEARS if settings.base_year == ALL else 1
     classes = OLDEST_OPEN_AGE // width + 1
-    return (max(years, USUAL_STEPS) + 1) * classes * methods * base_years * len(settings.scenario)
+    return max(years, USUAL_STEPS + 1) * classes * methods * base_years * len(settings.scenario)

@@ -10,7 +10,7 @@ import numpy as np
 
 from leslie_tasks.core.findings import Finding, finding
 from leslie_tasks.model.age_classes import Classes
-from leslie_tasks.model.batch import Batch, BySex, Control, Family, SharedFinding
+from leslie_tasks.model.batch import Batch, BySex, Control, Family, Paths, SharedFinding
 from leslie_tasks.model.maths.graduation import pool_oldest
 from leslie_tasks.model.maths.leslie import divide
 
@@ -26,7 +26,7 @@ class _Siblings(NamedTuple):
     rows: np.ndarray
 
 
-def scale_to_parents(projected: Iterable[tuple[Batch, Classes, BySex]]) -> Iterator[SharedFinding]:
+def scale_to_parents(projected: Iterable[Paths]) -> Iterator[SharedFinding]:
     """Scale the batches' paths in place, and say of each family how it went."""
     families: dict[Family, list[_Siblings]] = defaultdict(list)
     for batch, classes, paths in projected:

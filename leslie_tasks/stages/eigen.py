@@ -20,7 +20,6 @@ from leslie_tasks.stages.output import ModelOutput
 from leslie_tasks.store.blocks import NULL, Block, Words
 from schemas.vocabulary import STABLE_COLUMNS, TRENDS
 
-_STATIONARY = 1e-9  # lambda1 this near 1 is 1, but for the arithmetic
 _SET_BY_THE_STORE = {"run_id": 0, "dataset": "", "is_current": False, "is_stale": False, "is_latest": False}
 
 
@@ -36,7 +35,7 @@ class LongRun:
 
 @dataclass(frozen=True, kw_only=True)
 class Analysed(ModelOutput):
-    """Each batch's eigenvalues, stable population and the figures that sum up a model."""
+    """Each batch's eigenvalues, stable population, transients and the figures that sum up a model."""
 
     batches: tuple[LongRun, ...]
 
@@ -51,13 +50,16 @@ class Analysed(ModelOutput):
             yield "polynomial", Block(terms != 0, model_id=ids, power=np.arange(terms.shape[1]), coefficient=terms)
             lasts = found.lambda1[:, None] > 0
             vectors = {name: np.where(lasts, getattr(found, name), np.nan) for name in STABLE_COLUMNS}
-            yield "stable", Block(model_id=ids, age_start=classes.starts, age_end=classes.ends, **vectors)
+            harvests = {"class_harvest": found.harvest.of_class, "class_yield": found.harvest.class_yield}
+            yield "stable", Block(model_id=ids, age_start=classes.starts, age_end=classes.ends, **vectors, **harvests)
+            sizes = {name: np.where(np.isinf(size), np.nan, size) for name, size in vars(found.transients).items()}
+            yield "transients", Block(model_id=own.batch.ids, uniform_harvest=found.harvest.uniform, **sizes)
 
 
 def eigen(estimated: Estimated, matrices: Matrices) -> Analysed:
     batches, findings = [], []
     for (batch, rates), (_, steps) in zip(estimated.batches, matrices.batches, strict=True):
-        found = analyse(steps[0].a, steps[0].b)
+        found = analyse(steps[0].a, steps[0].b, rates.persons[batch.lead])
         summary = _summary(batch, rates, steps, found)
         batches.append(LongRun(batch, rates.classes, found, summary))
         for check in CHECKS:
@@ -101,7 +103,7 @@ def _without_migration(rates: Rates, lead: str) -> dict[str, np.ndarray]:
 
 def _model_block(batch: Batch, summary: Mapping[str, np.ndarray]) -> Block:
     plan, lambda1 = batch.plan, summary["lambda1"]
-    sides = {"growing": lambda1 > 1 + _STATIONARY, "shrinking": lambda1 < 1 - _STATIONARY}
+    sides = {"growing": lambda1 > 1 + spectrum.STATIONARY, "shrinking": lambda1 < 1 - spectrum.STATIONARY}
     trend = np.select(list(sides.values()), [TRENDS.index(side) for side in sides], TRENDS.index("stationary"))
     return Block(
         None,
@@ -114,6 +116,7 @@ def _model_block(batch: Batch, summary: Mapping[str, np.ndarray]) -> Block:
         from_year=plan.from_year or NULL,
         step_years=plan.step_years,
         steps=batch.steps,
+        horizon_year=batch.horizon_year,
         open_age=plan.of("base")[0].classes.starts[-1],
         sex=batch.lead,
         settings=batch.settings_json,

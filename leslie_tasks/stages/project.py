@@ -1,4 +1,4 @@
-"""Project: persons by class and sex at every step, their intervals, and the planning indicators."""
+"""Project: persons by class and sex at every step, their intervals, births and deaths, and the planning indicators."""
 
 from __future__ import annotations
 
@@ -9,16 +9,18 @@ from typing import Any
 import numpy as np
 
 from leslie_tasks.core.findings import finding
+from leslie_tasks.core.horizon import round_years
 from leslie_tasks.model.age_classes import Classes
-from leslie_tasks.model.batch import Batch, BySex
+from leslie_tasks.model.batch import Batch, BySex, Paths
 from leslie_tasks.model.control import scale_to_parents
 from leslie_tasks.model.maths import indicators, intervals
 from leslie_tasks.model.maths.leslie import Array, divide
 from leslie_tasks.model.rates import Rates
+from leslie_tasks.model.vital_events import Births, births_of, events_by_period
 from leslie_tasks.stages.estimate import Estimated
 from leslie_tasks.stages.matrix import Leslie, Matrices
 from leslie_tasks.stages.output import ModelOutput
-from leslie_tasks.store.blocks import NULL, Block
+from leslie_tasks.store.blocks import NULL, Block, Words
 
 _COLUMN_OF_SEX = {"female": "female", "male": "male", "total": "unsexed"}
 _TOO_MANY_PERSONS = 1e150  # the square of more would overflow
@@ -37,6 +39,7 @@ class Projection:
     persons: BySex  # by class
     class_intervals: Mapping[str, Array]  # spread and noise, unless the method has no intervals
     indicators: Mapping[str, Any]  # columns of `indicators`
+    events: Mapping[str, Array]  # columns of `components`, by sex and period; none if the method cannot tell them
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,15 +64,22 @@ class Projected(ModelOutput):
             )
             yield "projections", by_class
             yield "indicators", Block(model_id=ids[:, None], year=year, step=step, **own.indicators)
+            if own.events:
+                sex = Words(tuple(own.persons), np.arange(len(own.persons))[:, None])
+                periods = {"year": year[:-1], "year_end": year[1:]}
+                yield "components", Block(model_id=ids[:, None, None], sex=sex, **periods, **own.events)
 
 
 def project(estimated: Estimated, matrices: Matrices) -> Projected:
-    made, findings = [], []
+    own, births, findings = [], [], []
     for (batch, rates), (_, steps) in zip(estimated.batches, matrices.batches, strict=True):
         paths, overflowed = _paths(rates.persons, steps[: batch.steps])
-        made.append((batch, rates, paths))
+        own.append(Paths(batch, rates.classes, paths))
+        births.append(births_of(batch, rates, paths))
         findings += batch.by_model([(overflowed, finding("projection-overflow", steps=batch.steps))])
-    findings += scale_to_parents((batch, rates.classes, paths) for batch, rates, paths in made)
+    findings += scale_to_parents(own)
+    stored = [_in_stored_years(paths) for paths in own]
+    made = zip(stored, (rates for _, rates in estimated.batches), births, strict=True)
     return Projected(batches=tuple(_projection(*parts) for parts in made), findings=tuple(findings))
 
 
@@ -87,29 +97,43 @@ def _paths(base: BySex, steps: Sequence[Leslie]) -> tuple[BySex, np.ndarray]:
     return paths, overflowed
 
 
-def _projection(batch: Batch, rates: Rates, paths: BySex) -> Projection:
-    width, yearly = batch.plan.step_years, batch.settings.yearly
-    if yearly:
-        paths = {sex: indicators.every_year(path, width) for sex, path in paths.items()}
-    ahead = np.arange(0, batch.steps * width + 1, 1 if yearly else width)
-    columns = _indicators(paths, rates.classes.edges, ahead) | _vital_levels(rates, ahead // width)
+def _in_stored_years(paths: Paths) -> Paths:
+    batch = paths.batch
+    steps, ahead = np.arange(batch.steps + 1) * batch.plan.step_years, batch.ahead
+    return paths._replace(persons={sex: indicators.interpolated(p, steps, ahead) for sex, p in paths.persons.items()})
+
+
+def _projection(paths: Paths, rates: Rates, births: Births | None) -> Projection:
+    batch, classes, persons = paths
+    ahead = batch.ahead
+    columns = _indicators(persons, classes.edges) | _vital_levels(rates, ahead // batch.plan.step_years)
+    columns["growth"] = indicators.annual_growth(columns["total"], ahead, _growth_since(batch))
     class_intervals = {}
     if rates.half_widths is not None:
         of_total, of_classes = intervals.spreads(rates.half_widths, ahead, np.array(rates.classes.starts))
         columns |= {"spread": of_total, "noise": intervals.noise(ahead)}
         class_intervals = {"spread": of_classes, "noise": intervals.noise(ahead)[:, None]}
-    return Projection(batch, rates.classes, ahead, paths, class_intervals, columns)
+    events = events_by_period(batch, rates, births, persons) if births else {}
+    return Projection(batch, classes, ahead, persons, class_intervals, columns, events)
 
 
-def _indicators(paths: BySex, edges: np.ndarray, ahead: np.ndarray) -> dict[str, Any]:
+def _growth_since(batch: Batch) -> np.ndarray | None:
+    """A step is compared with the step before, and a round year between steps with the round year before."""
+    if batch.settings.yearly or not batch.settings.until:
+        return None
+    ahead, plan = batch.ahead, batch.plan
+    rounds = np.array(round_years(plan.base_year, batch.settings.until)) - plan.base_year
+    round_before = rounds[np.searchsorted(rounds, ahead[1:]) - 1]
+    return np.searchsorted(ahead, np.where(ahead[1:] % plan.step_years, round_before, ahead[1:] - plan.step_years))
+
+
+def _indicators(paths: BySex, edges: np.ndarray) -> dict[str, Any]:
     everyone = paths["female"] + paths["male"] if "male" in paths else next(iter(paths.values()))
     totals = {sex: path.sum(axis=2) for sex, path in paths.items() if sex != "total"}
-    total = everyone.sum(axis=2)
     young, working, old, elderly = indicators.aged(everyone, edges, _YOUNG, _WORKING, _OLD, _ELDERLY)
     columns = {
         "sex": "female" if list(paths) == ["female"] else "total",
-        "total": total,
-        "growth": indicators.annual_growth(total, ahead),
+        "total": everyone.sum(axis=2),
         "median_age": indicators.median_age(everyone, edges),
         "dependency_ratio": divide(100 * (young + old), working, np.nan),
         "youth_dependency_ratio": divide(100 * young, working, np.nan),

@@ -17,12 +17,17 @@ FORMAT_VERSION = 2
 
 
 def _to_format_2(con: Connection) -> None:
-    """Older counts keep the usual date, and older models have no figures without migration."""
+    """Older counts keep the usual date. Older models answer for their last step, and lack the new figures."""
     con.execute(
         f"""ALTER TABLE {SCHEMA}.series ADD reference_date DATE;
             ALTER TABLE {SCHEMA}.models ADD nrr DOUBLE;
-            ALTER TABLE {SCHEMA}.models ADD momentum_closed DOUBLE"""
+            ALTER TABLE {SCHEMA}.models ADD momentum_closed DOUBLE;
+            ALTER TABLE {SCHEMA}.models ADD horizon_year SMALLINT;
+            ALTER TABLE {SCHEMA}.stable ADD class_harvest DOUBLE;
+            ALTER TABLE {SCHEMA}.stable ADD class_yield DOUBLE;
+            UPDATE {SCHEMA}.models SET horizon_year = base_year + steps * step_years"""
     )
+    con.execute(";".join(TABLES[name].ddl for name in ("components", "controls", "transients")))
 
 
 # MIGRATIONS[n] takes the tables from format n to n + 1. It runs on the working copy, so a failure loses nothing.

@@ -18,7 +18,7 @@ def _named(rates: Rates, which: np.ndarray) -> list[str]:
 
 
 def survival_above_one(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
-    b = rates.first.b["female"]
+    b = rates.first.b[batch.lead]
     for row in np.flatnonzero((b > 1).any(axis=1)):
         over = b[row] > 1
         yield row, finding("survival-above-one", classes=_named(rates, over), values=b[row, over].tolist())
@@ -27,13 +27,14 @@ def survival_above_one(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
 def open_class_unpooled(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     classes = rates.classes
     if batch.plan.survival == "cohort-ratio" and classes.end is None:
-        for row, b in enumerate(rates.first.b["female"][:, -2].tolist()):
+        for row, b in enumerate(rates.first.b[batch.lead][:, -2].tolist()):
             yield row, finding("open-class-unpooled", last=classes.labels[-1], before=classes.labels[-2], b=b)
 
 
 def last_b_dropped(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     for slot in batch.plan.of("b"):
-        yield np.flatnonzero(batch.inputs[slot][:, -1]), finding("last-b-unused", last=rates.classes.labels[-1])
+        dropped = (batch.inputs[slot][:, -1] > 0) & (rates.first.b[batch.lead][:, -1] == 0)
+        yield np.flatnonzero(dropped), finding("last-b-unused", last=rates.classes.labels[-1])
 
 
 def step_mismatch(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
@@ -57,7 +58,7 @@ def unequal_classes(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
 
 
 def implausible_fertility(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
-    a, step = rates.first.a["female"], batch.plan.step_years
+    a, step = rates.first.a[batch.lead], batch.plan.step_years
     for row in np.flatnonzero(a.max(axis=1) > MOST_DAUGHTERS_A_YEAR * step):
         worst = int(a[row].argmax())
         details = {"ages": rates.classes.labels[worst], "a": float(a[row, worst]), "step": step}

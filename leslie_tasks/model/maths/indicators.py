@@ -45,16 +45,22 @@ def median_age(persons: Array, edges: np.ndarray) -> Array:
     return (edges[index] + widths[index] * (1 - share_older))[..., 0]
 
 
-def annual_growth(totals: Array, years: np.ndarray) -> Array:
-    """Compound growth per year since the year before; shape (regions, years)."""
+def annual_growth(totals: Array, years: np.ndarray, since: np.ndarray | None = None) -> Array:
+    """Compound growth per year; shape (regions, years).
+
+    `since` has, for each year but the first, the place of the year to compare it with: by default the one before.
+    """
+    since = np.arange(len(years) - 1) if since is None else since
     growth = np.full(totals.shape, np.nan)
-    growth[:, 1:] = divide(totals[:, 1:], totals[:, :-1], np.nan) ** (1 / np.diff(years)) - 1
+    growth[:, 1:] = divide(totals[:, 1:], totals[:, since], np.nan) ** (1 / (years[1:] - years[since])) - 1
     return growth
 
 
-def every_year(path: Array, step_years: int) -> Array:
-    """A path (regions, steps + 1, n) with the years between steps filled in along straight lines."""
-    position = np.arange((path.shape[1] - 1) * step_years + 1) / step_years
+def interpolated(path: Array, known: np.ndarray, wanted: np.ndarray) -> Array:
+    """A path (regions, known years, n) in the years `wanted`: along straight lines, and level beyond its ends."""
+    if np.array_equal(known, wanted):
+        return path
+    position = np.interp(wanted, known, np.arange(len(known)))
     before, after = np.floor(position).astype(int), np.ceil(position).astype(int)
     share = (position - before)[:, None]
     return path[:, before] * (1 - share) + path[:, after] * share

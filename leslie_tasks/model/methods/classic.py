@@ -1,4 +1,4 @@
-"""The studies' method, exactly: a = daughters / women, b a ratio of counts, and nobody stays in the last class."""
+"""The studies' method, exactly: a = daughters / women and b a ratio of counts; or a and b as a table gives them."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from leslie_tasks.core.findings import Refusal, finding
 from leslie_tasks.core.language import Wording
-from leslie_tasks.core.settings import Settings
+from leslie_tasks.core.settings import ALL, Settings
 from leslie_tasks.model.age_classes import Classes
 from leslie_tasks.model.batch import Batch
 from leslie_tasks.model.checks import classic_rates
@@ -17,16 +17,36 @@ from leslie_tasks.model.maths.leslie import Array, divide
 from leslie_tasks.model.maths.standard import SEX_RATIO_AT_BIRTH
 from leslie_tasks.model.methods.method import Account, Method
 from leslie_tasks.model.plan import LONGEST_GAP, Plan, SeriesKind, Slot
-from leslie_tasks.model.rates import Rates, Step
+from leslie_tasks.model.rates import Rates, Step, Vital
 from schemas.vocabulary import CLASSIC
 
 _LAST_BITS = 1e-9  # a half that the arithmetic left just short still goes up
 
 
+def has_given_rates(available: Sequence[SeriesKind]) -> bool:
+    return {"a", "b"} <= {item.measure for item in available}
+
+
 def female_counts(available: Sequence[SeriesKind]) -> dict[int, SeriesKind]:
-    """By year, condemned or not: the studies take a table at its word."""
-    females = (item for item in available if (item.measure, item.sex) == ("population", "female"))
-    return {item.year: item for item in females if item.classes}
+    """By year, condemned or not: the studies take a table at its word. A given matrix may be of no stated sex."""
+    counts = [item for item in available if item.measure == "population" and item.classes]
+    females = {item.year: item for item in counts if item.sex == "female"}
+    if females or not has_given_rates(available):
+        return females
+    return {item.year: item for item in counts if item.sex == "total"}
+
+
+def latest_year(available: Sequence[SeriesKind]) -> int:
+    return max(female_counts(available), default=0)
+
+
+def keeps_any_last_b(plan: Plan, settings: Settings) -> bool:
+    """Whether a b is given for the last class, and kept though that class bears no children.
+
+    The studies drop such a b, and so does `classic` when it is asked for by name.
+    """
+    is_given = any(slot.series.classes.starts[-1] == slot.classes.starts[-1] for slot in plan.of("b"))
+    return is_given and not {CLASSIC, ALL} & set(settings.method)
 
 
 def plan(available: Sequence[SeriesKind], base: int, settings: Settings) -> Plan:
@@ -43,17 +63,20 @@ def plan(available: Sequence[SeriesKind], base: int, settings: Settings) -> Plan
     deaths = _nearest(available, "deaths", first, classes, ("female",))
     survival = "given" if given_b else settings.survival or ("deaths" if deaths and first == second else "cohort-ratio")
 
-    slots = [Slot("base", "female", counts[base])]
+    sex = counts[base].sex
+    if sex != "female" and not (given_a and given_b):
+        raise Refusal(finding("classic-needs-females"))
+    slots = [Slot("base", sex, counts[base])]
     years = set()
     if given_a:
-        slots.append(Slot("a", "female", given_a, classes))
+        slots.append(Slot("a", sex, given_a, classes))
     elif births:
         slots.append(Slot("fertility", "female" if settings.births_sex == "female" else births.sex, births, classes))
         years.add(births.nearest_of([first, second]))
     else:
         raise Refusal(finding("classic-needs-births"))
     if given_b:
-        slots.append(Slot("b", "female", given_b, classes))
+        slots.append(Slot("b", sex, given_b, classes))
     elif survival == "deaths" and deaths:
         slots.append(Slot("mortality", "female", deaths, classes))
         years.add(deaths.nearest_of([first, second]))
@@ -129,9 +152,16 @@ def estimate(batch: Batch) -> Rates:
         b = divide(second, first)
     else:
         b = divide(np.roll(second, -1, axis=1), first)
-    b[:, -1] = 0
-    step = Step({"female": rounded(a, settings.round_rates)}, {"female": rounded(b, settings.round_rates)})
-    return Rates(plan.of("base")[0].classes, {"female": women[plan.base_year]}, (step,) * max(batch.steps, 1))
+    stays = (plan.survival == "given") & (keeps_any_last_b(plan, settings) | (a[:, -1] > 0))
+    b[~stays, -1] = 0
+    a, b, sex = rounded(a, settings.round_rates), rounded(b, settings.round_rates), batch.lead
+    step = Step({sex: a}, {sex: b}, vital=_vital(sex, a, b) if plan.survival in ("given", "deaths") else None)
+    return Rates(plan.of("base")[0].classes, {sex: women[plan.base_year]}, (step,) * max(batch.steps, 1))
+
+
+def _vital(sex: str, a: Array, b: Array) -> Vital:
+    """The matrix read as a textbook does: all who enter the first class are born, and all who do not move up die."""
+    return Vital({sex: a}, {sex: np.minimum(b, 1)}, {sex: np.ones((1, 1))}, {sex: np.full(1, np.nan)})
 
 
 METHOD = Method(
