@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from leslie_tasks.regions import codes
+from leslie_tasks.regions import codes, kemendagri
 from leslie_tasks.regions.gazetteer import builtins
 from leslie_tasks.regions.index import NameIndex, keys_of, parse
 from leslie_tasks.regions.names import fold
@@ -60,6 +60,11 @@ class Areas:
         return {code: at for at, code in self.code.items() if code}
 
     @cached_property
+    def by_kemendagri(self) -> dict[str, int]:
+        """Of two areas with one code, the one that was known first."""
+        return {code: at for at, code in reversed(self.kemendagri.items()) if code}
+
+    @cached_property
     def by_key(self) -> NameIndex:
         return NameIndex(self.name, self.level, self.parent)
 
@@ -97,11 +102,13 @@ class Areas:
         above = [self.name[parent] for parent in self.ancestors(at) if parent != INDONESIA][:2]
         return f"{', '.join([self.name[at], *above])} ({self.code[at] or f'#{at}'})"
 
-    def add(self, name: str, key: str, level: str | None, code: str | None, kemendagri: str | None, parent: int) -> int:
+    def add(self, name: str, key: str, level: str | None, code: str | None, ministrys: str | None, parent: int) -> int:
         at = self.next_id
         self.next_id += 1
         self.name[at], self.level[at], self.code[at] = name, level, code
-        self.kemendagri[at], self.parent[at] = kemendagri, parent
+        self.kemendagri[at], self.parent[at] = ministrys, parent
+        if ministrys and "by_kemendagri" in self.__dict__:
+            self.by_kemendagri.setdefault(ministrys, at)
         if code:
             self.by_code[code] = at
         elif "uncoded_keys" in self.__dict__:
@@ -119,6 +126,10 @@ class Areas:
         if "code" in new:
             self.by_code.pop(self.code[at] or "", None)
             self.by_code[new["code"]] = at
+        if "kemendagri" in new and "by_kemendagri" in self.__dict__:
+            if self.by_kemendagri.get(old := self.kemendagri[at] or "") == at:
+                del self.by_kemendagri[old]
+            self.by_kemendagri.setdefault(new["kemendagri"], at)
         for field, value in new.items():
             getattr(self, field)[at] = value
         if "uncoded_keys" in self.__dict__ and not self.code[at]:
@@ -142,12 +153,21 @@ class Areas:
                 return at
         return 0
 
+    def parent_by_kemendagri(self, code: str) -> int:
+        """The same, by Kemendagri's codes."""
+        for above in kemendagri.ancestors(code):
+            if at := self.by_kemendagri.get(above):
+                return at
+        return 0
+
     def can_contain(self, parent: int, at: int) -> bool:
         """Whether `parent` may be put above `at`: it is of a broader level, and no loop comes of it."""
-        upper, lower = self.level[parent], self.level[at]
-        if upper and lower and RANK[upper] >= RANK[lower]:
-            return False
-        return parent != at and at not in self.ancestors(parent)
+        return self.may_hold(parent, self.level[at]) and parent != at and at not in self.ancestors(parent)
+
+    def may_hold(self, parent: int, level: str | None) -> bool:
+        """Whether `parent` is of a broader level, as far as the levels are known."""
+        upper = self.level[parent]
+        return not (upper and level and RANK[upper] >= RANK[level])
 
     def is_within(self, at: int, parent: int) -> bool:
         for above in self.ancestors(at):

@@ -7,6 +7,8 @@ from functools import cache
 from leslie_tasks.regions.gazetteer import builtins, descends
 
 LEVEL_BY_LENGTH = {2: "province", 4: "regency", 7: "district", 10: "village"}
+# Within a province. Kemendagri numbers them alike: kabupaten from 01, kota from 71.
+REGENCY_NUMBERS = frozenset(f"{number:02}" for number in (*range(1, 41), *range(71, 80)))
 # A column of regencies may end with the province's total.
 _UNPADDED = {None: (2, 4), "country": (), "province": (2,), "regency": (2, 4), "district": (7,), "village": ()}
 
@@ -17,7 +19,7 @@ def _provinces() -> frozenset[str]:
 
 
 def is_shaped(code: str) -> bool:
-    return len(code) in LEVEL_BY_LENGTH and code.isdigit()
+    return len(code) in LEVEL_BY_LENGTH and code.isdigit() and code.isascii()
 
 
 def is_bps(code: str) -> bool:
@@ -37,7 +39,7 @@ def unpadded(code: str, level: str | None = None) -> str:
 
 
 def kind_of_regency(code: str) -> str:
-    """BPS numbers a province's kota from 71."""
+    """BPS and Kemendagri number a province's kota from 71."""
     return "Kota" if code[2] == "7" else "Kabupaten"
 
 
@@ -49,3 +51,8 @@ def ancestors(code: str) -> list[str]:
 def across_split(one: str, other: str) -> bool:
     """Whether one code lies in a province that was split off the other's. Such a split renumbers the areas."""
     return descends(one[:2], other[:2]) or descends(other[:2], one[:2])
+
+
+def is_plausible(code: str) -> bool:
+    """More than `is_bps`: each part is a number that BPS gives out, as few counts or row numbers would be."""
+    return is_bps(code) and (len(code) == 2 or code[2:4] in REGENCY_NUMBERS)

@@ -103,7 +103,14 @@ def builtin(name_or_code: str) -> Province | None:
 @cache
 def cities() -> dict[str, str]:
     """The name of each kota, without its prefix, by its folded form."""
-    return {fold(name): name for name in _data()["twin_cities"] + _data()["other_cities"]}
+    return {fold(name): name for names in _data()["cities"].values() for name in names}
+
+
+def province_of_city(name: str) -> Province | None:
+    """Where the kota of this name lies today; None for any other name, and for one without its prefix."""
+    kind, rest = split_kind(name)
+    found = (code for code, names in _data()["cities"].items() if kind == "Kota" and fold(rest) in map(fold, names))
+    return next((_by_code()[code] for code in found), None)
 
 
 @cache
@@ -119,6 +126,32 @@ def respellings() -> dict[str, str]:
 
 
 @cache
+def _renamings() -> dict[str, list[str]]:
+    """By each of its folded names, all that a regency has had, today's last."""
+    return {fold(name): names for names in _data()["renamed"] for name in names}
+
+
+def other_names(name: str) -> list[str]:
+    """The earlier and later names of a regency. All have their prefix: Kota Pontianak was never renamed."""
+    return [other for other in _renamings().get(fold(name), ()) if fold(other) != fold(name)]
+
+
+def is_newer_name(name: str, than: str) -> bool:
+    """Whether `name` is today's name of the regency that was called `than`."""
+    names = _renamings().get(fold(than))
+    return names is not None and fold(than) != fold(name) == fold(names[-1])
+
+
+def city_before(name: str) -> str | None:
+    """For a name that no kota has, the kota whose name it begins with: Padang, for Padang Lawas."""
+    words = name.split()
+    if respellings().get(fold(name), fold(name)) in cities():
+        return None
+    beginnings = (fold(" ".join(words[:count])) for count in range(len(words) - 1, 0, -1))
+    return next((cities()[key] for key in beginnings if key in cities()), None)
+
+
+@cache
 def descends(code: str, older: str) -> bool:
     """Whether the province `code` was once part of the province `older`."""
     source = _by_code()[code].split_from if code in _by_code() else None
@@ -129,6 +162,11 @@ def territory(code: str, year: int) -> list[Province]:
     """Today's provinces that made up the province `code` at the start of `year`."""
     later = [p for p in builtins() if p.split_from == code and p.since and p.since >= year]
     return [_by_code()[code], *(part for province in later for part in territory(province.code, year))]
+
+
+def most_regencies(province: str) -> int:
+    """How many kabupaten and kota a table of any year may list under a built-in province."""
+    return sum(part.regencies for part in territory(by_spelling()[fold(province)].code, _EARLIEST_BOUNDARIES))
 
 
 def boundary_changes() -> list[ProvinceSplit]:
@@ -156,7 +194,9 @@ def size_range(name: str, level: str | None = None) -> tuple[float, float] | Non
 def _titles() -> Titles:
     known = {key: Named(region.name, region.level) for key, region in by_spelling().items()}
     regencies = {fold(name): Named(f"Kabupaten {name}", "regency") for name in _data()["lookalikes"]}
-    return Titles(known, regencies, cities(), frozenset(_data()["title_words"].split()))
+    respelled = {old: cities()[new] for old, new in respellings().items() if new in cities()}
+    word_lists = (frozenset(_data()[name].split()) for name in ("title_words", "trailing_words", "qualifiers"))
+    return Titles(known, regencies, cities() | respelled, *word_lists)
 
 
 def find_in_text(text: str) -> Named | None:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from leslie_tasks.regions import kemendagri
 from leslie_tasks.regions.areas import FIRST_LEARNED, RANK, Areas
-from leslie_tasks.regions.gazetteer import descends
+from leslie_tasks.regions.gazetteer import descends, is_newer_name
 from leslie_tasks.regions.mentions import Mention
 
 
@@ -24,7 +25,8 @@ def teach(areas: Areas, at: int, place: Mention, parent: int) -> None:
     if place.level and not areas.level[at] and RANK.get(above or "", -1) < RANK[place.level]:
         new["level"] = place.level
     gains_kind = place.kind and not areas.kind(at) and areas.key(at) == place.key
-    if gains_kind or (areas.name[at] == old and place.written != old):
+    is_called_by_code = areas.name[at] in (old, areas.kemendagri[at]) and not place.is_only_a_code
+    if gains_kind or is_called_by_code or (areas.level[at] == "regency" and is_newer_name(place.name, areas.name[at])):
         new["name"] = place.name
     if parent and parent != areas.parent[at] and (renumbered or areas.may_be_within(at, parent)):
         new["parent"] = parent
@@ -35,12 +37,17 @@ def teach(areas: Areas, at: int, place: Mention, parent: int) -> None:
 def link_by_codes(areas: Areas) -> None:
     """An area learned just now may be the parent of areas that were known before it."""
     for at, code in areas.code.items():
-        if not code or not code.isdigit() or at < FIRST_LEARNED or not areas.level[at]:
+        if at < FIRST_LEARNED or not areas.level[at]:
             continue
-        present = areas.parent[at]
-        if present and areas.code[present] == code[:-3]:
+        present, ministrys = areas.parent[at], areas.kemendagri[at]
+        if code and code.isdigit():
+            if present and areas.code[present] == code[:-3]:
+                continue
+            implied = areas.parent_by_code(code)
+        elif ministrys and kemendagri.level_of(ministrys) == areas.level[at]:
+            implied = areas.parent_by_kemendagri(ministrys)
+        else:
             continue
-        implied = areas.parent_by_code(code)
         if implied not in (0, present) and is_closer(areas, implied, present) and areas.can_contain(implied, at):
             areas.update(at, parent=implied)
 

@@ -7,11 +7,13 @@ from functools import cached_property
 from typing import Any
 
 from leslie_tasks.core.findings import Finding, finding
-from leslie_tasks.regions import codes
+from leslie_tasks.regions import codes, kemendagri
 from leslie_tasks.regions.areas import FIRST_LEARNED, INDONESIA, Areas, builtin_id
-from leslie_tasks.regions.gazetteer import by_spelling, twin_cities
+from leslie_tasks.regions.gazetteer import by_spelling, city_before, other_names, twin_cities
+from leslie_tasks.regions.index import parse
 from leslie_tasks.regions.learning import is_closer, link_by_codes, teach
 from leslie_tasks.regions.mentions import Mention
+from leslie_tasks.regions.names import fold
 from leslie_tasks.regions.neighbours import Neighbours, neighbours
 from leslie_tasks.regions.search import candidates, listing
 
@@ -57,16 +59,59 @@ class Matcher:
             at = at or self._without_that_code(place, parent)
         elif parent == UNKNOWN:
             raise _Refused("region-parent-refused", name=place.written, parent=self.places[place.parent].written)
+        elif place.goes_by_kemendagri and place.kemendagri and place.level != "province":
+            at, parent = self._by_kemendagri(place, place.kemendagri, parent)
         else:
             at = self._builtin(place, parent) or self._by_alias(place, parent) or self._by_name(place, parent)
+        at = at or self._by_other_name(place, parent)
         if not self.learn:
             return at or UNKNOWN
         if place.code and len(place.code) < 10 and place.code not in self.areas.by_code:
             self._new_ancestors = True
+        if place.kemendagri and place.level != "village" and not (at and self.areas.kemendagri[at]):
+            self._new_ancestors = True
         if at:
             teach(self.areas, at, place, parent)
             return at
+        return self._add(place, parent)
+
+    def _add(self, place: Mention, parent: int) -> int:
+        if parent and not self.areas.may_hold(parent, place.level):
+            parent = next((at for at in self.areas.ancestors(parent) if self.areas.may_hold(at, place.level)), 0)
+        is_bare_city = place.kind == "Kota" and not (place.code or place.kemendagri)
+        if is_bare_city and (city := city_before(place.rest)):
+            self._note("region-unlisted-city", name=place.name, city=f"Kota {city}")
         return self.areas.add(place.name, place.key, place.level, place.code, place.kemendagri, parent)
+
+    # By Kemendagri's code
+
+    def _by_kemendagri(self, place: Mention, code: str, written: int) -> tuple[int, int]:
+        """The area, or 0 if it is new, and its parent."""
+        areas = self.areas
+        above = areas.kemendagri[written] if written else None
+        if above and kemendagri.level_of(above) and not kemendagri.may_contain(above, code):
+            number = kemendagri.dotted(code)
+            raise _Refused(
+                "region-kemendagri-elsewhere", name=place.written, number=number, parent=areas.label(written)
+            )
+        implied = areas.parent_by_kemendagri(code)
+        parent = implied if implied != written and is_closer(areas, implied, written) else written
+        holder = areas.by_kemendagri.get(code, 0)
+        if holder and self._bears_name(holder, place):
+            return holder, parent
+        # A province says too little to choose among a village's namesakes by.
+        telling = written if parent < FIRST_LEARNED and place.level != "regency" else parent
+        at = self._by_alias(place, telling) or self._by_name(place, telling)
+        if holder and not at:
+            number = kemendagri.dotted(code)
+            self._note("region-kemendagri-taken", name=place.written, number=number, holder=areas.label(holder))
+        return at, parent
+
+    def _is_elsewhere(self, at: int, place: Mention) -> bool:
+        """Whether an area that contains `at` cannot contain the place, by their Kemendagri codes."""
+        above = (self.areas.kemendagri[outer] for outer in self.areas.ancestors(at))
+        whole = (code for code in above if code and kemendagri.level_of(code))
+        return not all(kemendagri.may_contain(code, place.kemendagri or "") for code in whole)
 
     # By code
 
@@ -92,7 +137,7 @@ class Matcher:
 
     def _bears_name(self, at: int, place: Mention) -> bool:
         areas = self.areas
-        if areas.name[at] in (place.written, place.code) or place.written == place.code:
+        if areas.name[at] in (place.written, place.code, place.kemendagri) or place.is_only_a_code:
             return True
         if areas.by_alias(place.written) == at:
             return True
@@ -101,6 +146,8 @@ class Matcher:
             return region is not None and builtin_id(region.code) == at
         if {areas.kind(at), place.kind} == {"Kabupaten", "Kota"}:
             return False
+        if fold(areas.name[at]) in map(fold, other_names(place.name)):
+            return True
         # With the code to vouch for it, a name may differ in its vowels: Pohuwato, Pahuwato.
         return _UNSTRESSED.sub("", areas.key(at)) == _UNSTRESSED.sub("", place.key)
 
@@ -140,6 +187,8 @@ class Matcher:
 
     def _builtin(self, place: Mention, parent: int) -> int:
         region = by_spelling().get(place.key)
+        if place.is_only_a_code and place.goes_by_kemendagri:
+            region = kemendagri.provinces().get(place.written)
         if region is None or place.level not in (None, "country", "province"):
             return 0
         at = builtin_id(region.code)
@@ -154,6 +203,20 @@ class Matcher:
         if {areas.kind(at), place.kind} == {"Kabupaten", "Kota"}:
             return 0
         return at if not parent or areas.is_within(at, parent) or areas.may_be_within(at, parent) else 0
+
+    def _by_other_name(self, place: Mention, parent: int) -> int:
+        """A regency that is known by the name that it had before, or was given since."""
+        if place.level != "regency":
+            return 0
+        areas = self.areas
+        for name in other_names(place.name):
+            kind, _, key = parse(name, "regency")
+            for at in areas.named(key):
+                is_here = not parent or areas.is_within(at, parent) or areas.may_be_within(at, parent)
+                if areas.kind(at) == kind and is_here and not (place.code and areas.code[at]):
+                    self._note("region-renamed", name=place.name, other=areas.name[at])
+                    return at
+        return 0
 
     def _fits(self, at: int, place: Mention) -> bool:
         """Nothing but its parent speaks against the area being this place."""
@@ -195,6 +258,8 @@ class Matcher:
             if at < FIRST_LEARNED or (place.code and areas.code[at]) or not self._fits(at, place):
                 continue
             if place.kemendagri and areas.kemendagri[at] not in (None, place.kemendagri) and place.level != "regency":
+                continue
+            if place.goes_by_kemendagri and self._is_elsewhere(at, place):
                 continue
             vague = not areas.code[at] and not areas.kind(at)
             if vague and place.level == "regency" and place.kind and place.key in twin_cities():

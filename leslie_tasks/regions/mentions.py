@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from leslie_tasks.regions import codes
+from leslie_tasks.regions import codes, kemendagri
 from leslie_tasks.regions.areas import RANK, values
 from leslie_tasks.regions.gazetteer import by_spelling, cities, twin_cities
 from leslie_tasks.regions.index import parse
-from leslie_tasks.regions.names import KINDS, tidy
+from leslie_tasks.regions.names import KINDS, level_of, split_kind, tidy
 
 
 @dataclass(slots=True)
@@ -29,6 +29,11 @@ class Mention:
     is_indonesian: bool  # the file marks it as an Indonesian area, so its name may be tidied
     among_regencies: bool = False
     has_namesakes: bool = False  # the file holds several areas of this name
+    goes_by_kemendagri: bool = False  # it has no BPS code, and its Kemendagri code is a whole one of its level
+
+    @property
+    def is_only_a_code(self) -> bool:
+        return self.written in (self.code, self.kemendagri)
 
     @property
     def name(self) -> str:
@@ -44,21 +49,55 @@ def read_places(frame: pd.DataFrame) -> list[Mention]:
     # A column that numbers its rows 1, 2, 3 holds 11 and 1101 too, and these say nothing of level.
     shaped = [codes.is_shaped(code) or code == "0" for code in written_codes if code]
     telling = 2 * sum(shaped) > len(shaped) and not any(code and len(code) == 3 for code in written_codes)
+    ministry_codes = [str(code).replace(".", "") if code else None for code in values(frame, "kemendagri_code")]
+    alone = [ours if ours and not code else "" for ours, code in zip(ministry_codes, written_codes, strict=True)]
+    ministry_levels = [kemendagri.level_of(code) if code else None for code in alone]
+    if 2 * sum(map(bool, ministry_levels)) <= sum(map(bool, alone)):  # another country's, or only their last digits
+        ministry_levels = [None] * len(frame)
     places: list[Mention] = []
     parents = frame["parent"].fillna(-1).astype("int64").tolist() if "parent" in frame else [-1] * len(frame)
-    columns = values(frame, "name"), values(frame, "level"), written_codes, values(frame, "kemendagri_code"), parents
-    for name, level, code, kemendagri, parent in zip(*columns, strict=True):
+    columns = values(frame, "name"), values(frame, "level"), written_codes, ministry_codes, ministry_levels, parents
+    for name, level, code, ministrys, ministry_level, parent in zip(*columns, strict=True):
+        parent = parent if 0 <= parent < len(places) else -1
         above = places[parent].level if parent >= 0 else None
-        place = _place(str(name or code), level, code, above, telling)
-        place.kemendagri = str(kemendagri).replace(".", "") if kemendagri else None
-        place.parent = parent
+        name = str(name or code or ministrys or "")
+        if ministry_level and not level and (level_of(name) in (None, ministry_level) or split_kind(name)[0] == "Kota"):
+            level = ministry_level
+        place = _place(name, level, code, above, telling)
+        place.kemendagri, place.parent = ministrys, parent
+        if ministry_level and ministry_level == place.level:
+            _go_by_kemendagri(place, ministrys or "")
         places.append(place)
+    if any(ministry_levels):
+        _lend_codes_upward(places)
     _tell_kabupaten_from_kota(places)
     _mark_namesakes(places)
     return places
 
 
+def _go_by_kemendagri(place: Mention, code: str) -> None:
+    place.kemendagri, place.goes_by_kemendagri = code, True
+    if place.level == "regency" and not place.kind and place.key.isalpha():
+        place.kind = codes.kind_of_regency(code)
+
+
+def _lend_codes_upward(places: list[Mention]) -> None:
+    """A district or regency without a code has the one with which the Kemendagri codes of all its parts begin."""
+    beneath: dict[int, set[str]] = {}
+    for row in reversed(range(len(places))):
+        place = places[row]
+        if row in beneath and place.level in ("regency", "district") and not (place.code or place.kemendagri):
+            length = kemendagri.LENGTH_BY_LEVEL[place.level]
+            beginnings = {code[:length] if len(code) > length else "" for code in beneath[row]}
+            if len(beginnings) == 1 and (code := beginnings.pop()):
+                _go_by_kemendagri(place, code)
+        if place.goes_by_kemendagri and place.parent >= 0:
+            beneath.setdefault(place.parent, set()).add(place.kemendagri or "")
+
+
 def _place(name: str, level: str | None, code: str | None, above: str | None, telling: bool) -> Mention:
+    if level == "province" and level_of(name) not in (None, level):
+        level = None  # Kota Jambi in a column of provinces is the city
     kind, rest, key = parse(name, level)
     stated = level or (KINDS[kind][0] if kind else None)
     code = codes.unpadded(code, stated) if code else None
@@ -109,7 +148,7 @@ def _tell_kabupaten_from_kota(places: list[Mention]) -> None:
 
 def _mark_namesakes(places: list[Mention]) -> None:
     """A row with nothing but a name is not counted: it may be a mention of another row, as a parent."""
-    told = {(p.key, p.kind, p.level, p.code, p.parent) for p in places if p.code or p.parent >= 0}
+    told = {(p.key, p.kind, p.level, p.code or p.kemendagri, p.parent) for p in places if p.code or p.parent >= 0}
     kinds_only = {(p.key, p.kind) for p in places if p.kind and not p.code and p.parent < 0}
     count, count_of_kinds = Counter(row[0] for row in told), Counter(key for key, _ in kinds_only)
     for place in places:

@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 from leslie_tasks.regions import codes
 from leslie_tasks.regions.areas import RANK, Areas, builtin_id
-from leslie_tasks.regions.gazetteer import builtin, by_spelling
+from leslie_tasks.regions.gazetteer import builtin, by_spelling, other_names
 from leslie_tasks.regions.index import parse
 from leslie_tasks.regions.names import KINDS, fold
 
@@ -32,8 +32,11 @@ def candidates(areas: Areas, text: str, among: Collection[int] | None = None) ->
         return [aliased]
     if text[:1] == "#" and text[1:].isdecimal() and len(text) < 12 and int(text[1:]) in areas.name:
         return [int(text[1:])]
+    if "." in text and (ministrys := _by_kemendagri(areas, text)):
+        return ministrys
     coded = areas.by_code.get(text) or areas.by_code.get(codes.unpadded(text))
     found = list(dict.fromkeys(([coded] if coded else []) + _named(areas, text))) or _named_within(areas, text)
+    found = found or _by_kemendagri(areas, text) or _formerly_named(areas, text)
     if among is not None:
         found = [at for at in found if at in among] or found
     if coded in found:
@@ -56,6 +59,18 @@ def _named(areas: Areas, text: str) -> list[int]:
     return list(dict.fromkeys(found))
 
 
+def _by_kemendagri(areas: Areas, text: str) -> list[int]:
+    """Undotted, a code is Kemendagri's only where no area has it from BPS."""
+    at = areas.by_kemendagri.get(text.replace(".", "")) if text[:1].isdecimal() else None
+    return [at] if at else []
+
+
+def _formerly_named(areas: Areas, text: str) -> list[int]:
+    kind, rest, _ = parse(text, None)
+    names = [name for prefix in ([kind] if kind else ["Kabupaten", "Kota"]) for name in other_names(f"{prefix} {rest}")]
+    return [at for name in names for at in _named(areas, name)]
+
+
 def _named_within(areas: Areas, text: str) -> list[int]:
     name, *parents = (part.strip() for part in text.split(","))
     found = _named(areas, name) if parents else []
@@ -69,6 +84,10 @@ def containing(areas: Areas, text: str) -> list[int]:
     """Areas whose name holds `text` or whose code begins with it, and those that it names."""
     part = fold(text)
     found = {at for at, name in areas.name.items() if part in fold(name) or (areas.code[at] or "").startswith(text)}
+    if text[:1].isdecimal():
+        digits = text.replace(".", "")
+        coded = (at for at, code in areas.kemendagri.items() if code and code.startswith(digits))
+        found.update(at for at in coded if "." in text or not areas.code[at])
     return broadest_first(areas, found.union(candidates(areas, text)))
 
 

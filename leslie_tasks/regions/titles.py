@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import re
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -10,6 +11,7 @@ from leslie_tasks.regions.names import KINDS, fold, split_kind, tidy
 from schemas.vocabulary import LEVELS
 
 _LONGEST_NAME = 5  # words
+_SAME_NAME = 0.9  # difflib's ratio: Padang Pandjang is Padang Panjang
 _LONGEST_TITLE = 2000  # characters
 _NO_REGION = re.compile(
     r"\b(?:(?:kabupaten|kab)\.?\s*(?:[/,&-]|dan|atau)?\s*kota(?!\s*baru)|kota\s*(?:[/&-]|dan|atau)\s*(?:kabupaten|desa)"
@@ -39,6 +41,8 @@ class Titles:
     regencies: Mapping[str, Named]
     cities: Mapping[str, str]
     stop_words: frozenset[str]
+    trailing_words: frozenset[str]  # these end a name, but may begin one
+    qualifiers: frozenset[str]  # compass points
 
     def find(self, text: str) -> Named | None:
         words = _TOKEN.findall(_NO_REGION.sub(" ; ", text[:_LONGEST_TITLE].replace("_", " ")))
@@ -62,7 +66,8 @@ class Titles:
         """A province, or a regency that would pass for one: Aceh Besar is not Aceh."""
         for key, used in _keys(words, at):
             if key in self.provinces:
-                return self.provinces[key], used
+                is_qualified = at + used < len(words) and words[at + used].lower() in self.qualifiers
+                return None if is_qualified and self.provinces[key].level != "country" else (self.provinces[key], used)
             if used > 1 and key in self.regencies:
                 return self.regencies[key], used
             if used > 1 and key in self.cities and any(fold(w) in self.provinces for w in words[at : at + used]):
@@ -76,22 +81,39 @@ class Titles:
         start = at + 1
         if start < len(words) and words[start].lower() in ("adm", "administrasi"):
             start += 1
-        if kind == "Kota" and (match := _longest(words, start, self.cities)):
-            return Named(f"Kota {self.cities[match[0]]}", "regency"), start - at + match[1]
-        if kind == "Kabupaten" and (match := _longest(words, start, self.regencies)):
-            return self.regencies[match[0]], start - at + match[1]
-        if kind in ("Provinsi", "Kota") and self._bare(words, start):
-            return None
         name = self._name_from(words, start)
+        if kind == "Kota" and (city := self._city(words, start, name)):
+            return Named(f"Kota {city[0]}", "regency"), start - at + city[1]
+        if kind == "Kabupaten" and (match := _longest(words, start, self.regencies)) and match[1] >= len(name):
+            return self.regencies[match[0]], start - at + match[1]
+        bare = self._bare(words, start)
+        if bare and (kind == "Provinsi" or (kind == "Kota" and bare[1] >= len(name))):
+            return None
         return (Named(f"{kind} {tidy(' '.join(name))}", KINDS[kind][0]), start - at + len(name)) if name else None
+
+    def _city(self, words: list[str], start: int, name: list[str]) -> tuple[str, int] | None:
+        """A known kota and its number of words, unless the name goes on: Padang Lawas is not Padang."""
+        match = _longest(words, start, self.cities)
+        if match is None:
+            return None
+        key, used = match
+        if used >= len(name) or (name[0][0].isupper() and name[used].islower()):
+            return self.cities[key], used
+        longer = [other for other in self.cities if other != key and other.startswith(key)]
+        respelled = difflib.get_close_matches(fold(" ".join(name)), longer, 1, _SAME_NAME)
+        return (self.cities[respelled[0]], len(name)) if respelled else None
 
     def _name_from(self, words: list[str], start: int) -> list[str]:
         name: list[str] = []
         for at in range(start, min(start + _LONGEST_NAME, len(words))):
-            # Kecamatan Kota Agung is a district; "Kecamatan Kota Bandung" means the districts of a city.
-            town = not name and words[at].lower() == "kota" and not _longest(words, at + 1, self.cities)
+            word = words[at].lower()
+            # Kota Agung and Pontianak Kota are districts; "Kecamatan Kota Bandung" means the districts of a city.
+            is_last = at + 1 == len(words) or self._ends_name(words[at + 1])
+            town = word == "kota" and (is_last if name else not _longest(words, at + 1, self.cities))
             province = _longest(words, at, self.provinces)
-            if (self._ends_name(words[at]) and not town) or (province and (name or province[1] > 1)):
+            if (self._ends_name(word) and not town) or (province and (name or province[1] > 1)):
+                break
+            if name and word in self.trailing_words:
                 break
             name.append(words[at])
         return name

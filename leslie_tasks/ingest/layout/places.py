@@ -5,21 +5,26 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from leslie_tasks.ingest.layout import area_codes
+from leslie_tasks.ingest.layout.area_codes import System, digits
 from leslie_tasks.ingest.layout.context import Area
 from leslie_tasks.ingest.layout.labels import meaning
 from leslie_tasks.ingest.spellings import vocabulary
+from leslie_tasks.regions import kemendagri
 from leslie_tasks.regions.codes import LEVEL_BY_LENGTH
-from leslie_tasks.regions.gazetteer import builtin, level_of
+from leslie_tasks.regions.gazetteer import builtin, descends, level_of, province_of_city
 from leslie_tasks.regions.names import split_kind
 from schemas.vocabulary import LEVELS
 
 NOWHERE = -1
 _LONGEST_TOTAL = 29  # characters of a label such as "Jumlah / Total"
+_KEMENDAGRI_DISTRICT = kemendagri.LENGTH_BY_LEVEL["district"]
 _DEEPEST = 10  # generations of parents; more is a loop
 _TOTAL_STARTS = frozenset(phrase.split()[0] for phrase in vocabulary()["total"])
-_NUMBERED = re.compile(r"(?:\[(\d{1,10})\] ?|(\d{1,10})(?:[.)] ?| - | ))(?=[^\W\d])")
+_NUMBER = r"\d\d(?:\.\d{2,4}){1,3}|\d{1,10}"
+_NUMBERED = re.compile(rf"(?:\[({_NUMBER})\] ?|({_NUMBER})(?:[.)] ?| - | ))(?=[^\W\d])")
 
 
 @dataclass(slots=True)
@@ -30,7 +35,7 @@ class Place:
     kemendagri_code: str | None
     parent: int
     is_subtotal: bool = False  # a row that adds up its parent's other rows
-    as_written: bool = False  # in the plain format, where no row is taken for a subtotal
+    as_written: bool = False  # its code or the plain format vouches for it, so it is never taken for a subtotal
 
 
 class Places(list[Place]):
@@ -74,38 +79,94 @@ class Tier:
     kemendagri_codes: list[str]
 
 
-def digits(code: str) -> str | None:
-    code = code.lstrip("'").removesuffix(".0")
-    if not code.isdecimal() and re.fullmatch(r"\d{1,3}([, ]\d{3})+", code):
-        return re.sub("[, ]", "", code)
-    if code.isdecimal():
-        return code
-    return code.replace(".", "").strip("[] ") or None
+@dataclass(frozen=True)
+class _Ladder:
+    """Codes that say which level each row of a tier is of, and which row it lies in."""
+
+    system: System
+    codes: list[str]  # unpadded; "" for a row without one
+
+    @classmethod
+    def of(cls, tier: Tier) -> _Ladder | None:
+        """A heading that names one level is overruled only by codes that lie within each other."""
+        for system, texts in ((System.BPS, tier.codes), (System.KEMENDAGRI, tier.kemendagri_codes)):
+            read = {text: system.unpadded(digits(text) or "") for text in set(texts) if text}
+            found = set(read.values())
+            if (tier.level is None or area_codes.are_nested(found, system)) and area_codes.fit(found, system):
+                usable = {text: code for text, code in read.items() if system.level_of(code)}
+                return cls(system, [usable.get(text, "") for text in texts])
+        return None
 
 
-def place_rows(places: Places, tiers: Sequence[Tier], outer: Area | None, prefix: str | None) -> list[int]:
-    """The place of each distinct row of a table in one of BPS's or a portal's layouts."""
+def place_rows(
+    places: Places, tiers: Sequence[Tier], outer: Area | None, prefix: str | None
+) -> tuple[list[int], dict[str, list[str]]]:
+    """The place of each distinct row of a table in one of BPS's or a portal's layouts.
+
+    Also, by province, the names that nothing but the order of the rows put in it.
+    """
     found = [NOWHERE] * len(tiers[0].names)
     closed = [False] * len(found)
-    kemendagri = any(_has_kemendagri_codes(tier) for tier in tiers)
-    for tier in tiers:
-        top = tier is tiers[0]
+    by_order: dict[str, list[str]] = {}
+    for depth, tier in enumerate(map(_without_foreign_codes, tiers)):
+        top = depth == 0
         provinces = _provinces_among(tier) if top and tier.level in (None, "regency") else {}
+        ladder = _Ladder.of(tier)
+        rows = list(zip(tier.names, tier.codes, tier.kemendagri_codes, strict=True))
+        order = sorted(range(len(rows)), key=lambda at: len(ladder.codes[at])) if ladder else range(len(rows))
+        own_prefix = prefix if depth == len(tiers) - 1 else None
+        by_code: dict[str, int] = {}
         cache: dict[tuple[object, ...], int] = {}
-        for at, row in enumerate(zip(tier.names, tier.codes, tier.kemendagri_codes, strict=True)):
-            if closed[at] or (top and not row[0] and not row[1]):
+        for at in order:
+            row = rows[at]
+            if closed[at] or (top and not any(row)):
                 closed[at] = True
                 continue
             key = (found[at], provinces.get(at), *row)
             if key not in cache:
-                place = _place(tier.level, *row, kemendagri, prefix if tier is tiers[-1] else None)
+                code = ladder.codes[at] if ladder else ""
+                level = ladder.system.level_of(code) if ladder and code else None
+                place = _place(level or tier.level, *row, own_prefix)
                 place.parent = found[at]
-                _apply_province(places, place, row[0], provinces.get(at))
+                if ladder and level and not place.is_subtotal:
+                    _apply_code(places, place, [by_code.get(above) for above in ladder.system.ancestors(code)])
+                if level in (None, "province"):
+                    _apply_province(places, place, row[0], provinces.get(at))
                 _apply_outer(places, place, outer, top)
                 cache[key] = places.add(place)
+                if code and not place.is_subtotal:
+                    by_code.setdefault(code, cache[key])
+                if (province := provinces.get(at)) and not place.is_subtotal:
+                    by_order.setdefault(province, []).append(place.name)
             found[at] = cache[key]
             closed[at] = places[found[at]].is_subtotal
-    return found
+    return found, by_order
+
+
+def _without_foreign_codes(tier: Tier) -> Tier:
+    """Two digits beside names of which none is a province's are row numbers, or the codes of countries."""
+    short = {name for name, code in zip(tier.names, tier.codes, strict=True) if len(code) == 2}
+    foreign = len(short) > 1 and tier.level is None and not any(builtin(_unnumbered(name)[0]) for name in short)
+    if tier.level != "country" and not foreign:
+        return tier
+    return replace(tier, codes=["" if tier.level or len(code) == 2 else code for code in tier.codes])
+
+
+def _apply_code(places: Places, place: Place, coded_above: list[int | None]) -> None:
+    """Its parent is the nearest row that its code lies in; else the nearest broader area in the columns before."""
+    place.as_written = True
+    while place.parent != NOWHERE and not _is_broader(places[place.parent].level, place.level):
+        place.parent = places[place.parent].parent
+    nearest = next((above for above in coded_above if above is not None), NOWHERE)
+    if nearest != NOWHERE and (
+        place.parent == NOWHERE or not _is_broader(places[nearest].level, places[place.parent].level)
+    ):
+        place.parent = nearest
+
+
+def _is_broader(level: str | None, other: str | None) -> bool:
+    """An area of unknown level may be."""
+    return level is None or other is None or LEVELS.index(level) < LEVELS.index(other)
 
 
 def _apply_province(places: Places, place: Place, text: str, province: str | None) -> None:
@@ -114,19 +175,27 @@ def _apply_province(places: Places, place: Place, text: str, province: str | Non
         if known := builtin(_unnumbered(text)[0]):
             place.name, place.level = known.name, known.level
     elif province:
-        place.parent = places.add_area(Area.called(province))
+        place.parent = places.add_area(Area.called(other_province(place.name, province) or province))
         place.level = place.level or "regency"
+
+
+def other_province(name: str, above: str) -> str | None:
+    """The province of a kota that never lay in the one that stands above it."""
+    own, written = province_of_city(name), builtin(above)
+    return own.name if own and written and own != written and not descends(own.code, written.code) else None
 
 
 def _apply_outer(places: Places, place: Place, outer: Area | None, top: bool) -> None:
     """A row may be the area that the table is about, or lie in it. One that repeats its parent is a subtotal."""
 
     def repeats(name: str) -> bool:
-        return place.name.casefold() == name.casefold() and bool(level_of(place.name))
+        is_smaller = place.as_written and place.level != level_of(name)  # the district Kota Ternate, by its code
+        return place.name.casefold() == name.casefold() and bool(level_of(place.name)) and not is_smaller
 
     if top and outer and repeats(outer.name):
         place.level = outer.level
-        place.parent = places.add_area(outer.within)
+        if place.parent == NOWHERE or not place.as_written:
+            place.parent = places.add_area(outer.within)
     elif place.parent == NOWHERE and outer and _may_hold(outer, place):
         place.parent = places.add_area(outer)
     if place.parent != NOWHERE and repeats(places[place.parent].name):
@@ -147,28 +216,33 @@ def _unnumbered(name: str) -> tuple[str, str]:
     return name[match.end() :], match[1] or match[2]
 
 
-def _place(level: str | None, text: str, code: str, other: str, kemendagri: bool, prefix: str | None) -> Place:
+def _place(level: str | None, text: str, code: str, ministrys: str, prefix: str | None) -> Place:
     name, number = _unnumbered(text)
-    if (not name and not code) or (len(name) <= _LONGEST_TOTAL and _is_total(name)):
+    if not (name or code or ministrys) or (len(name) <= _LONGEST_TOTAL and _is_total(name)):
         return Place(name or "Total", level, None, None, NOWHERE, is_subtotal=True)
-    code = code or (number if len(number) in (4, 7, 10) else "")
+    bps, ministry = digits(code), digits(ministrys)
     if not name:
-        known = builtin(code)
-        name = known.name if known else code
+        known = builtin(code) if code else kemendagri.provinces().get(ministry or "")
+        name = known.name if known else bps or ministry or code
     if level == "regency" and not level_of(name):
         # In BPS's lists the kota are numbered from 71.
         kind = prefix or ("Kota" if len(number) == 2 and number[0] == "7" else None)
         name = f"{kind} {name}" if kind and not builtin(name) else name
     if level in ("district", "village") and split_kind(name)[0] in ("Kabupaten", "Provinsi"):
         level = level_of(name)
-    bps, ministry = digits(code), digits(other)
-    if bps and (kemendagri or "." in code.removesuffix(".0") or len(bps) == 6):
-        bps, ministry = None, ministry or bps
     if bps and (not bps.isdecimal() or (len(bps) not in LEVEL_BY_LENGTH and bps != "0")):
         bps = None
-    if bps and level in LEVEL_BY_LENGTH.values() and LEVEL_BY_LENGTH.get(len(bps)) != level and not builtin(bps):
-        bps = None  # only its last digits
-    return Place(name, level, bps, ministry, NOWHERE)
+    if bps and level in LEVEL_BY_LENGTH.values() and LEVEL_BY_LENGTH.get(len(bps)) != level:
+        is_padded = System.BPS.level_of(System.BPS.unpadded(bps)) == level
+        if not is_padded and not (builtin(bps) and (builtin(name) or len(bps) != 2)):
+            bps = None  # only its last digits
+    return Place(name, level, bps, ministry and kemendagri.unpadded(ministry), NOWHERE)
+
+
+def code_in_name(text: str) -> str:
+    """The code that leads a name, as in `[3201] Bogor` and `32.04.25 Cicalengka`; "" if there is none."""
+    number = _unnumbered(text)[1]
+    return number if len(digits(number) or "") in (4, 6, 7, 10) else ""
 
 
 def _is_total(name: str) -> bool:
@@ -185,12 +259,6 @@ def _may_hold(outer: Area, place: Place) -> bool:
     if level is None:
         return not builtin(place.name)
     return LEVELS.index(level) > LEVELS.index(outer.level or "province")
-
-
-def _has_kemendagri_codes(tier: Tier) -> bool:
-    """Papua under 91 gives the ministry's codes away."""
-    pairs = set(zip(tier.names, tier.codes, strict=True)) if tier.level == "province" else set()
-    return any((known := builtin(name)) and known.code != code == known.kemendagri_code for name, code in pairs)
 
 
 def _provinces_among(tier: Tier) -> dict[int, str]:
@@ -211,6 +279,11 @@ def _provinces_among(tier: Tier) -> dict[int, str]:
     outline = bool(known.get(leading)) and len(others) >= len(known) / 2
     found: dict[int, str] = {}
     current = ""
+
+    def is_coded(at: int) -> bool:
+        """Its last two digits alone do not place a regency."""
+        return len(tier.codes[at] or tier.kemendagri_codes[at]) > 2
+
     for at, name in enumerate(names):
         region = known.get(name)
         if region and name.casefold() in twins and not prefixed:
@@ -225,7 +298,7 @@ def _provinces_among(tier: Tier) -> dict[int, str]:
         if region:
             found[at] = ""
             current = region.name if region.level == "province" else ""
-        elif outline and current and (level_of(name) or tier.level) in (None, "regency") and not tier.codes[at]:
+        elif outline and current and (level_of(name) or tier.level) in (None, "regency") and not is_coded(at):
             found[at] = current
     return found
 
@@ -233,6 +306,13 @@ def _provinces_among(tier: Tier) -> dict[int, str]:
 def plain_rows(places: Places, names: list[str], codes: list[str], parents: list[str]) -> tuple[list[int], list[str]]:
     """The place of each distinct row of the plain format, and the parents that fit several regions or themselves."""
     rows = list(zip(names, map(digits, codes), parents, strict=True))
+    distinct = {code for _, code, _ in rows if code}
+    # Any country's codes may stand here: undotted, they are Kemendagri's only if its districts lie among them.
+    are_ministrys = (
+        _KEMENDAGRI_DISTRICT in set(map(len, distinct))
+        and area_codes.fit(distinct, System.KEMENDAGRI)
+        and area_codes.are_nested(distinct, System.KEMENDAGRI)
+    )
     by_code: dict[str, int] = {}
     by_name: dict[str, dict[tuple[str | None, str], int]] = {}
     wanted = {parent.casefold() for parent in set(parents)}
@@ -268,8 +348,9 @@ def plain_rows(places: Places, names: list[str], codes: list[str], parents: list
         if at not in found:
             name, code, _ = rows[at]
             parent = parent_of(at, trail) if name or code else None
-            dotted = code and "." in codes[at].removesuffix(".0")
-            place = Place(name or code or "", None, None if dotted else code, code if dotted else None, parent or 0)
+            is_ministrys = are_ministrys or ("." in codes[at] and area_codes.is_dotted(codes[at]))
+            bps, ministry = (None, code) if is_ministrys else (code, None)
+            place = Place(name or code or "", None, bps, ministry, parent or 0)
             place.as_written = True
             found[at] = NOWHERE if parent is None else places.add(place)
         return found[at]
