@@ -10,6 +10,7 @@ import pytest
 from hypothesis import settings
 
 from leslie_tasks import api, run
+from leslie_tasks.core.console import say
 from leslie_tasks.store.access import writing
 from tests import tables
 from tests.ingest.webapi.conftest import service  # noqa: F401 - a fixture
@@ -26,6 +27,12 @@ def pytest_collection_modifyitems(items):
 
 def pytest_collection_finish():
     gc.freeze()  # the imported libraries are no garbage, and need not be searched for it again and again
+
+
+@pytest.fixture(autouse=True)
+def english_screen(monkeypatch):
+    monkeypatch.delenv("LESLIE_LANG", raising=False)
+    say.use("en")
 
 
 @pytest.fixture(scope="session")
