@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import datetime
 import json
+import re
 from dataclasses import asdict, dataclass
 
+from leslie_tasks.core.errors import UsageError
 from leslie_tasks.core.options import option
 
 _PANEL = "What the file does not say"
@@ -25,6 +28,25 @@ class Hints:
         None, "The years that births, deaths or migrants cover.", _PANEL, keyword="as_period", metavar="2017-2022"
     )
     page: int | None = option(None, "Read only this page of a PDF.", _PANEL)
+
+    @property
+    def day(self) -> datetime.date | None:
+        if self.date is None:
+            return None
+        try:
+            return datetime.date.fromisoformat(str(self.date).strip())
+        except ValueError:
+            raise UsageError(f"--as-date must be a day written like 2020-09-15, not {self.date!r}.") from None
+
+    @property
+    def years(self) -> tuple[int, int] | None:
+        """The period's first year and its end, which is 0 for a single year."""
+        if self.period is None:
+            return None
+        found = re.fullmatch(r"([0-9]{4})(?: ?[-–/] ?([0-9]{4}))?", str(self.period).strip())
+        if not found or (found[2] and found[2] < found[1]):
+            raise UsageError(f"--as-period must be like 2017-2022 (five years) or 2022 (one), not {self.period!r}.")
+        return int(found[1]), 0 if found[2] in (None, found[1]) else int(found[2])
 
     @property
     def json(self) -> str:

@@ -33,8 +33,9 @@ class Cleaned:
       age_start, age_end (Int16)  half-open; the open class has no end; no ages, or unknown age, has neither
       value (float64)           persons, never thousands; asfr, mx, qx and infant_mortality per 1, never per 1,000
       sheet (category), cell (str)  where it stood: `C7`, or a JSON path
-      basis (category)          the BPS series that a footnote names, as kind and base year, such as `census:2020`,
-                                `projection:2010`, `survey:2015` or `register`; else missing
+      basis (category)          the BPS series that the file names, as kind and base year, such as `census:2020`,
+                                `projection:2010`, `survey:2015` or `register`; `projection` if it gives no base year;
+                                else missing
 
     A series is the figures of one place, measure, sex and year. Its classes neither repeat, overlap nor leave a gap
     (single years of age may: an absent age is empty), and a population starts at age 0.

@@ -18,7 +18,7 @@ from leslie_tasks.ingest.layout.reader import load
 from leslie_tasks.regions.registry import Registry
 from schemas.validation import InvalidRows, validated
 
-_COLUMNS = ["measure", "sex", "year", "year_end", "age_start", "age_end", "value", "sheet", "cell"]
+_COLUMNS = ["measure", "sex", "year", "year_end", "age_start", "age_end", "value", "sheet", "cell", "reference_date"]
 
 
 class _Findings(list[Finding]):
@@ -51,8 +51,8 @@ def read_table(
     loaded = load(read_bytes(path), path.name, hints, folders=[path.absolute().parent.name])
     frame, findings = observations(clean(loaded))
     errors = errors_among(findings)
-    if errors and frame.empty:
-        raise Refusal(errors[0])
+    if frame.empty:
+        raise Refusal(errors[0] if errors else max(findings, key=lambda item: item.severity != "note"))
     if errors:
         more = f" (and {len(errors) - 1:,} more errors, in .attrs['findings'])" if len(errors) > 1 else ""
         warnings.warn(f"Part of {path.name} was not read. {errors[0].message}{more}", stacklevel=2)

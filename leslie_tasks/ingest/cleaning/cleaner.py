@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from leslie_tasks.core.findings import finding
-from leslie_tasks.ingest.cleaning import classes, merging, totals
+from leslie_tasks.ingest.cleaning import classes, merging, parts_of_year, totals
+from leslie_tasks.ingest.cleaning.dates import bases_and_dates
 from leslie_tasks.ingest.cleaning.sorting import SortedFigures
 from leslie_tasks.ingest.contract import Cleaned
 from leslie_tasks.ingest.layout.age_labels import NO_AGE, NO_END
@@ -33,7 +34,8 @@ def clean(loaded: Loaded) -> Cleaned:
         totals.drop_subtotal_places(figures)
         figures.drop_refused()
         merging.add_parts(figures)
-        merging.keep_latest_semester(figures)
+        parts_of_year.keep_whole_years(figures)
+        parts_of_year.keep_latest(figures)
         figures.drop_refused()
         classes.start_at_birth(figures)
     return _cleaned(loaded, figures)
@@ -57,16 +59,15 @@ def _cleaned(loaded: Loaded, figures: SortedFigures) -> Cleaned:
     findings = [*loaded.findings, *figures.findings]
     findings += [reason.about(place=int(number[reason.place])) for _, reason in figures.refusals]
     findings += [finding("more-refused", file=loaded.name, count=n, code=code) for code, n in figures.unworded.items()]
-    if not len(figures["place"]) and not any(item.severity == "error" for item in findings):
+    explained = any(item.severity == "error" or item.code == "part-of-year" for item in findings)
+    if not len(figures["place"]) and not explained:
         findings.append(finding("no-figures", where=loaded.name))
     return Cleaned(_frame(figures.arrays, number, loaded.tables), places, findings)
 
 
 def _frame(figures: Figures, place_number: np.ndarray, tables: list[SourceTable]) -> pd.DataFrame:
-    def by_table(values: list[str | None]) -> pd.Categorical:
-        known = pd.Categorical(pd.array(values, dtype="str"))
-        return pd.Categorical.from_codes(known.codes[figures["table"]], dtype=known.dtype)
-
+    sheets = pd.Categorical(pd.array([table.grid.sheet for table in tables], dtype="str"))
+    bases, dates = bases_and_dates(figures, tables)
     ageless = figures["start"] >= NO_AGE
     return pd.DataFrame(
         {
@@ -78,10 +79,10 @@ def _frame(figures: Figures, place_number: np.ndarray, tables: list[SourceTable]
             "age_start": pd.arrays.IntegerArray(figures["start"], ageless),
             "age_end": pd.arrays.IntegerArray(figures["end"], ageless | (figures["end"] == NO_END)),
             "value": figures["value"],
-            "sheet": by_table([table.grid.sheet for table in tables]),
+            "sheet": pd.Categorical.from_codes(sheets.codes[figures["table"]], dtype=sheets.dtype),
             "cell": pd.array(_cells(figures, tables), dtype="str"),
-            "reference_date": pd.NaT,
-            "basis": by_table([table.basis for table in tables]),
+            "reference_date": dates,
+            "basis": bases,
         },
         copy=False,
     )

@@ -1,17 +1,13 @@
-"""Several series for one place, sex and year become one: urban and rural are added, semesters are not."""
+"""Several series for one place, sex and year become one: urban and rural are added."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from leslie_tasks.ingest.cleaning.sorting import SERIES, SortedFigures
-from leslie_tasks.ingest.layout.figures import PARTS, POPULATION, groups_of, is_count
+from leslie_tasks.ingest.layout.figures import PARTS, groups_of, is_count
 
 WHOLE, URBAN, RURAL = range(len(PARTS))
-_DECEMBER = 12  # a flow dated then is the whole year's
-# Ranks of the semesters or months of one year: more sound series win, then the undated, then the latest.
-_UNDATED_RANK = 100
-_RANK_PER_SOUND_SERIES = 200
 
 
 def _without(figures: SortedFigures, name: str) -> np.ndarray:
@@ -19,7 +15,7 @@ def _without(figures: SortedFigures, name: str) -> np.ndarray:
 
 
 def add_parts(figures: SortedFigures) -> None:
-    """The whole area's figures if they are printed; else urban plus rural, whose second cell goes in `also`."""
+    """The whole area's figures if they are printed; else urban plus rural."""
     part = figures.keys["part"]
     if not part.any():
         return
@@ -41,39 +37,6 @@ def add_parts(figures: SortedFigures) -> None:
         "part-only", rows[broken[family[figures["series"][rows]]]], lambda row: {"part": PARTS[figures["part"][row]]}
     )
     urban, rural = row_of[URBAN, paired], row_of[RURAL, paired]
-    figures["value"][urban] += figures["value"][rural]
-    figures.arrays["also"] = np.full(len(figures["value"]), "", object)
-    figures["also"][urban] = [f"+{figures.cell(row)}" for row in rural]
+    figures.add(urban, rural)
     figures.report("parts-added", urban)
     figures.keep(figures["part"] != RURAL)
-
-
-def keep_latest_semester(figures: SortedFigures) -> None:
-    """A count is taken from the latest semester in which both sexes are sound. Births of half a year are no year's."""
-    keys, semester = figures.keys, figures.keys["semester"]
-    if not semester.any():
-        return
-    family = groups_of(*(keys[name] for name in ("place", "measure", "year", "year_end")))[0]
-    flow = is_count(keys["measure"]) & (keys["measure"] != POPULATION)
-    within_year = (np.bincount(family, semester != _DECEMBER) > 0)[family]
-    figures.refuse("part-of-year", (flow & (semester > 0) & within_year)[figures["series"]])
-    sound = figures.has_rows() & ~figures.refused
-    half = groups_of(family, semester)[0]
-    rank = np.bincount(half, sound)[half] * _RANK_PER_SOUND_SERIES + np.where(semester == 0, _UNDATED_RANK, semester)
-    best = np.zeros(family.max() + 1)
-    np.maximum.at(best, family, rank)
-    passed = rank < best[family]
-    faulty = [reason for series, reason in figures.refusals if passed[series] and not flow[series]]
-    figures.refusals = [(series, reason) for series, reason in figures.refusals if not passed[series] or flow[series]]
-    figures.keep(~passed[figures["series"]])
-    chosen = (np.bincount(family, passed) > 0)[family]
-    figures.report(
-        "semester-chosen", chosen[figures["series"]], lambda row: {"semester": int(figures["semester"][row])}
-    )
-    later = np.zeros(len(best), np.int8)
-    np.maximum.at(later, family, semester)
-    if faulty:
-        earlier = chosen & (semester > 0) & (semester < later[family])
-        figures.report(
-            "semester-earlier", earlier[figures["series"]], lambda row: {"semester": int(figures["semester"][row])}
-        )

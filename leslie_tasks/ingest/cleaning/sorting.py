@@ -15,7 +15,7 @@ from leslie_tasks.ingest.layout.age_labels import NO_AGE, NO_END, describe
 from leslie_tasks.ingest.layout.figures import Figures, Loaded, SourceTable, key_of, take
 from schemas.vocabulary import MEASURES, SEXES
 
-SERIES = ("place", "measure", "year", "year_end", "semester", "part", "sex")
+SERIES = ("place", "measure", "year", "year_end", "until", "since", "part", "sex")
 WORDED = 2_000  # refused series of one kind that get a finding of their own
 _AGE_MARKS = 2_000  # more than any age or mark of `age_labels`
 Details = Callable[[int], dict[str, Any]]
@@ -46,6 +46,13 @@ class SortedFigures:
 
     def keep(self, which: np.ndarray) -> None:
         self.arrays = take(self.arrays, which)
+
+    def add(self, rows: np.ndarray, others: np.ndarray) -> None:
+        """Adds the values of `others` to `rows`, which remember those cells in `also`."""
+        if "also" not in self.arrays:
+            self.arrays["also"] = np.full(len(self["value"]), "", object)
+        self["value"][rows] += self["value"][others]
+        self["also"][rows] += np.array([f"+{self.cell(row)}" for row in others], object) + self["also"][others]
 
     def drop_refused(self) -> None:
         self.keep(~self.refused[self["series"]])

@@ -27,7 +27,8 @@ _HALF = 0.5
 _MOST = 0.6  # sexes and measures
 _NEARLY_ALL = 0.8  # years, which other labels often mention
 _PLACES = {"place", *LEVELS}
-_SINGLE = ("parent", "year_end", "age_end", "semester", "measure", "unit", "sex", "age", "year")
+_WITHIN_YEAR = ("semester", "quarter", "month")
+_SINGLE = ("parent", "year_end", "age_end", "date", *_WITHIN_YEAR, "measure", "unit", "sex", "age", "year")
 _BY_HEADING = (*_SINGLE, "ignored")  # the first role that a heading names wins
 
 
@@ -148,7 +149,7 @@ def _role(said: Meaning, texts: list[str], *, numeric: bool, headed: bool) -> st
     """One of `_BY_HEADING`, or value, place, code or category."""
     headings = said.headings
     area_code = "code" in headings and bool(headings & (_PLACES | {"kemendagri"}))
-    names_labels = said.is_heading and not said.years and not said.unit
+    names_labels = said.is_heading and not said.years and not said.when and not said.unit
     if numeric and not names_labels:
         if "code" in headings and not said.measures:
             return "code" if area_code else "ignored"
@@ -197,6 +198,8 @@ def _role_by_content(texts: list[str], said: Meaning) -> str:
         return "measure"
     if share_saying(lambda cell: cell.period or cell.years) >= _NEARLY_ALL:
         return "year"
+    if share_saying(lambda cell: cell.when) >= _NEARLY_ALL:
+        return "month"
     if _share(texts, lambda text: builtin(text) or level_of(text)) >= _HALF:
         return "place"
     if said.text and not said.strange and not said.headings and re.fullmatch("nam[ae]", said.text.casefold()):
@@ -220,7 +223,7 @@ def _headed(header: list[list[str]], numeric: list[int]) -> list[Values]:
         filled = [row[index] for index in numeric if row[index]]
         if depth and len(filled) == 1 and row[numeric[0]] and all(any(up[i] for up in header[:depth]) for i in numeric):
             said = meaning(filled[0])
-            if said.years and not said.measures and not said.sex:
+            if (said.years or said.when) and not said.measures and not said.sex:
                 for index in numeric:
                     spanned[depth][index] = filled[0]
     return [Values(index, [meaning(row[index]) for row in reversed(spanned) if row[index]]) for index in numeric]

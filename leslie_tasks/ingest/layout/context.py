@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Generic, TypeVar
@@ -12,6 +12,7 @@ from leslie_tasks.core.hints import Hints
 from leslie_tasks.ingest.layout.labels import (
     bare_name,
     basis_in,
+    basis_named,
     meaning,
     region_in,
     strange_words,
@@ -20,12 +21,14 @@ from leslie_tasks.ingest.layout.labels import (
     without_stamps,
 )
 from leslie_tasks.ingest.layout.locating import RowBlock
-from leslie_tasks.ingest.spellings import vocabulary, words
+from leslie_tasks.ingest.layout.times import When
+from leslie_tasks.ingest.spellings import any_of, vocabulary, words
 from leslie_tasks.regions.gazetteer import Named, builtin, level_of
 from schemas.vocabulary import LEVELS
 
 T = TypeVar("T")
 FLAG, SECTION, TITLE, SHEET, FILE = "flag", "section label", "title", "sheet name", "file name"
+FOLDER, FOOTNOTE = "folder name", "footnote"
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,16 @@ class Area:
 
 
 class Context:
-    def __init__(self, block: RowBlock, titles: list[str], name: str, hints: Hints, sheets_are_areas: bool) -> None:
+    def __init__(
+        self,
+        block: RowBlock,
+        titles: list[str],
+        name: str,
+        hints: Hints,
+        sheets_are_areas: bool,
+        folders: Sequence[str] = (),
+    ) -> None:
+        self.folders = [without_stamps(folder) for folder in folders]  # they give only the year and the date
         self.hints, self.block, self.sheets_are_areas = hints, block, sheets_are_areas
         self.stem = without_stamps(PurePath(name).stem)
         sheet = block.grid.sheet or ""
@@ -106,15 +118,18 @@ class Context:
             said = meaning(text)
             if len(said.years) == 1:
                 return said.years[0], 0
-            return said.period if periods and not said.years else None
+            return said.period if (periods or said.when) and not said.years else None
 
         def about_table(text: str) -> tuple[int, int] | None:
             """Not any line with a year: it may be an address, or the day of the export."""
             return read(text) if meaning(text).measures or not strange_words(text, self.hints.region) else None
 
-        hint = (self.hints.year, 0) if self.hints.year else None
+        flagged = self.hints.year or (self.hints.day and self.hints.day.year)
+        hint = (flagged, 0) if flagged else None
         found = self._first(hint, read, SECTION) or self._first(None, about_table, TITLE)
-        return found or self._first(None, read, SHEET, FILE) or self._first(None, read)
+        found = found or self._first(None, read, SHEET, FILE) or self._first(None, read)
+        of_folders = (Said(year, FOLDER, folder) for folder in self.folders if (year := read(folder)))
+        return found or next((said for said in of_folders if _may_date(said.text)), None)
 
     def other_year(self, taken: Said[tuple[int, int]]) -> Said[int] | None:
         """The sheet's or file's name, if it has another year than the title."""
@@ -124,9 +139,32 @@ class Context:
                 return Said(said.years[0], source, text) if said.years[0] != taken.value[0] else None
         return None
 
-    def semester(self) -> int:
-        said = self._first(None, lambda text: meaning(text).semester or None)
-        return said.value if said else 0
+    def times(self) -> Iterator[tuple[Said[When], bool]]:
+        """Each time within a year that is named, the weightiest first, and whether it dates only counts of people."""
+        footnotes = [(FOOTNOTE, text) for text in self.block.notes if basis_in(text) or _dates_data(text)]
+        folders = [(FOLDER, text) for text in self.folders if _may_date(text)]
+        for source, text in [*self.texts, *footnotes, *folders]:
+            said = meaning(text)
+            if not said.when or (source == FOLDER and not said.years and not said.period and said.strange):
+                continue
+            if source == TITLE and not said.measures and not _dates_data(text) and self._is_foreign(text):
+                continue  # "Payakumbuh, 12 Juli 2024" is when it was signed
+            year = said.when.year or (said.years[0] if len(said.years) == 1 else 0)
+            if (self.hints.year or self.hints.date) and source in (SECTION, TITLE):
+                year = 0  # the flag corrects the year, not the months
+            yield Said(said.when._replace(year=year), source, text), source == FOOTNOTE
+
+    def _is_foreign(self, line: str) -> bool:
+        is_signature = bool(re.fullmatch(r"[^\d,]+, ?\d\d? \w+ \d{4}", line))
+        return is_signature or bool(strange_words(line, self.hints.region))
+
+    def mentions(self, phrases: Sequence[str], *more: str) -> Said[str] | None:
+        """The first of the table's texts, or of `more`, that has one of the phrases."""
+        pattern = re.compile(rf"\b(?:{any_of(phrases)})\b")
+        for source, text in [*((TITLE, text) for text in more), *self.texts]:
+            if found := pattern.search(" ".join(words(text))):
+                return Said(found[0], source, text)
+        return None
 
     def part(self) -> str | None:
         def read(text: str) -> str | None:
@@ -199,7 +237,33 @@ class Context:
                 return meaning(grouped[1]).level
         return None
 
-    def basis(self) -> str | None:
-        found = {basis for text in self.block.notes if (basis := basis_in(text))}
-        found = found or {basis for source, text in self.texts if source == TITLE and (basis := basis_in(text))}
-        return found.pop() if len(found) == 1 else None
+    def basis(self, is_plain: bool) -> str | None:
+        """From the footnotes, then the title, then the names. A title that says "projection" is never overruled."""
+
+        def agreed(read: Callable[[str], str | None], texts: Sequence[str]) -> str | None:
+            found = set(filter(None, map(read, texts)))
+            return found.pop() if len(found) == 1 else None
+
+        noted = agreed(basis_in, self.block.notes)
+        titled = agreed(basis_named, [text for source, text in self.texts if source in (SECTION, TITLE)])
+        named = agreed(basis_named, [self.sheet, self.stem])
+        if noted and (_is_projection(noted) or not _is_projection(titled)):
+            return noted
+        if any(_is_projection(basis_named(text)) for text in self.block.notes):
+            return titled if _is_projection(titled) else "projection"
+        if is_plain and not _is_projection(named):
+            return titled  # the plain format is for any country's censuses
+        return titled or named
+
+
+def _is_projection(basis: str | None) -> bool:
+    return bool(basis and basis.startswith("projection"))
+
+
+def _dates_data(line: str) -> bool:
+    return bool(re.search(r"(?i)\b(keadaan|kondisi|posisi|semester|data per|as of|as at)\b", line))
+
+
+def _may_date(folder: str) -> bool:
+    """Not a name such as `run-2031` or `tmp2024x`, which a program made."""
+    return not re.search(r"(?i)^tmp|^(temp|test|run|job|build)(?![a-z])|[0-9a-f]{8}", folder)

@@ -25,7 +25,8 @@ FIELDS = {
     "sex": np.int8,  # position in SEXES
     "year": np.int16,
     "year_end": np.int16,  # 0 if there is none
-    "semester": np.int8,  # or month; 0 if there is none
+    "until": np.int16,  # this and the next as in `times.When`
+    "since": np.int8,
     "part": np.int8,  # position in PARTS
     "start": np.int16,  # an age, or one of the marks in `age_labels`
     "end": np.int16,
@@ -37,8 +38,9 @@ PARTS = ("whole", "urban", "rural")
 UNIT_CODES = ("", *UNITS)  # until its values are converted, a figure's `unit` is a position in this; 0 if unstated
 POPULATION = MEASURES.index("population")
 FEMALE, MALE, BOTH = (SEXES.index(sex) for sex in ("female", "male", "total"))
+FLOWS = ("births", "deaths", "net_migration")
 AGELESS = ("tfr", "life_expectancy", "infant_mortality")
-MAY_LACK_AGES = (*AGELESS, "births", "deaths", "net_migration")
+MAY_LACK_AGES = (*AGELESS, *FLOWS, "population_total")
 FERTILITY = ("births", "asfr", "a")
 _LARGEST_KEY = 2**62  # safely within int64
 
@@ -95,6 +97,7 @@ class SourceTable:
     span: str = ""
     layout: list[tuple[str, str]] = field(default_factory=list)  # (column, what it holds)
     basis: str | None = None
+    column_bases: dict[int, str] = field(default_factory=dict)  # where a heading names its own series
 
 
 @dataclass(frozen=True)

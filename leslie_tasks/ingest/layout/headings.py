@@ -11,6 +11,7 @@ from leslie_tasks.ingest.layout.columns import Columns, Values
 from leslie_tasks.ingest.layout.context import Area, Context
 from leslie_tasks.ingest.layout.figures import AGELESS
 from leslie_tasks.ingest.layout.labels import Meaning, is_title, main_measure, region_in, strange_words
+from leslie_tasks.ingest.layout.times import When
 from schemas.vocabulary import LEVELS
 
 
@@ -21,7 +22,7 @@ class Heading:
     measure: str | None = None
     sex: str | None = None
     year: tuple[int, int] | None = None
-    semester: int = 0
+    when: When | None = None
     age: Age | None = None
     unit: str | None = None
     part: str | None = None
@@ -73,7 +74,7 @@ def _read(values: Values, titles: set[str], context: Context) -> Heading:
         measure=main_measure(measures),
         sex=first("sex"),
         year=_year_in(stack),
-        semester=first("semester") or 0,
+        when=first("when"),
         age=first("age") or (Age(age_labels.UNKNOWN, 0) if "unknown" in lowest.kinds else None),
         unit=first("unit"),
         part=first("part"),

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from leslie_tasks.ingest.layout.age_labels import Age, find_age, parse_age
+from leslie_tasks.ingest.layout.times import YEAR, When, find_period, find_when
 from leslie_tasks.ingest.spellings import any_of, strip_tags, vocabulary, words
 from leslie_tasks.regions.gazetteer import Named, builtin, cities, find_in_text
 from schemas.vocabulary import LEVELS
@@ -16,11 +17,8 @@ SHORT_LABEL_WORDS = 4  # a text with more reads as a title rather than as a head
 _LONGEST_PHRASE = 6  # words, of any phrase in spellings.toml
 _MOST_NAME_WORDS = 3  # in a name that nothing marks as a place's
 _NOTE_LEAD_CHARS = 80  # enough for the words that begin a footnote
-_YEAR = r"(?<!\d)((?:18|19|20|21)\d\d)(?!\d)"
-_PERIOD = re.compile(rf"{_YEAR} ?(?:[-–—/_]|s\.?/?d\.?|to|sampai|hingga) ?{_YEAR}", re.IGNORECASE)
-_STAMP = re.compile(rf"{_YEAR}[-_]\d\d[-_]\d\d(?!\d)")
-_SOURCE_YEAR = re.compile(rf"(?:\bsp|supas|sensus penduduk|census)[ _]?{_YEAR}", re.IGNORECASE)
-_SEMESTER = re.compile(r"(?<![a-z])(?:semester|smt|sem|s(?=[12]))[ ._-]*(ii|i|0?[12])(?![a-z\d])", re.IGNORECASE)
+_STAMP = re.compile(rf"{YEAR}[-_]\d\d[-_]\d\d(?!\d)")
+_SOURCE_YEAR = re.compile(rf"(?:\bsp|supas|sensus penduduk|census)[ _]?{YEAR}", re.IGNORECASE)
 _GROUPED = re.compile(r"\b(?:menurut|berdasarkan|by)\b", re.IGNORECASE)
 _AFTER_SUBJECT = re.compile(r"(?<![a-z])(?:menurut|berdasarkan|by|di|in|hasil)(?![a-z])", re.IGNORECASE)
 
@@ -32,7 +30,7 @@ class Meaning:
     sex: str | None = None
     years: tuple[int, ...] = ()
     period: tuple[int, int] | None = None
-    semester: int = 0
+    when: When | None = None  # beside a period, the month that it may be instead: 2005-10
     age: Age | None = None
     unit: str | None = None
     part: str | None = None  # urban, rural, whole, live or stillborn
@@ -108,26 +106,17 @@ def _one(names: list[str], several: str | None) -> str | None:
     return names[0] if len(set(names)) == 1 else several
 
 
-def _semester_in(text: str) -> int:
-    """1 or 2; 0 if the text names none."""
-    found = _SEMESTER.search(text)
-    if not found:
-        return 0
-    return 2 if found[1].lower() in ("ii", "2", "02") else 1
-
-
 @lru_cache(maxsize=8192)
 def meaning(text: str) -> Meaning:
     rest = strip_tags(text)
     if whole := parse_age(rest):
         return Meaning(text, age=whole)
-    semester = _semester_in(rest)
-    rest = _SEMESTER.sub(" ", rest)
-    period = next(((int(a), int(b)) for a, b in _PERIOD.findall(rest) if a < b), None)
-    rest = _PERIOD.sub(" ", rest) if period else rest
+    when, rest = find_when(rest)
+    period, month, rest = find_period(rest)
+    when = month if period else when or month
     # "Hasil Long Form SP2020, 2022" is about 2022.
-    years = re.findall(_YEAR, _SOURCE_YEAR.sub(" ", rest)) or re.findall(_YEAR, rest)
-    rest = re.sub(_YEAR, " ", _STAMP.sub(" ", rest))
+    years = re.findall(YEAR, _SOURCE_YEAR.sub(" ", rest)) or re.findall(YEAR, rest)
+    rest = re.sub(YEAR, " ", rest)
     age, rest = find_age(rest.strip()) if re.search(r"\d", rest) else (None, rest)
     if age and age.form == "single" and (years or period):
         age = None
@@ -147,7 +136,7 @@ def meaning(text: str) -> Meaning:
         sex=_one(named("sex"), "total"),
         years=tuple(dict.fromkeys(map(int, years))),
         period=period,
-        semester=semester,
+        when=when,
         age=age,
         unit=units[0] if units else None,
         part=_one(named("part"), "whole"),
@@ -237,7 +226,21 @@ def basis_in(text: str) -> str | None:
         if found := re.search(rf"\b(?:{any_of(phrases)})\b", spoken):
             if kind == "register":
                 return kind
-            years = re.findall(_YEAR, spoken[found.end() :]) or re.findall(_YEAR, spoken[: found.start()])[-1:]
+            years = re.findall(YEAR, spoken[found.end() :]) or re.findall(YEAR, spoken[: found.start()])[-1:]
             if years:
                 return f"{kind}:{years[0]}"
     return None
+
+
+def basis_named(text: str) -> str | None:
+    """The series that a title, heading or name speaks of. Its year may be the table's own, and is no base year."""
+    spoken = " ".join(words(text))
+    kinds = vocabulary()["basis"]
+    source_years = _SOURCE_YEAR.findall(spoken)
+    if re.search(rf"\b(?:{any_of(kinds['projection'])})\b", spoken):
+        base = period[0] if (period := meaning(text).period) else next(iter(source_years), None)
+        return f"projection:{base}" if base else "projection"
+    basis = basis_in(text)
+    if basis and basis.startswith("census") and len(set(re.findall(YEAR, spoken))) > len(set(source_years[:1])):
+        return "census"  # of whichever year a figure has
+    return basis or ("census" if re.search(r"\b(?:sensus|census|censuses)\b", spoken) else None)

@@ -14,11 +14,13 @@ from leslie_tasks.ingest.formats.numerals import State
 from leslie_tasks.ingest.layout import age_labels
 from leslie_tasks.ingest.layout.age_labels import Age
 from leslie_tasks.ingest.layout.columns import Columns
-from leslie_tasks.ingest.layout.context import FILE, FLAG, SECTION, Area, Context, Said
+from leslie_tasks.ingest.layout.context import FILE, FLAG, FOLDER, SECTION, Area, Context, Said
+from leslie_tasks.ingest.layout.dating import Dating
 from leslie_tasks.ingest.layout.figures import (
     AGELESS,
     FERTILITY,
     FIELDS,
+    FLOWS,
     MAY_LACK_AGES,
     PARTS,
     UNIT_CODES,
@@ -28,13 +30,14 @@ from leslie_tasks.ingest.layout.figures import (
     take,
 )
 from leslie_tasks.ingest.layout.headings import Heading, read_headings
+from leslie_tasks.ingest.layout.labels import basis_named, meaning
 from leslie_tasks.ingest.layout.locating import RowBlock
 from leslie_tasks.ingest.layout.places import Places
 from leslie_tasks.ingest.layout.rows import UNSAID, Rows
 from leslie_tasks.ingest.layout.separators import COMMA, read_values
 from leslie_tasks.ingest.layout.units import PopulationYear, Units, looks_national, population_years
-from leslie_tasks.ingest.spellings import RATE_UNITS, words
-from schemas.vocabulary import COUNT_MEASURES, MEASURES, SEXES
+from leslie_tasks.ingest.spellings import RATE_UNITS, vocabulary, words
+from schemas.vocabulary import COUNT_MEASURES, MEASURES, POPULATION_MEASURES, SEXES
 
 _SHORT_FILE_NAME = 5  # words
 _LISTED_COLUMNS = 8  # in a finding
@@ -111,8 +114,23 @@ class Melt:
             doubt_grouping=bool(example and "." in example and self.block.grid.separator != ";"),
         )
         units.apply(years)
+        figures = Dating(figures, self.context, self.where, self.findings).dated(self._recent_migrants(figures))
         self._describe()
         return {name: figures[name].astype(kind, copy=False) for name, kind in FIELDS.items() if name != "table"}
+
+    def bases(self) -> dict[int, str]:
+        """By column, the series that its heading names: "Sensus 2020" beside "Proyeksi 2025"."""
+        own = (heading for heading in self.headings if heading.title not in self.columns.titles)
+        return {heading.index: basis for heading in own if (basis := basis_named(heading.title))}
+
+    def _recent_migrants(self, figures: Figures) -> np.ndarray | None:
+        recent = vocabulary()["times"]["recent"]
+        columns = [
+            heading.index
+            for heading in self.headings
+            if heading.measure in (None, "net_migration") and self.context.mentions(recent, heading.title)
+        ]
+        return np.isin(figures["column"], columns) & among(figures["measure"], ("net_migration",)) if columns else None
 
     def _name_measures(self, ignored: list[str]) -> None:
         said = self.context.measure()
@@ -168,17 +186,29 @@ class Melt:
             return True
         beside = sorted({heading.year[0] for heading in self.headings if heading.year})
         for heading in undated:
-            said = self.context.year(periods=heading.measure != "population")
-            if beside and not self.context.hints.year and (len(beside) == 1 or heading.measure in ("a", "b")):
+            said = self.context.year(periods=heading.measure not in POPULATION_MEASURES)
+            if heading.measure in FLOWS and self.context.hints.years:
+                heading.year = self.context.hints.years
+            elif beside and not self.context.hints.year and (len(beside) == 1 or heading.measure in ("a", "b")):
                 heading.year = (beside[-1], 0)
             elif said:
                 heading.year = said.value
-                self._inferred("year", _period_text(said.value), said)
+                if said.value[1] and not heading.when:
+                    heading.when = meaning(said.text).when  # 2005-10
+                self._year_inferred(said)
                 if other := self.context.other_year(said):
                     self._note("year-conflict", year=said.value[0], other=other.value, source=other.source)
             elif beside:
                 raise self._refusal("column-year-unknown", column=heading.title)
         return all(heading.year for heading in self.headings)
+
+    def _year_inferred(self, said: Said[tuple[int, int]]) -> None:
+        """A folder may be named for the year in which somebody worked in it."""
+        folder = meaning(said.text)
+        if said.source == FOLDER and not folder.when and (folder.strange or not folder.kinds):
+            self._note("year-of-folder", value=_period_text(said.value), folder=said.text)
+        else:
+            self._inferred("year", _period_text(said.value), said)
 
     def _name_sexes(self) -> None:
         said = self.context.sex()
@@ -260,6 +290,7 @@ class Melt:
         measure = MEASURES.index(heading.measure) if heading.measure else 0
         sex = SEXES.index(heading.sex) if heading.sex else None
         year, year_end = heading.year or (None, None)
+        until, since, _ = heading.when or (None, None, None)
         part = heading.part or context.part()
         if heading.age or "age" not in by_row:
             self.classes.append(heading.age or Age(age_labels.NO_AGE, 0))
@@ -273,7 +304,8 @@ class Melt:
             "sex": spread("sex", np.int8, own=sex, default=SEXES.index("total")),
             "year": spread("year", np.int16, own=year, default=0),
             "year_end": spread("year_end", np.int16, own=year_end, default=0),
-            "semester": spread("semester", np.int8, own=heading.semester or None, default=context.semester()),
+            "until": spread("until", np.int16, own=until, default=0),
+            "since": spread("since", np.int8, own=since, default=0),
             "part": spread("part", np.int8, default=PARTS.index(part) if part in PARTS else 0),
             "age": spread("age", np.int32, own=last_class if heading.age else None, default=last_class),
             "unit": spread("unit", np.int8, default=UNIT_CODES.index(self._unit_of(heading)), unsaid=0),

@@ -53,13 +53,19 @@ def check_hints(hints: Hints) -> Hints:
             raise UsageError(f"{flag} must be one of {', '.join(known)}, not {text!r}.")
         return read
 
-    if hints.year is not None and not FIRST_YEAR <= hints.year <= LAST_YEAR:
-        raise UsageError(f"--as-year must be from {FIRST_YEAR} to {LAST_YEAR}, not {hints.year}.")
+    day, period = hints.day, hints.years or (None, None)
+    years = [("--as-year", hints.year), ("--as-date", day and day.year), ("--as-period", period[0])]
+    for flag, year in [*years, ("--as-period", period[1] or None)]:
+        if year is not None and not FIRST_YEAR <= year <= LAST_YEAR:
+            raise UsageError(f"{flag} must be from {FIRST_YEAR} to {LAST_YEAR}, not {year}.")
+    if day and hints.year not in (None, day.year):
+        raise UsageError(f"--as-date {day} is not in --as-year {hints.year}. The date is enough.")
     if hints.region is not None and not hints.region.strip():
         raise UsageError("--as-region needs a name.")
     measure = meaning(hints.measure or "")
     return replace(
         hints,
+        date=day.isoformat() if day else None,
         region=hints.region and hints.region.strip(),
         sex=standard("--as-sex", hints.sex, meaning(hints.sex or "").sex_or_total, SEXES),
         unit=standard("--as-unit", hints.unit, meaning(hints.unit or "").unit, UNITS),
@@ -126,7 +132,7 @@ def _from_grids(
         grid = block.grid
         span = f"{grid.cell(block.rows[0], 0)}:{grid.cell(block.rows[-1], len(grid.columns) - 1)}"
         table = SourceTable(grid, f"{name} [{grid.sheet}]" if len(grids) > 1 else name, span)
-        context = Context(block, columns.titles, name, hints, sheets_are_areas)
+        context = Context(block, columns.titles, name, hints, sheets_are_areas, folders)
         melt = Melt(block, columns, context, places, table.where, sizes)
         try:
             with np.errstate(all="ignore"):
@@ -134,7 +140,7 @@ def _from_grids(
         except Refusal as refusal:
             refusals.append((table, refusal.finding))
             continue
-        table.layout, table.basis = melt.layout, context.basis()
+        table.layout, table.basis, table.column_bases = melt.layout, context.basis(columns.is_plain), melt.bases()
         pieces.append(figures | {"table": np.full(len(figures["row"]), len(tables), np.int16)})
         tables.append(table)
         findings += melt.findings

@@ -21,6 +21,7 @@ from leslie_tasks.ingest.layout.labels import Meaning, main_measure, meaning, re
 from leslie_tasks.ingest.layout.locating import RowBlock
 from leslie_tasks.ingest.layout.place_columns import places_of_rows
 from leslie_tasks.ingest.layout.places import NOWHERE, Places
+from leslie_tasks.ingest.layout.times import When, day_number, nth_part, number_of
 from leslie_tasks.ingest.spellings import vocabulary, words
 from schemas.vocabulary import MEASURES, SEXES
 
@@ -31,7 +32,8 @@ _MOST_CATEGORIES = 50  # a column with more distinct texts is not searched for u
 # A column divides the figures if it multiplies the distinct rows by this much.
 _DIVIDES = 1.2
 _DIVIDES_IF_UNIQUE = 1.9  # one with a new text in every row also tells repeated rows apart
-_ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+_TIME_FIELDS = ("year", "year_end", "until", "since")
+_MONTHS_IN = {"semester": 6, "quarter": 3, "month": 1}
 
 
 def age_of(text: str) -> Age:
@@ -48,18 +50,29 @@ def age_of(text: str) -> Age:
     return Age(age_labels.UNREADABLE, 0)
 
 
-def _year_of(text: str) -> tuple[int, int, int]:
-    """Year, end of the period, and semester or month."""
-    if stamp := re.fullmatch(r"((?:19|20)\d\d)-?(0[1-9]|1[0-2])(?:-?\d\d)?(?:[ T].*)?", text):
-        return int(stamp[1]), 0, int(stamp[2])
+def _times_of(texts: list[str]) -> np.ndarray:
+    """For each label of a column of years, its `_TIME_FIELDS`. 2005-10 may have both a `year_end` and an `until`."""
+    read = np.array([_time_of(text) for text in texts], np.int16).reshape(-1, len(_TIME_FIELDS))
+    year, year_end, until, since = read.T
+    stamps = np.array([bool(re.fullmatch(r"\d{6}", text)) for text in texts]) & (until > 0)
+    if (stamps & (since == 0)).any():  # beside 202403, 202401 is January
+        for at in np.flatnonzero(stamps):
+            until[at], since[at] = day_number(int(texts[at][-2:])), 0
+    either = (year_end > 0) & (until > 0)
+    if ((until > 0) & ~either).any() or len(set(year[either])) < either.sum():  # beside 2005-01, 2005-10 is October
+        year_end[either] = 0
+    return read
+
+
+def _time_of(text: str) -> tuple[int, int, int, int]:
     text = re.sub(r"^([12])[., ](\d{3})$", r"\1\2", text)
+    text = re.sub(r"^((?:19|20)\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", text)
+    text = re.sub(r"^(19\d\d)(\d\d)$", r"\1-\2", text)
     said = meaning(text)
-    if short := re.fullmatch(r"((?:19|20)\d\d) ?[-–/] ?(\d\d)", text):
-        start = int(short[1])
-        return start, start + (int(short[2]) - start) % 100, 0
+    when = said.when or When()
     if said.period and not said.years:
-        return *said.period, 0
-    return (said.years[0], 0, said.semester) if len(said.years) == 1 else (UNREAD, 0, 0)
+        return *said.period, when.until, when.since
+    return (said.years[0], 0, when.until, when.since) if len(said.years) == 1 else (UNREAD, 0, 0, 0)
 
 
 def _part_of(label: Meaning) -> str | None:
@@ -77,11 +90,12 @@ class Rows:
         self.fields: dict[str, np.ndarray] = {}
         self.ages: list[Age] = []  # `fields["age"]` points into this
         self.area: Area | None = None  # a total row may carry the region's name
-        readers = {  # in this order: each may build on those before it
+        readers: dict[str, Callable[[Labels], None]] = {  # in this order: each may build on those before it
             "age": self._read_age,
             "year": self._read_year,
             "year_end": self._read_year_end,
-            "semester": self._read_semester,
+            **{role: partial(self._read_within_year, months=months) for role, months in _MONTHS_IN.items()},
+            "date": partial(self._read_within_year, months=1),
             "sex": self._read_sex,
             "measure": self._read_measure,
             "unit": self._read_unit,
@@ -164,8 +178,8 @@ class Rows:
 
     def _read_year(self, labels: Labels) -> None:
         texts, index = self.texts(labels, ditto=True)
-        read = np.array([_year_of(text) for text in texts], np.int16)
-        for at, name in enumerate(("year", "year_end", "semester")):
+        read = _times_of(texts)
+        for at, name in enumerate(_TIME_FIELDS):
             if at == 0 or read[:, at].any():
                 self.fields[name] = read[:, at][index]
         if (read[:, 0] == UNREAD).any():
@@ -177,21 +191,29 @@ class Rows:
     def _read_year_end(self, labels: Labels) -> None:
         given = self.fields.get("year_end", 0)
         missing = ("", *vocabulary()["markers"]["missing"], "-")
-        self._read("year_end", labels, lambda t: 0 if t.casefold() in missing else _year_of(t)[0], np.int16, "a year")
+        self._read("year_end", labels, lambda t: 0 if t.casefold() in missing else _time_of(t)[0], np.int16, "a year")
         end = self.fields["year_end"] = np.where(self.fields["year_end"] == 0, given, self.fields["year_end"])
         if "year" in self.fields:
             early = (end > 0) & (end < self.fields["year"])
             self._refuse("unreadable-label", labels, early, expected="a year after the period's first")
 
-    def _read_semester(self, labels: Labels) -> None:
-        def read(text: str) -> int:
-            last = (words(text) or ["0"])[-1]
-            if re.fullmatch("[0-9]{1,2}", last):
-                return int(last)
-            named = _ROMAN | vocabulary()["ages"]["months"]
-            return meaning(text).semester or named.get(last[:3], UNREAD)
+    def _read_within_year(self, labels: Labels, months: int) -> None:
+        """A bare number counts parts of so many `months`. The column may also be the only one to give the year."""
+        texts, index = self.texts(labels, ditto="date" not in self.columns.single)
 
-        self._read("semester", labels, read, np.int8, "a semester or month")
+        def read(text: str) -> When:
+            said = meaning(text)
+            if not text or said.is_total:
+                return When()
+            return said.when or nth_part(number_of((words(text) or [""])[-1]), months) or When(UNREAD)
+
+        until, since, _ = np.array([read(text) for text in texts], np.int16).T
+        for name, values in (("until", until), ("since", since)):
+            self.fields[name] = np.where(until[index] == 0, self.fields.get(name, 0), values[index])
+        self._refuse("unreadable-label", labels, self.fields["until"] == UNREAD, expected="a semester or month")
+        years = [meaning(text).years for text in texts]
+        if "year" not in self.fields and all(len(own) == 1 for own in years):
+            self.fields["year"] = np.array([own[0] for own in years], np.int16)[index]
 
     def _read_sex(self, labels: Labels) -> None:
         present = {text.casefold() for text in self.texts(labels)[0]}

@@ -97,7 +97,7 @@ def _population_year(figures: Figures, rows: np.ndarray) -> PopulationYear:
 
 def _sizes(figures: Figures, rows: np.ndarray, places: np.ndarray) -> np.ndarray:
     """For each place, the largest of its series that start at birth. One sex counts twice."""
-    series, first = groups_of(*(figures[name][rows] for name in ("place", "sex", "semester", "part")))
+    series, first = groups_of(*(figures[name][rows] for name in ("place", "sex", "until", "part")))
     heads = rows[first]
     sums = np.bincount(series, figures["value"][rows]) * np.where(figures["sex"][heads] == BOTH, 1, 2)
     from_birth = np.bincount(series, figures["start"][rows] == 0) > 0
