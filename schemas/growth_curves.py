@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 from schemas.tables import SCHEMA as S
-from schemas.view import COUNT_DATE, View
-from schemas.vocabulary import POPULATION_MEASURES
+from schemas.view import COUNT_DATE, USABLE_COUNT, View
 
 CURVE_YEARS = 50  # after the latest count, unless a model goes further
 _FITTED_YEARS = 10  # the earlier count is the one nearest this long before the latest, as between two censuses
 _DAYS_A_MONTH = 365.25 / 12
 _BREAKS = ("boundary-change", "total-jump")  # wordings that say a count cannot be compared with earlier ones
-_ALL_AGES = r"^$|^(\?,)?0-.*(\+|-([7-9][0-9]|1[0-9][0-9]))$"  # a layout without ages, or from 0 to old age
 
 _PUBLISHED = f"""
     SELECT s.dataset, s.region_id, s.year, s.measure, s.sex, s.series_total AS persons, {COUNT_DATE} AS counted_on
-    FROM {S}.series s
-    WHERE s.is_current AND s.flag IS NULL AND s.measure IN {POPULATION_MEASURES}
-      AND regexp_matches(s.layout, '{_ALL_AGES}')"""
+    FROM {S}.series s WHERE {USABLE_COUNT}"""
 
 # An area of --roll-up has no series of its own: its counts are the sums of those that its latest model took.
 _ROLLED_UP = f"""

@@ -7,11 +7,15 @@ from dataclasses import dataclass, field
 
 from schemas.fields import FIELDS
 from schemas.tables import SCHEMA
-from schemas.vocabulary import USUAL_DAY, USUAL_MONTH
+from schemas.vocabulary import POPULATION_MEASURES, USUAL_DAY, USUAL_MONTH
 
 MODEL_COLUMNS = "m.dataset, r.region, m.method, m.scenario, m.base_year, m.is_current, m.is_latest, m.region_id"
 _USUAL_DATE = f"make_date(s.year, {USUAL_MONTH}, {USUAL_DAY})"
 COUNT_DATE = f"coalesce(s.reference_date, {_USUAL_DATE})"  # of a series aliased s
+_ALL_AGES = r"^$|^(\?,)?0-.*(\+|-([7-9][0-9]|1[0-9][0-9]))$"  # a layout without ages, or from 0 to old age
+# A series s that counts everybody. An earlier count times a constant is no evidence of rates, but has a sound total.
+USABLE_COUNT = f"""s.is_current AND s.measure IN {POPULATION_MEASURES} AND regexp_matches(s.layout, '{_ALL_AGES}')
+    AND (s.flag IS NULL OR s.flag = 'scaled-copy')"""
 
 
 @dataclass(frozen=True)

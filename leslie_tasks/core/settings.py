@@ -146,6 +146,12 @@ class Settings:
     )
     yearly: bool = option(False, "Also give the years between steps, by interpolation.", _MODEL)
     control_to_parent: bool = option(False, "Scale areas to add up to their parent's projection.", _MODEL)
+    control_to: Annotated[str, MinLen(1)] | None = option(
+        None,
+        "Scale areas to the official projection in this dataset: their own, or their parent's.",
+        _MODEL,
+        metavar="DATASET",
+    )
     roll_up: Literal["country", "province", "regency", "district"] | None = option(
         None, "Sum areas to district, regency, province or country.", _MODEL, metavar="LEVEL", parse=_level
     )

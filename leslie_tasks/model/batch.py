@@ -12,6 +12,7 @@ from leslie_tasks.core.findings import Finding
 from leslie_tasks.core.settings import Scenario, Settings
 from leslie_tasks.model.age_classes import Classes
 from leslie_tasks.model.maths.leslie import Array
+from leslie_tasks.model.official.series import Wholes
 from leslie_tasks.model.plan import Plan, Slot
 
 BySex = Mapping[str, Array]
@@ -53,6 +54,7 @@ class Batch:
     ids: np.ndarray  # within the chunk; the store gives the lasting ones
     parents: np.ndarray | None = None  # of each region, 0 for none; given only where areas are scaled to them
     controls: Mapping[Family, Control] = field(default_factory=dict)  # of those parents
+    wholes: Wholes | None = None  # given only under --control-to
     inputs: Inputs = field(default_factory=dict)
 
     @property

@@ -19,6 +19,7 @@ from leslie_tasks.model.chunk import Chunk
 from leslie_tasks.model.grouping import Group
 from leslie_tasks.model.methods.choosing import plans_for
 from leslie_tasks.model.methods.classic import keeps_any_last_b
+from leslie_tasks.model.official.families import official_families
 from leslie_tasks.model.plan import Plan
 from leslie_tasks.model.series import hash_each
 from schemas.vocabulary import CLASSIC
@@ -41,9 +42,9 @@ def batches_of(chunk: Chunk, settings: Settings, groups: Iterable[Group]) -> Bat
                 about_regions.append((group.regions, item))
             else:
                 pairs.append((item, group))
-    batches = _tied_to_families([batch for batch, _ in pairs])
+    batches = _tied_to_official(_tied_to_families([batch for batch, _ in pairs]))
     requested = pd.concat(map(_requested, batches), ignore_index=True) if batches else pd.DataFrame()
-    unbuilt = _unbuilt(zip(batches, (group for _, group in pairs), strict=True), chunk.built)
+    unbuilt = _unbuilt(zip(batches, (group for _, group in pairs), strict=True), _settled(batches, chunk.built))
     return Batching(requested, list(unbuilt), about_regions)
 
 
@@ -70,6 +71,7 @@ def _models_of(chunk: Chunk, settings: Settings, group: Group) -> Iterator[Batch
                 ids=np.empty(0, dtype=int),
                 parents=None if chunk.parents is None else chunk.parents[group.regions],
                 controls=chunk.controls,
+                wholes=chunk.wholes,
             )
 
 
@@ -145,6 +147,26 @@ def _tied_to_families(batches: list[Batch]) -> list[Batch]:
         return replace(batch, fingerprints=fingerprints)
 
     return [tied(batch) for batch in batches]
+
+
+def _tied_to_official(batches: list[Batch]) -> list[Batch]:
+    """A model under --control-to depends on the official figures, and on all the models that add up to them."""
+    fingerprints = [batch.fingerprints.copy() for batch in batches]
+    for whole, members in official_families(batches):
+        siblings = sorted(value for place, rows, _ in members for value in fingerprints[place][rows].tolist())
+        tie = _hash(repr((whole.official.digest, sorted(whole.parts), whole.is_proven, whole.lacking, siblings)))
+        for place, rows, follows in members:
+            fingerprints[place][rows[follows]] ^= tie.view(np.int64)
+    return [replace(batch, fingerprints=own) for batch, own in zip(batches, fingerprints, strict=True)]
+
+
+def _settled(batches: list[Batch], built: np.ndarray) -> np.ndarray:
+    """Those of `built` that need not be computed again. A family is scaled as one, so it is computed whole."""
+    for _, members in reversed(official_families(batches)):
+        family = np.concatenate([batches[place].fingerprints[rows] for place, rows, _ in members])
+        if not np.isin(family, built).all():
+            built = built[~np.isin(built, family)]
+    return built
 
 
 def _requested(batch: Batch) -> pd.DataFrame:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from leslie_tasks.core.settings import ALL, USUAL_STEPS, Settings
 from leslie_tasks.model.batch import Control, Family
+from leslie_tasks.model.official.series import Wholes
 from leslie_tasks.model.plan import OLDEST_OPEN_AGE
 from leslie_tasks.model.series import SeriesSet
 from schemas.vocabulary import METHODS
@@ -30,6 +31,7 @@ class Chunk:
     built: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))  # fingerprints that the store has
     parents: np.ndarray | None = None  # by region_id, 0 for none; given only where areas are scaled to their parents
     controls: Mapping[Family, Control] = field(default_factory=dict)
+    wholes: Wholes | None = None  # given only under --control-to
 
 
 def in_chunks(regions: np.ndarray, settings: Settings | None, parents: np.ndarray | None = None) -> list[np.ndarray]:

@@ -28,7 +28,7 @@ class ChunkRows:
     screening: Screening
     requested: pd.DataFrame
     about_regions: Sequence[SharedFinding]
-    models: pd.DataFrame  # the region_id and method of each new model, refused or not
+    models: pd.DataFrame  # the region_id, method and fingerprint of each new model, refused or not
     tables: Mapping[str, pd.DataFrame]
     about_models: Sequence[SharedFinding]
 
@@ -45,14 +45,20 @@ class ChunkRows:
 
 def rows_of_chunk(harmonised: Harmonised, *later: ModelOutput) -> ChunkRows:
     outputs = harmonised, *later
-    models = [pd.DataFrame({"region_id": b.regions, "method": b.plan.method}) for b, _ in harmonised.batches]
+    models = [
+        pd.DataFrame({"region_id": batch.regions, "method": batch.plan.method, "fingerprint": batch.fingerprints})
+        for batch, _ in harmonised.batches
+    ]
+    tables: dict[str, pd.DataFrame] = {}
+    for name, rows in (item for output in outputs for item in output.tables.items() if item[0] in TABLES):
+        tables[name] = pd.concat([tables[name], rows], ignore_index=True) if name in tables else rows
     return ChunkRows(
         harmonised.dataset,
         harmonised.screening,
         harmonised.requested,
         harmonised.about_regions,
         pd.concat(models, ignore_index=True) if models else pd.DataFrame(),
-        {name: rows for output in outputs for name, rows in output.tables.items() if name in TABLES},
+        tables,
         list(_without_echoes(item for output in outputs for item in output.findings)),
     )
 
@@ -105,6 +111,8 @@ def _cell_finder(run: Run, about_series: Sequence[Finding]) -> Callable[[Finding
 
 def _store_new(rows: ChunkRows, run: Run, first_id: int) -> None:
     errors, sound = rows.errors(run.request.strict), rows.sound(run.request.strict)
+    stored = built_models(run.con, rows.dataset, rows.models["region_id"].unique())["fingerprint"]
+    sound &= ~rows.models["fingerprint"].isin(stored).to_numpy()  # computed again only for its siblings' sake
     lasting_ids = (first_id + np.cumsum(sound) - 1).astype(np.int32)
     for name, frame in rows.tables.items():
         if not sound.all():

@@ -15,6 +15,7 @@ from leslie_tasks.model.batch import Batch, BySex, Paths
 from leslie_tasks.model.control import scale_to_parents
 from leslie_tasks.model.maths import indicators, intervals
 from leslie_tasks.model.maths.leslie import Array, divide
+from leslie_tasks.model.official.scaling import Controlled, scale_to_official
 from leslie_tasks.model.rates import Rates
 from leslie_tasks.model.vital_events import Births, births_of, events_by_period
 from leslie_tasks.stages.estimate import Estimated
@@ -47,8 +48,13 @@ class Projected(ModelOutput):
     """Each batch's population in every year that was asked for."""
 
     batches: tuple[Projection, ...]
+    controlled: tuple[Controlled, ...] = ()
 
     def blocks(self) -> Iterator[tuple[str, Block]]:
+        for models in self.controlled:
+            yield "controls", Block(model_id=models.ids, **models.columns)
+            if models.series_ids:
+                yield "inputs", Block(model_id=models.ids[:, None], series_id=models.series_ids, role="control")
         for own in self.batches:
             ids, plan = own.batch.ids, own.batch.plan
             steps, between = np.divmod(own.ahead, plan.step_years)
@@ -79,8 +85,12 @@ def project(estimated: Estimated, matrices: Matrices) -> Projected:
         findings += batch.by_model([(overflowed, finding("projection-overflow", steps=batch.steps))])
     findings += scale_to_parents(own)
     stored = [_in_stored_years(paths) for paths in own]
+    controlled = tuple(scale_to_official(stored))
+    findings += [item for models in controlled for item in models.findings]
     made = zip(stored, (rates for _, rates in estimated.batches), births, strict=True)
-    return Projected(batches=tuple(_projection(*parts) for parts in made), findings=tuple(findings))
+    return Projected(
+        batches=tuple(_projection(*parts) for parts in made), controlled=controlled, findings=tuple(findings)
+    )
 
 
 def _paths(base: BySex, steps: Sequence[Leslie]) -> tuple[BySex, np.ndarray]:

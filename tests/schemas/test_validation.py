@@ -25,7 +25,7 @@ BROKEN = [  # the table, the change, the rule that it breaks and the rows that b
     ("rates", {"age_start": [0, 65541, 10]}, "age_start is a number from 0 to 150", [1]),
     ("rates", {"b": [0.9, 1e9, 0.5]}, "b is a number from 0 to 1e+06", [1]),
     ("rates", {"b": [-0.1, 0.9, -0.1]}, "b is a number from 0 to 1e+06", [0, 2]),
-    ("rates", {"a": [0, np.inf, 0]}, "a is a number from 0 to 1e+06", [1]),
+    ("rates", {"a": [0, np.inf, 0]}, "a is a number from 0 to 1e+09", [1]),
     ("rates", {"a": [0, np.nan, 0]}, "a is not null", [1]),
     ("rates", {"sex": ["female", "female", "woman"]}, "sex is a known word", [2]),
     ("rates", {"age_start": [0, 5, 5]}, "keys are unique", [2]),
