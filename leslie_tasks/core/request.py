@@ -45,6 +45,7 @@ class Input:
     hints: Hints = field(default_factory=Hints)
     data: bytes | None = field(default=None, repr=False)
     content_key: str | None = None  # where equal content may differ in its bytes; else the SHA-256
+    folder: str | None = None  # the folder that was searched for it; None if it was named
 
 
 @dataclass(frozen=True)

@@ -81,7 +81,8 @@ def _scan(config: Config, arrivals: Arrivals) -> None:
     for inbox, folder, file in listed:
         path, content = _shown(file, base), seen[file]
         if isinstance(content, str):
-            arrival = Arrival(path, Input(_shown(file, folder), str(file), inbox.dataset, inbox.hints), content)
+            item = Input(_shown(file, folder), str(file), inbox.dataset, inbox.hints, folder=str(folder))
+            arrival = Arrival(path, item, content)
             arrivals.items[arrival.key] = arrival
             continue
         arrivals.out_of_reach.append((inbox.dataset, path))
