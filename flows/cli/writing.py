@@ -8,10 +8,15 @@ import typer
 from flows.cli import flags
 from leslie_tasks.core.selection import Selection
 
+Boundaries = Annotated[
+    Path | None, typer.Option("--map", metavar="FILE", help="GeoJSON boundaries, to colour the regions on a map.")
+]
+
 
 def report(
     *,
     out: Annotated[Path, typer.Option("--out", help="The HTML file to write.")] = Path("leslie-report.html"),
+    boundaries: Boundaries = None,
     lang: flags.Lang = "en",
     db: flags.Db = flags.DEFAULT_DB,
     selection: Selection,
@@ -20,17 +25,22 @@ def report(
     from leslie_tasks.present.report.html import write_report
     from leslie_tasks.present.terminal.outcome import print_report_written
 
-    write_report(db, out, selection, lang)
+    write_report(db, out, selection, lang, boundaries)
     print_report_written(out)
 
 
 def export(
     *,
-    out: Annotated[Path, typer.Option("--out", help="A .xlsx, .csv, .parquet or .tex file, or a folder.")],
+    out: Annotated[
+        Path,
+        typer.Option(
+            "--out", help="A .docx, .xlsx, .csv, .parquet or .tex file, or a folder. With --map, also .png or .svg."
+        ),
+    ],
     formats: Annotated[
         list[str] | None,
         typer.Option(
-            "--format", help="For a folder: csv (default), parquet, xlsx, latex, png, svg or all. Repeatable."
+            "--format", help="For a folder: csv (default), parquet, xlsx, docx, latex, png, svg or all. Repeatable."
         ),
     ] = None,
     view: Annotated[
@@ -39,13 +49,17 @@ def export(
             "--view", help="Only this view. Repeatable. One CSV or Parquet file holds projections by default."
         ),
     ] = None,
+    boundaries: Boundaries = None,
     lang: flags.Lang = "en",
     db: flags.Db = flags.DEFAULT_DB,
     selection: Selection,
 ) -> None:
-    """Write the results as a workbook, CSV, Parquet, LaTeX or pictures."""
-    from leslie_tasks.core.console import print_line
+    """Write the results as a Word chapter, a workbook, CSV, Parquet, LaTeX or pictures."""
+    from leslie_tasks.core.console import print_line, say
     from leslie_tasks.present.export.exporter import write_export
 
-    written = write_export(db, out, selection, formats or (), view or (), lang)
-    print_line(f"Wrote {written[0]}." if len(written) == 1 else f"Wrote {len(written):,} files in {out}.")
+    written = write_export(db, out, selection, formats or (), view or (), lang, boundaries)
+    if len(written) == 1:
+        print_line(say("export-wrote-one", path=written[0]))
+    else:
+        print_line(say("export-wrote-many", number=len(written), path=out))

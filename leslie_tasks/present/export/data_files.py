@@ -12,9 +12,10 @@ from leslie_tasks.core.ages import AGE_LABEL_SQL, age_label
 from leslie_tasks.core.language import Language
 from leslie_tasks.present.formula_guard import guarded, guarded_sql
 from leslie_tasks.present.report.age_tables import by_age_and_year, published_classes
-from leslie_tasks.present.report.pages import Model
+from leslie_tasks.present.report.pages import ASSUMED_MORTALITY, Model
 from leslie_tasks.store.frames import in_reading_order
 from schemas.tables import SCHEMA
+from schemas.view import View
 
 STAGES = (
     "comparison",
@@ -27,16 +28,20 @@ STAGES = (
     "projections",
     "totals",
     "indicators",
+    "components",
+    "demographic_bonus",
+    "controls",
     "polynomial",
     "eigenvalues",
     "stable",
     "lineage",
     "sources",
 )
+_IS_ASSUMED = "life_expectancy_is_assumed"
 
 
 def rows_sql(con: Connection, view: str, these: str, age_suffix: str | None = None, for_csv: bool = False) -> str:
-    """`these` lists the models. With `age_suffix`, a column `age` labels the class."""
+    """`these` lists the models. `age_suffix` asks for the columns that help a reader: `age` and _IS_ASSUMED."""
     relation = con.sql(f"FROM {view}")
     columns = []
     for name, kind in zip(relation.columns, relation.types, strict=True):
@@ -44,6 +49,9 @@ def rows_sql(con: Connection, view: str, these: str, age_suffix: str | None = No
             columns.append(f"({AGE_LABEL_SQL}) || '{age_suffix}' AS age")
         quoted = f'"{name}"'
         columns.append(f"{guarded_sql(quoted) if for_csv and kind == 'VARCHAR' else quoted} AS {quoted}")
+    if view == "indicators" and age_suffix is not None:
+        assumed = f"model_id IN (SELECT model_id FROM model_findings WHERE {ASSUMED_MORTALITY})"
+        columns.append(f"{assumed} AS {_IS_ASSUMED}")
     if view == "observations":  # the regions' own figures, and those of other areas that the models used
         where = f"""(dataset, region_id) IN (SELECT (dataset, region_id) FROM models WHERE model_id IN {these})
                     OR series_id IN (SELECT series_id FROM {SCHEMA}.inputs WHERE model_id IN {these})"""
@@ -53,6 +61,13 @@ def rows_sql(con: Connection, view: str, these: str, age_suffix: str | None = No
     else:
         where = f"model_id IN {these}"
     return f"SELECT {', '.join(columns)} FROM {view} WHERE {where} ORDER BY {in_reading_order(relation.columns)}"
+
+
+def column_meanings(con: Connection, view: View) -> dict[str, str]:
+    meanings = {column: view.describe(column) for column in con.sql(f"FROM {view.name}").columns}
+    if view.name == "indicators":
+        meanings[_IS_ASSUMED] = "Life expectancy was not measured in this region: load BPS's Umur Harapan Hidup for it."
+    return meanings
 
 
 def write_csv(con: Connection, view: str, these: str, path: Path, say: Language) -> None:

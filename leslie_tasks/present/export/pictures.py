@@ -1,11 +1,13 @@
-"""The report's charts as PNG and SVG files, drawn by matplotlib."""
+"""The report's charts and map as PNG and SVG, drawn by matplotlib."""
 
 from __future__ import annotations
 
+import io
 import math
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import matplotlib
@@ -17,43 +19,99 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from leslie_tasks.core.console import printable
 from leslie_tasks.core.language import Language
-from leslie_tasks.present.report.parts import Chart, Series
+from leslie_tasks.present.export import MAKER
+from leslie_tasks.present.export.map_pictures import map_figure
+from leslie_tasks.present.report.parts import Chart, Map, MapLayer, Series
 
 _MOST_LABELS, _MOST_COLUMN_LABELS = 26, 13
+_METADATA = {".png": {"Software": MAKER}, ".svg": {"Creator": MAKER, "Date": None}}
+_DOTS_PER_INCH = 200
+_SOFT = "#566070"
+_PAGE_INCHES, _CHART_INCHES = 6.3, 3.2  # the width of a chapter's text, and the height of a chart in it
+_MAP_HEADING_INCHES, _MAP_CAPTION_LETTERS = 0.75, 115
+_MOST_CAPTION_LINES = 6
 
 
-def write_figure(chart: Chart, caption: str, stem: Path, formats: Sequence[str], say: Language) -> None:
-    """`caption` says whose chart it is, since the picture will travel alone."""
-    # A `$` in a name is no formula, and a letter that the font lacks is no reason to warn.
+@contextmanager
+def _plain_text() -> Iterator[None]:
+    """A `$` in a name is no formula, and a letter that the font lacks is no reason to warn."""
     style = {"text.parse_math": False, "text.usetex": False, "svg.hashsalt": "leslie", "font.size": 9}
     with matplotlib.rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = _figure(chart, caption, say)
-        for form in formats:
-            figure.savefig(f"{stem}.{form}", dpi=200, metadata={"Date": None} if form == "svg" else None)
-            figure.set_layout_engine("none")
+        yield
 
 
-def _figure(chart: Chart, caption: str, say: Language) -> Figure:
+def _save(figure: Figure, files: Sequence[Path]) -> None:
+    for path in files:
+        figure.savefig(path, dpi=_DOTS_PER_INCH, metadata=_METADATA[path.suffix.lower()])
+        figure.set_layout_engine("none")
+
+
+def _png(figure: Figure) -> bytes:
+    figure.savefig(file := io.BytesIO(), format="png", dpi=_DOTS_PER_INCH)
+    return file.getvalue()
+
+
+def write_figure(chart: Chart, caption: str, files: Sequence[Path], say: Language) -> None:
+    """`caption` says whose chart it is, since the picture will travel alone."""
     width, height = (5.0, 5.0) if chart.square or chart.kind == "pyramid" else (7.0, 4.2)
-    if chart.kind == "rows":
-        height = 1.8 + 0.2 * len(chart.categories)
+    with _plain_text():
+        figure = _figure([chart], width, height, say)
+        figure.suptitle(chart.title, fontweight="bold", fontsize=11)
+        lines = textwrap.wrap(printable(f"{caption} {chart.note}"), int(width * (8 if chart.kind == "rows" else 14)))
+        figure.axes[0].set_title("\n".join(lines[:_MOST_CAPTION_LINES]), fontsize=8, color=_SOFT)
+        _save(figure, files)
+
+
+def charts_png(charts: Sequence[Chart], say: Language) -> bytes:
+    """Charts side by side, for a document that captions them itself. Several share their axes and their legend."""
+    with _plain_text():
+        figure = _figure(charts, _PAGE_INCHES, _CHART_INCHES, say)
+        if len(charts) > 1:
+            for axes, chart in zip(figure.axes, charts, strict=True):
+                axes.set_title(chart.title, fontsize=9)
+                axes.label_outer()
+        return _png(figure)
+
+
+def write_map(drawn: Map, layer: MapLayer, caption: str, files: Sequence[Path]) -> None:
+    lines = textwrap.wrap(printable(f"{caption} {drawn.note}".strip()), _MAP_CAPTION_LETTERS, max_lines=3)
+    with _plain_text():
+        figure = map_figure(drawn, layer, _MAP_HEADING_INCHES)
+        inch = 1 / figure.get_figheight()
+        figure.suptitle(layer.title, y=1 - 0.08 * inch, fontweight="bold", fontsize=11)
+        figure.text(0.5, 1 - 0.32 * inch, "\n".join(lines), fontsize=7.5, color=_SOFT, ha="center", va="top")
+        _save(figure, files)
+
+
+def map_png(drawn: Map, layer: MapLayer) -> bytes:
+    with _plain_text():
+        return _png(map_figure(drawn, layer))
+
+
+def _figure(charts: Sequence[Chart], width: float, height: float, say: Language) -> Figure:
+    first = charts[0]
+    if first.kind == "rows":
+        height = 1.8 + 0.2 * len(first.categories)
     figure = Figure(figsize=(width, height), layout=ConstrainedLayoutEngine(w_pad=0.12, h_pad=0.08))
-    axes = figure.subplots()
-    figure.suptitle(chart.title, fontweight="bold", fontsize=11)
-    lines = textwrap.wrap(printable(f"{caption} {chart.note}"), int(width * (8 if chart.kind == "rows" else 14)))
-    axes.set_title("\n".join(lines[:6]), fontsize=8, color="#566070")
+    [row] = figure.subplots(1, len(charts), squeeze=False)
+    marks, *_ = [_draw(axes, chart, say) for axes, chart in zip(row, charts, strict=True)]
+    if listed := [(mark, printable(s.label)) for mark, s in zip(marks, first.series, strict=True) if s.label]:
+        columns = min(len(listed), 5 if max(len(text) for _, text in listed) < 16 else 3)
+        figure.legend(*zip(*listed, strict=True), loc="outside lower center", ncols=columns, frameon=False)
+    return figure
+
+
+def _draw(axes: Axes, chart: Chart, say: Language) -> list[object]:
+    """Returns a mark of each series, for the legend."""
     axes.set(xlabel=chart.x_title, ylabel=chart.y_title, axisbelow=True)
     axes.spines[["top", "right"]].set_visible(False)
     numbers = FuncFormatter(lambda v, _: say.number(abs(v) if chart.kind == "pyramid" else round(v, 9), ",.13g"))
     axes.xaxis.set_major_formatter(numbers)
     axes.yaxis.set_major_formatter(numbers)
-    drawn = (_xy if chart.kind == "xy" else _bars)(axes, chart)
+    marks = (_xy if chart.kind == "xy" else _bars)(axes, chart)
     axes.set(**{name: span for name, span in (("xlim", chart.x_range), ("ylim", chart.y_range)) if span})
-    if listed := [(mark, printable(s.label)) for mark, s in zip(drawn, chart.series, strict=True) if s.label]:
-        columns = min(len(listed), 5 if max(len(text) for _, text in listed) < 16 else 3)
-        figure.legend(*zip(*listed, strict=True), loc="outside lower center", ncols=columns, frameon=False)
-    return figure
+    return marks
 
 
 def _xy(axes: Axes, chart: Chart) -> list[object]:

@@ -3,24 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import xlsxwriter
 from duckdb import DuckDBPyConnection as Connection
+from duckdb import DuckDBPyRelation as Relation
 from xlsxwriter.exceptions import FileCreateError
 
 from leslie_tasks.core.ages import age_label
-from leslie_tasks.core.console import with_progress
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.language import Language
-from leslie_tasks.present.export.data_files import rows_sql
+from leslie_tasks.present.export import MAKER
+from leslie_tasks.present.export.data_files import column_meanings, rows_sql
+from leslie_tasks.present.export.sheet_rows import LongSheet, copy_with_rows
 from leslie_tasks.present.report.age_tables import by_age_and_year, published_classes
-from leslie_tasks.present.report.answer import warnings
+from leslie_tasks.present.report.answer import notices, warnings
 from leslie_tasks.present.report.pages import Model, Page, describe
 from schemas.all_views import VIEWS
 
 SHEET_ROWS = 1_048_576
+_ROWS_AT_A_TIME = 20_000
 _HEAD = {"bold": True, "font_color": "white", "bg_color": "#005C91"}
 _STYLES: dict[str, dict[str, Any]] = {
     "head": _HEAD,
@@ -36,13 +40,27 @@ _STYLES: dict[str, dict[str, Any]] = {
     "short": {"num_format": "0.00"},
     "rate": {"num_format": "0.000000"},
     "time": {"num_format": "yyyy-mm-dd hh:mm"},
+    "date": {"num_format": "yyyy-mm-dd"},
+    "plain": {},
 }
+_BY_TYPE = {"VARCHAR": "text", "TIMESTAMP": "time", "DATE": "date"}
 # The first of these whose words are in a column's name gives its format; other fractions are rates.
 _BY_NAME = {
     "percent": ("growth", "share_65"),
     "rate": ("cohort_ratio", "damping_ratio"),
-    "short": ("median_age", "_ratio", "tfr", "life_expectancy", "generation"),
-    "persons": ("persons", "total", "male", "women", "age_", "limit_constant"),
+    "short": ("median_age", "_ratio", "tfr", "life_expectancy", "generation", "cbr", "cdr", "imr"),
+    "persons": (
+        "persons",
+        "total",
+        "male",
+        "women",
+        "age_",
+        "limit_constant",
+        "births",
+        "deaths",
+        "migrants",
+        "person_",
+    ),
 }
 _WIDTHS = {"region": 28, "message": 100, "name": 50, "sha256": 66, "how": 30, "code": 24, "method": 18, "loaded_at": 17}
 
@@ -50,19 +68,30 @@ _WIDTHS = {"region": 28, "message": 100, "name": 50, "sha256": 66, "how": 30, "c
 def write_workbook(
     con: Connection, these: str, views: Sequence[str], models: Iterable[Model], path: Path, say: Language
 ) -> None:
-    queries = {view: rows_sql(con, view, these, age_suffix="") for view in views}
-    for view, sql in queries.items():
-        _must_fit(view, con.execute(f"SELECT count(*) FROM ({sql})").fetchall()[0][0] + 1)
+    stages = {view: con.sql(rows_sql(con, view, these, age_suffix="")) for view in views}
+    lengths = {view: len(rows) for view, rows in stages.items()}
+    for view, length in lengths.items():
+        _must_fit(view, length + 1)
     options = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False, "use_zip64": True}
+    headed, formats = path.with_name(f"{path.name}.headed"), {}
     try:
-        with xlsxwriter.Workbook(path, options | {"tmpdir": path.parent}) as book:
+        with xlsxwriter.Workbook(headed, options | {"tmpdir": path.parent}) as book:
+            book.set_properties({"author": MAKER})
             styles = {name: book.add_format(style) for name, style in _STYLES.items()}
             _by_age(book.add_worksheet(say("sheet-projection")), styles, models, say)
-            for view, sql in with_progress(queries.items(), len(queries), "Writing the workbook"):
-                _stage(book.add_worksheet(view), styles, con.execute(sql))
+            for view, rows in stages.items():
+                formats[view] = _head_stage(book.add_worksheet(view), styles, rows, lengths[view])
             _dictionary(book.add_worksheet(say("sheet-columns")), styles, con, views)
     except FileCreateError as error:
         raise OSError(str(error)) from error
+    long_sheets = {
+        book.get_worksheet_by_name(view).index: LongSheet(
+            lengths[view], [style.xf_index for style in formats[view]], partial(rows.to_arrow_reader, _ROWS_AT_A_TIME)
+        )
+        for view, rows in stages.items()
+    }
+    copy_with_rows(headed, path, long_sheets)
+    headed.unlink()
 
 
 def _must_fit(sheet: str, rows: int) -> None:
@@ -86,7 +115,7 @@ def _by_age(sheet: Any, styles: dict[str, Any], models: Iterable[Model], say: La
         heading = [
             (f"{say('title')}: {model['region']}", "title"),
             (f"{describe(model, say)}, {say('model')} {model['model_id']}. {say('note-whole')}", "note"),
-            *([(say("females-only-notice"), "bold")] if model.females_only else []),
+            *((text, "bold") for text in notices(model, say)),
             *((text, "warning") for text in warnings(Page([model]), say)),
         ]
         for text, style in heading:
@@ -107,26 +136,20 @@ def _by_age(sheet: Any, styles: dict[str, Any], models: Iterable[Model], say: La
         row += 2
 
 
-def _stage(sheet: Any, styles: dict[str, Any], result: Connection) -> None:
-    writers = []
-    for index, (name, kind, *_) in enumerate(result.description):
-        style = {"VARCHAR": "text", "TIMESTAMP": "time"}.get(str(kind))
+def _head_stage(sheet: Any, styles: dict[str, Any], rows: Relation, length: int) -> list[Any]:
+    """All of a stage's sheet but its rows. Returns the format of each column."""
+    formats = []
+    for index, (name, kind) in enumerate(zip(rows.columns, map(str, rows.types), strict=True)):
+        style = _BY_TYPE.get(kind, "plain")
         if kind == "DOUBLE" and name != "value":
             style = next((style for style, words in _BY_NAME.items() if any(w in name for w in words)), "rate")
-        write = {"VARCHAR": sheet.write_string, "TIMESTAMP": sheet.write_datetime, "BOOLEAN": sheet.write_boolean}
-        writers.append((write.get(str(kind), sheet.write_number), styles.get(style or "")))
-        sheet.set_column(index, index, _WIDTHS.get(name, max(len(name) + 4, 13 if kind == "DOUBLE" else 10)))
+        formats.append(styles[style])
+        width = _WIDTHS.get(name, max(len(name) + 4, 13 if kind == "DOUBLE" else 10))
+        sheet.set_column(index, index, width, styles[style])
         sheet.write_string(0, index, name, styles["head"])
-    row = 0
-    for rows in iter(lambda: result.fetchmany(4096), []):
-        for values in rows:
-            row += 1
-            for index, value in enumerate(values):
-                if value is not None:
-                    write_cell, style = writers[index]
-                    write_cell(row, index, value, style)
     sheet.freeze_panes(1, 0)
-    sheet.autofilter(0, 0, row, len(writers) - 1)
+    sheet.autofilter(0, 0, length, len(formats) - 1)
+    return formats
 
 
 def _dictionary(sheet: Any, styles: dict[str, Any], con: Connection, views: Sequence[str]) -> None:
@@ -137,8 +160,8 @@ def _dictionary(sheet: Any, styles: dict[str, Any], con: Connection, views: Sequ
     row = 1
     for name in views:
         sheet.write_row(row, 0, [name, "", known[name].description], styles["bold"])
-        for column in con.sql(f"FROM {name}").columns:
+        for column, meaning in column_meanings(con, known[name]).items():
             row += 1
-            sheet.write_row(row, 0, [name, column, known[name].describe(column)])
+            sheet.write_row(row, 0, [name, column, meaning])
         row += 1
     sheet.freeze_panes(1, 0)

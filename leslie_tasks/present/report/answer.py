@@ -2,33 +2,65 @@
 
 from __future__ import annotations
 
+import json
+
 from leslie_tasks.core.language import Language
-from leslie_tasks.present.report.pages import Model, Page
+from leslie_tasks.model.maths.leslie import advance
+from leslie_tasks.present.report.pages import Model, Page, Row
 
 _OF_A_CODE = 4  # findings shown; the rest are counted
-_LEAST_PEAK = 1.002  # times the larger end; a ripple is no peak
+_LEAST_RISE = 1.002  # as a factor; a ripple is no peak, and no growth
+_KNOWN_DIGITS = 3
+_LARGE_NUMBERS = {"million": 1e6, "billion": 1e9}
+BESIDE_THE_ANSWER = ("count-is-projection", "controlled", "control-gap", "uncontrolled-years")  # notes, by code
 _SHOWS_IN_TWO_PLACES = 5e-5  # as a percentage
 _HIDDEN_IN_FOUR_PLACES = 1e-4
 
 
+def roughly(persons: float, say: Language) -> str:
+    """To three significant digits, which is as much as a projection knows: 13.9 million, or 912,000."""
+    rounded = float(f"{persons:.{_KNOWN_DIGITS}g}")
+    for word, unit in _LARGE_NUMBERS.items():
+        if unit <= rounded < 1000 * unit:
+            places = _KNOWN_DIGITS - len(str(int(rounded / unit)))
+            return say(word, number=say.number(rounded / unit, f".{places}f"))
+    return say.number(rounded)
+
+
 def sentences(model: Model, say: Language) -> list[str]:
-    first, last = model.indicators[0], model.indicators[-1]
+    first, last = model.shown[0], model.shown[-1]
     who = say("who-female" if model.females_only else "who-total")
-    start = {"region": model["region"], "persons": say.number(first["total"]), "year": first["year"], "who": who}
+    base = {"region": model["region"], "year": first["year"], "who": who}
     if last is first:
-        return [say("answer-base", **start), _long_run(model, say)]
-    end = say.number(last["total"])
-    text = say("answer-projected", **start, end=end, horizon=last["year"])
+        return [say("answer-base", **base, persons=say.number(first["total"])), _long_run(model, say)]
+    interval = ""
     if last["total_low"] is not None:
-        text += say("answer-interval", low=say.number(last["total_low"]), high=say.number(last["total_high"]))
-    peak = max(model.indicators, key=lambda row: row["total"])
-    if peak["total"] > _LEAST_PEAK * max(first["total"], last["total"]):
-        text += say("answer-peak", persons=say.number(peak["total"]), year=peak["year"])
-    said = [text + ".", _long_run(model, say)]
+        interval = say("answer-interval", low=roughly(last["total_low"], say), high=roughly(last["total_high"], say))
+    start, end = roughly(first["total"], say), roughly(last["total"], say)
+    said = [say("answer-projected", **base, start=start, end=end, horizon=last["year"], interval=interval)]
+    peak = max(model.path, key=lambda row: row["total"])
+    if peak["total"] > _LEAST_RISE * max(first["total"], last["total"]):
+        said.append(say("answer-peak", persons=roughly(peak["total"], say), year=peak["year"]))
     if first["age_65_plus"] is not None and first["total"] and last["total"]:
         start_share, end_share = (say.number(row["age_65_plus"] / row["total"], ".1%") for row in (first, last))
         said.append(say("answer-ageing", start=start_share, end=end_share))
+    said.append(_long_run(model, say))
+    if model["trend"] == "shrinking" and model["lambda1"] > 0 and peak["total"] > _LEAST_RISE * first["total"]:
+        said.append(say(f"answer-grows-{_cause_of_growth(model)}"))
     return said
+
+
+def _cause_of_growth(model: Model) -> str:
+    """Where lambda1 is below 1. The age structure is the cause if the first matrix alone would give growth."""
+    a, b, persons = model.rate("a"), model.rate("b"), model.persons[model["sex"]][model["base_year"]][None]
+    base = persons.sum()
+    for _ in range(model["steps"]):
+        persons = advance(a, b, persons)
+        if persons.sum() > base:
+            return "young"
+    if model.has_finding("controlled") or json.loads(model["settings"]).get("control_to_parent"):
+        return "controlled"
+    return "rates" if model["rates_vary"] else "young"
 
 
 def _long_run(model: Model, say: Language) -> str:
@@ -52,12 +84,23 @@ def lambda1_text(value: float, say: Language) -> str:
 def key_figures(model: Model, say: Language) -> list[tuple[str, str]]:
     """Each as its value and its name."""
     counted = "figure-females" if model.females_only else "figure-persons"
-    ends = {row["year"]: row["total"] for row in (model.indicators[0], model.indicators[-1])}
+    ends = {row["year"]: row["total"] for row in (model.shown[0], model.shown[-1])}
     return [
         *((say.number(total), say(counted, year=year)) for year, total in ends.items()),
         (lambda1_text(model["lambda1"], say), say("figure-lambda", step=model["step_years"])),
         (say.number(model["annual_growth"], "+.2%"), say("figure-growth")),
     ]
+
+
+def notices(model: Model, say: Language) -> list[str]:
+    """What the figures are of and what they rest on, where that is not the usual."""
+    notes = [row for code in BESIDE_THE_ANSWER for row in model.findings if _is_note(row, code)]
+    females_only = [say("females-only-notice")] if model.females_only else []
+    return females_only + list(dict.fromkeys(map(say.finding, notes)))
+
+
+def _is_note(row: Row, code: str) -> bool:
+    return bool(row["code"] == code and row["severity"] == "note")
 
 
 def warnings(page: Page, say: Language) -> list[str]:

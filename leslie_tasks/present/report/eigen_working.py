@@ -20,13 +20,16 @@ _SUMMARY = {
     "lambda1_closed": ".6f",
     "lambda1_final": ".6f",
     "annual_growth": "+.3%",
+    "nrr": ".4f",
     "r0": ".4f",
     "replacement_multiplier": ".4f",
     "generation_years": ".1f",
+    "momentum_closed": ".3f",
     "momentum": ".3f",
     "damping_ratio": ".3f",
     "limit_constant": ",.1f",
 }
+_WITH_MIGRATION = ("r0", "momentum")  # so they do not get the textbook's names
 _GROUP_YEARS, _UNSETTLED_STEPS, _MOST_POINTS = 15, 40, 121
 
 
@@ -44,15 +47,15 @@ def long_run(model: Model, say: Language) -> list[p.Section]:
     return [
         *sections,
         p.Section(say("section-q"), root_of_q),
-        p.Section(say("section-eigenvalues"), [*eigenvalues, _summary(model, say)]),
+        p.Section(say("section-eigenvalues"), [*eigenvalues, long_run_table(model, say)]),
         p.Section(say("section-shares"), _shares(model, say)),
         p.Section(say("section-elasticities"), elasticities),
     ]
 
 
-def _summary(model: Model, say: Language) -> p.PageTable:
+def long_run_table(model: Model, say: Language) -> p.PageTable:
     summary = [
-        [say(f"summary-{name}"), say.number(model[name], form)]
+        [say(f"summary-{name}-of-l" if name in _WITH_MIGRATION else f"summary-{name}"), say.number(model[name], form)]
         for name, form in _SUMMARY.items()
         if model[name] is not None and (name != "lambda1_final" or model["rates_vary"])
     ]

@@ -1,14 +1,15 @@
-"""A page's content in order, ready to be set as HTML or LaTeX, or drawn as pictures."""
+"""A page's content in order, ready to be set as HTML, Word or LaTeX, or drawn as pictures."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
 from leslie_tasks.core.language import Language
+from leslie_tasks.model.methods.method import method_named
 from leslie_tasks.present.report import answer
-from leslie_tasks.present.report.eigen_working import long_run
-from leslie_tasks.present.report.pages import Page, describe
-from leslie_tasks.present.report.parts import Chart, Charts, Section
+from leslie_tasks.present.report.eigen_working import long_run, long_run_table
+from leslie_tasks.present.report.pages import Page, describe, model_anchor, whereabouts
+from leslie_tasks.present.report.parts import Chart, Charts, Section, Text
 from leslie_tasks.present.report.provenance import provenance
 from leslie_tasks.present.report.results import results
 from leslie_tasks.present.report.working import working
@@ -16,15 +17,16 @@ from leslie_tasks.present.report.working import working
 
 @dataclass
 class Outline:
-    model_id: int
+    anchor: str  # tells it from every other page: model-12
     region: str
     subtitle: str
     sentences: list[str]
     figures: list[tuple[str, str]]
-    females_only: bool
+    notices: list[str]
     warnings: list[str]
     results: list[Section]
     working: list[Section]
+    method: Section  # the working in short, for a chapter
     provenance: Section
 
     @property
@@ -35,16 +37,17 @@ class Outline:
 
 def outline(page: Page, say: Language) -> Outline:
     model = page.lead
-    code = (model["region_code"] or "").lstrip("0") and say("of-code", code=model["region_code"])  # the country's is 0
+    summary = say.of(method_named(model["method"]).account.summary)
     return Outline(
-        model["model_id"],
+        model_anchor(model["model_id"]),
         model["region"],
-        " · ".join(filter(None, [model["parent"], code, describe(model, say)])),
+        " · ".join([*whereabouts(model.row, say), describe(model, say)]),
         answer.sentences(model, say),
         answer.key_figures(model, say),
-        model.females_only,
+        answer.notices(model, say),
         answer.warnings(page, say),
         [section for section in results(page, say) if section.parts],
         [*working(model, say), *long_run(model, say)],
+        Section(say("section-method"), [Text(say("method-intro")), Text(summary), long_run_table(model, say)]),
         provenance(page, say),
     )

@@ -12,14 +12,15 @@ from duckdb import DuckDBPyConnection as Connection
 from leslie_tasks.core.language import Language
 from leslie_tasks.present.report import parts as p
 from leslie_tasks.present.report.answer import lambda1_text
-from leslie_tasks.present.report.pages import Row, rows_of
+from leslie_tasks.present.report.pages import Row, model_anchor, rows_of
+from leslie_tasks.present.report.side_by_side import shared_notices, together, totals_by_year
 from leslie_tasks.present.report.widths import width_style
 
 _MOST_BARS = 40
 _TELLING = ("dataset", "method", "scenario", "base_year")
 _ROWS = """
-    SELECT c.*, p.region AS parent, coalesce(w.warnings, 0) AS warnings
-    FROM comparison c LEFT JOIN regions p ON p.region_id = c.parent_id
+    SELECT c.*, m.steps, m.settings, m.nrr, m.momentum_closed, p.region AS parent, coalesce(w.warnings, 0) AS warnings
+    FROM comparison c JOIN models m USING (model_id) LEFT JOIN regions p ON p.region_id = c.parent_id
     LEFT JOIN (SELECT model_id, count(DISTINCT code) AS warnings FROM model_findings
                WHERE severity <> 'note' AND model_id IN {these} GROUP BY ALL) w USING (model_id)
     WHERE c.model_id IN {these} ORDER BY c.region, c.region_id, c.dataset, c.base_year, c.model_id"""
@@ -29,17 +30,20 @@ _FORMS = {
     "horizon_year": "d",
     "horizon_total": ",.0f",
     "projected_growth": "+.2%",
+    "horizon_share_65_plus": ".1%",
     "lambda1": ".4f",
     "annual_growth": "+.2%",
+    "nrr": ".3f",
+    "momentum_closed": ".3f",
     "r0": ".3f",
     "momentum": ".3f",
-    "horizon_share_65_plus": ".1%",
 }
+_WITHOUT_MIGRATION, _WITH_MIGRATION = ("nrr", "momentum_closed"), ("r0", "momentum")
 
 
 @dataclass
 class Line:
-    model_id: int
+    anchor: str
     region: str
     detail: str
     warnings: int
@@ -52,7 +56,10 @@ class Overview:
     subtitle: str
     header: list[str]
     lines: list[Line]
+    comparison: p.PageTable  # the lines, as a plain table
+    tables: list[p.PageTable]
     charts: list[p.Chart]
+    notices: list[str]
 
     @property
     def width_style(self) -> str:
@@ -64,17 +71,19 @@ class Overview:
 
 
 def overview_rows(con: Connection, model_ids: Sequence[int]) -> list[Row]:
-    return rows_of(con, _ROWS, model_ids)
+    return [row | {"anchor": model_anchor(row["model_id"])} for row in rows_of(con, _ROWS, model_ids)]
 
 
-def overview(rows: list[Row], say: Language) -> Overview:
+def overview(con: Connection, rows: list[Row], say: Language) -> Overview:
     varying = [name for name in (*_TELLING, "horizon_year", "sex", "parent") if len({r[name] for r in rows}) > 1]
     columns = [name for name in _FORMS if not name.endswith("_year") or name in varying]
+    is_closed = any(row["nrr"] is not None for row in rows)
+    columns = [name for name in columns if name not in (_WITH_MIGRATION if is_closed else _WITHOUT_MIGRATION)]
     base = say("at-base") if "base_year" in varying else rows[0]["base_year"]
     horizon = say("at-horizon") if "horizon_year" in varying else rows[0]["horizon_year"]
     header = [say(f"overview-{name}", base=base, horizon=horizon) for name in columns]
     lines = [
-        Line(row["model_id"], row["region"], _detail(row, varying, say), row["warnings"], _cells(row, columns, say))
+        Line(row["anchor"], row["region"], _detail(row, varying, say), row["warnings"], _cells(row, columns, say))
         for row in rows
     ]
     shared = [rows[0][name] for name in ("parent", "method") if name not in varying]
@@ -84,8 +93,23 @@ def overview(rows: list[Row], say: Language) -> Overview:
         if name not in varying and rows[0][name] != usual
     ]
     names = _names(rows, say)
+    labels = [
+        name + (say("females-only-suffix") if row["sex"] == "female" else "")
+        for name, row in zip(names, rows, strict=True)
+    ]
     charts = [*_history(rows, say), _growth(rows, names, say), *_ageing(rows, names, say)]
-    return Overview(_sentences(rows, names, say), " · ".join(filter(None, shared)), header, lines, charts)
+    body = [[label, *(text for _, text in line.cells)] for label, line in zip(labels, lines, strict=True)]
+    note = f"{say('note-overview')} {say('note-nrr' if is_closed else 'note-r0')}"
+    return Overview(
+        _sentences(rows, names, say),
+        " · ".join(filter(None, shared)),
+        header,
+        lines,
+        p.PageTable("comparison", say("table-comparison"), [say("region"), *header], body, note),
+        [totals_by_year(con, rows, labels, say)],
+        charts,
+        shared_notices(con, rows, say),
+    )
 
 
 def _cells(row: Row, columns: list[str], say: Language) -> list[tuple[float | None, str]]:
@@ -117,7 +141,7 @@ def _sentences(rows: list[Row], names: list[str], say: Language) -> list[str]:
     counts = {trend: say.number(trends[trend]) for trend in ("growing", "shrinking")}
     one_each = len({row["region_id"] for row in rows}) == len(rows)
     things = say("regions" if one_each else "models")
-    said = [say("overview-trends", number=say.number(len(rows)), things=things, **counts)]
+    said = [*together(rows, say), say("overview-trends", number=say.number(len(rows)), things=things, **counts)]
     ends: dict[str, str] = {}
     for end, pick in (("low", min), ("high", max)):
         name, row = pick(zip(names, rows, strict=True), key=lambda pair: pair[1]["annual_growth"])

@@ -12,12 +12,15 @@ import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
+from leslie_tasks.core.horizon import key_years, shown_years
 from leslie_tasks.core.language import Language
 from leslie_tasks.model.maths.leslie import Array
 from leslie_tasks.store.frames import chosen
 
 Row = dict[str, Any]
 _AT_A_TIME = 200  # pages
+# Of a finding: its model's life expectancy was not measured in the region. The first release says so only in passing.
+ASSUMED_MORTALITY = "(code = 'standard-used' OR message LIKE 'Life table from the built-in standard%')"
 _CONTEXT = "EXCLUDE (dataset, region, method, scenario, base_year, is_current, is_latest, region_id)"
 
 # A series that leaves out the young or the old is no total.
@@ -38,7 +41,8 @@ _QUERIES = {
     "polynomial": "SELECT model_id, power, coefficient FROM polynomial WHERE model_id IN {these} ORDER BY power DESC",
     "eigenvalues": f"SELECT * {_CONTEXT} FROM eigenvalues WHERE model_id IN {{these}} ORDER BY rank",
     "stable": f"SELECT * {_CONTEXT} FROM stable WHERE model_id IN {{these}} ORDER BY age_start",
-    "findings": f"SELECT * {_CONTEXT} FROM model_findings WHERE model_id IN {{these}} ORDER BY code, message",
+    "findings": f"""SELECT * {_CONTEXT}, {ASSUMED_MORTALITY} AS assumes_mortality FROM model_findings
+                    WHERE model_id IN {{these}} ORDER BY code, message""",
     "sources": """SELECT l.model_id, s.source_id, s.name, s.sha256, s.hints, s.loaded_at::DATE::VARCHAR AS loaded
                   FROM lineage l JOIN sources s USING (source_id) WHERE l.model_id IN {these}
                   GROUP BY ALL ORDER BY s.source_id""",
@@ -75,6 +79,25 @@ class Model:
         return bool(self.indicators[0]["sex"] == "female")
 
     @cached_property
+    def shown(self) -> list[Row]:
+        """The indicators of the years that tables list, from the base year to the horizon."""
+        years = set(shown_years(self.row))
+        return [row for row in self.indicators if row["year"] in years]
+
+    @property
+    def key_years(self) -> list[int]:
+        """The years of a table that has them across."""
+        return [year for year in key_years(self.row) if any(row["year"] == year for row in self.shown)]
+
+    @property
+    def path(self) -> list[Row]:
+        """The indicators of every stored year up to the horizon."""
+        return [row for row in self.indicators if row["year"] <= self.shown[-1]["year"]]
+
+    def has_finding(self, code: str) -> bool:
+        return any(row["code"] == code for row in self.findings)
+
+    @cached_property
     def persons(self) -> dict[str, dict[int, Array]]:
         """By sex, in the order that BPS prints them, and by year."""
         by_sex = {
@@ -96,6 +119,16 @@ class Page:
     @property
     def lead(self) -> Model:
         return self.models[0]
+
+
+def model_anchor(model_id: int) -> str:
+    return f"model-{model_id}"
+
+
+def whereabouts(region: Row, say: Language) -> list[str]:
+    """Its parent and its code, as far as it has them. The country's code, 0, says nothing."""
+    code = (region["region_code"] or "").lstrip("0") and say("of-code", code=region["region_code"])
+    return [text for text in (region["parent"], code) if text]
 
 
 def describe(model: Model | Row, say: Language) -> str:

@@ -7,9 +7,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+import numpy as np
+
 # Okabe and Ito's palette, which colour-blind readers can tell apart. Lines also differ in their dashes.
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
 BLACK, GREY = "#1A1A1A", "#8A8F98"
+NO_FIGURE = "#E3E5E8"  # on a map
 PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY)
 DASHES = ((), (7, 3), (2, 2), (9, 3, 2, 3), (4, 4))
 
@@ -94,7 +97,37 @@ class Bullets:
     items: list[str]
 
 
-Part = Charts | PageTable | Matrix | Text | Formula | Code | Bullets
+@dataclass
+class Shape:
+    name: str
+    rings: list[np.ndarray]  # each (points, 2), from the top left of the map
+    anchor: str = ""  # of its region's page
+
+
+@dataclass
+class MapLayer:
+    """One way of colouring a map. `fills` and `values` follow its shapes."""
+
+    name: str
+    choice: str  # a word or two to choose it by
+    title: str
+    legend: list[tuple[str, str]]  # a colour and its class
+    fills: list[str]
+    values: list[str]
+
+
+@dataclass
+class Map:
+    width: int
+    height: int
+    shapes: list[Shape]
+    background: list[Shape]  # areas that are none of the regions
+    layers: list[MapLayer]
+    note: str
+    mismatches: list[Bullets]
+
+
+Part = Charts | Map | PageTable | Matrix | Text | Formula | Code | Bullets
 
 
 @dataclass
@@ -112,3 +145,7 @@ def spaced(items: Sequence[int], most: int) -> list[int]:
     """At most `most` of `items`, at one stride, with the first and the last."""
     stride = max(math.ceil((len(items) - 1) / (most - 1)), 1)
     return [*items[:-1:stride], items[-1]]
+
+
+def some_of(names: Sequence[str], most: int) -> str:
+    return "; ".join([*names[:most], *(["…"] if len(names) > most else [])])

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import json
+import re
 import shlex
+import sys
 from dataclasses import asdict
 from typing import Any
 
@@ -14,6 +16,9 @@ from leslie_tasks.core.settings import READY_MADE, Scenario, Settings
 from leslie_tasks.present.report import parts as p
 from leslie_tasks.present.report.answer import notes
 from leslie_tasks.present.report.pages import Model, Page
+
+_PLAIN_WORD = re.compile(r"[\w./:+-]+", re.ASCII)
+_EXPANDED_IN_QUOTES = re.compile(r'["$`\\!]|%.*%')
 
 
 def provenance(page: Page, say: Language) -> p.Section:
@@ -40,7 +45,7 @@ def commands(page: Page) -> list[str]:
     lines, keyword_of = [], {item.name: item.keyword for item in options_of(Hints)}
     for hints, names in files.items():
         said = {keyword_of[name]: value for name, value in json.loads(hints).items()}
-        lines.append(shlex.join(["leslie", "load", *names, *dataset, *_flags(said)]))
+        lines.append(_command(["leslie", "load", *names, *dataset, *_flags(said)]))
     for model in page.models:
         lines += _run(model, dataset)
     return lines
@@ -51,6 +56,8 @@ def _run(model: Model, dataset: list[str]) -> list[str]:
     scenario, before = settings.pop("scenario"), []
     usual = asdict(Settings())
     given = {name: value for name, value in settings.items() if value not in (usual.get(name), "given")}
+    if "until" in given:  # the steps followed from it
+        given.pop("steps", None)
     if scenario["name"] != "baseline":
         given["scenario"] = scenario["name"]
     ready = READY_MADE.get(scenario["name"])
@@ -60,7 +67,23 @@ def _run(model: Model, dataset: list[str]) -> list[str]:
         given |= {
             item.keyword: _as_typed(scenario[item.name]) for item in options_of(Scenario) if item.name in scenario
         }
-    return [*before, shlex.join(["leslie", "run", "--direct", *dataset, *_flags(given)])]
+    return [*before, _command(["leslie", "run", "--direct", *dataset, *_flags(given)])]
+
+
+def _command(words: list[str]) -> str:
+    """A line that cmd.exe, PowerShell and a Unix shell all take, since a report is read on other machines."""
+    return " ".join(map(_quoted, words))
+
+
+def _quoted(word: str) -> str:
+    """Only double quotes serve in all three. What one of them would expand even there is quoted for this system."""
+    if _PLAIN_WORD.fullmatch(word):
+        return word
+    if not _EXPANDED_IN_QUOTES.search(word):
+        return f'"{word}"'
+    if sys.platform == "win32":  # cmd.exe: a quote is doubled, and a per cent sign escaped outside the quotes
+        return '"' + word.replace('"', '""').replace("%", '"^%"') + '"'
+    return shlex.quote(word)
 
 
 def _as_typed(value: Any) -> Any:

@@ -71,10 +71,10 @@ def _published(model: Model) -> dict[int, tuple[float, bool]]:
 
 def _totals_chart(page: Page, say: Language) -> p.Chart:
     def column(model: Model, name: str) -> list[float]:
-        return [round(row[name]) for row in model.indicators]
+        return [round(row[name]) for row in model.path]
 
     lead, series = page.lead, []
-    if lead.indicators[-1]["total_low"] is not None:
+    if lead.shown[-1]["total_low"] is not None:
         low, high = column(lead, "total_low"), column(lead, "total_high")
         series.append(p.Series(say("interval"), "band", p.BLUE, low, column(lead, "year"), high))
     for i, model in enumerate(page.models):
@@ -93,12 +93,18 @@ def _totals_chart(page: Page, say: Language) -> p.Chart:
 
 
 def _by_year(name: str, forms: dict[str, str], model: Model, say: Language) -> p.PageTable:
-    columns = [column for column in forms if any(row[column] is not None for row in model.indicators)]
-    rows = [[str(row["year"]), *(say.number(row[c], forms[c]) for c in columns)] for row in model.indicators]
+    columns = [column for column in forms if any(row[column] is not None for row in model.shown)]
+    rows = [[str(row["year"]), *(say.number(row[c], forms[c]) for c in columns)] for row in model.shown]
     notes = [say(f"note-{column}") for column in columns if column in ("total_low", "dependency_ratio", "age_7_12")]
-    if any(row["step"] is None for row in model.indicators):
+    if any(row["step"] is None for row in model.shown):
         notes.append(say("note-yearly"))
-    header = [say("year"), *(say(f"column-{column}") for column in columns)]
+    headings = {column: say(f"column-{column}") for column in columns}
+    if any(row["assumes_mortality"] for row in model.findings) and (
+        assumed := [c for c in columns if c.startswith("life_expectancy")]
+    ):
+        headings |= {column: say("assumed", heading=headings[column]) for column in assumed}
+        notes.append(say("note-assumed"))
+    header = [say("year"), *headings.values()]
     title = _titled(f"table-{name}", model, say)
     return p.PageTable(name, title, header, rows, " ".join(notes), folded=len(rows) > 2 * _YEARS_ACROSS)
 
@@ -107,9 +113,9 @@ def _scenarios(page: Page, say: Language) -> p.PageTable:
     rows = [
         [
             say.term("scenario", model["scenario"]),
-            str(model.indicators[-1]["year"]),
-            say.number(model.indicators[-1]["total"]),
-            say.number(model.indicators[-1]["tfr"], ".2f"),
+            str(model.shown[-1]["year"]),
+            say.number(model.shown[-1]["total"]),
+            say.number(model.shown[-1]["tfr"], ".2f"),
             *(lambda1_text(model[column], say) for column in ("lambda1", "lambda1_final")),
         ]
         for model in page.models
@@ -138,7 +144,7 @@ def stable_by_sex(model: Model) -> dict[str, Array]:
 def _pyramids(model: Model, say: Language) -> p.Charts:
     labels = [age_label(*span) for span in published_classes(model)]
     sexes = ["male", "female"] if "male" in model.persons else list(model.persons)
-    years = {model.indicators[-1]["year"]: "horizon", model["base_year"]: "base"}
+    years = {model.shown[-1]["year"]: "horizon", model["base_year"]: "base"}
     shown = {
         (years[year], say("chart-pyramid", year=year)): {sex: model.persons[sex][year] for sex in sexes}
         for year in sorted(years)
@@ -166,8 +172,8 @@ def _pyramids(model: Model, say: Language) -> p.Charts:
 
 
 def _by_age(model: Model, say: Language) -> list[p.PageTable]:
-    every = [row["year"] for row in model.indicators]
-    years = p.spaced([row["year"] for row in model.indicators if row["step"] is not None], _YEARS_ACROSS)
+    every = [row["year"] for row in model.shown]
+    years = p.spaced(model.key_years, _YEARS_ACROSS)
     labels = [*(age_label(*span) for span in published_classes(model)), say("total")]
     note = say("note-whole") + (" " + say("note-some-years") if years != every else "")
     tables: list[p.PageTable] = []

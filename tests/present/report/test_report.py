@@ -46,11 +46,11 @@ def test_the_answer_and_warnings_follow_the_language(tmp_path):
     banyumas = {"datasets": ["banyumas"], "methods": ["classic"]}
     english, indonesian = (report(studies(), tmp_path, lang, **banyumas) for lang in ("en", "id"))
     # The study prints 912,059 women and lambda1 = 0.991, which is 0.18% a year.
-    assert "912,059 women and girls in 2019" in text(english, "answer")
+    assert "against 912,000 in 2019" in text(english, "answer") and "912,059" in text(english, "figures")
     assert "shrink by 0.18% a year (λ₁ = 0.9910" in text(english, "answer")
     assert "not the whole population" in text(english, "notice")
     assert "(1.045, 1.012, 1.037, 1.284)" in text(english, "warnings")
-    assert "912.059 penduduk perempuan" in text(indonesian, "answer")
+    assert "912.000 pada 2019" in text(indonesian, "answer") and "912.059" in text(indonesian, "figures")
     assert "berkurang 0,18% per tahun (λ₁ = 0,9910" in text(indonesian, "answer")
     assert "(1,045; 1,012; 1,037; 1,284)" in text(indonesian, "warnings")
 

@@ -1,4 +1,4 @@
-// Shows one page at a time, sorts and searches the overview, and prepares for print.
+// Shows one page at a time, sorts and searches the overview, recolours the map, and prepares for print.
 "use strict";
 
 const articles = [...document.querySelectorAll("article")];
@@ -18,7 +18,7 @@ async function unpack(article) {
 
 async function route() {
   const hash = location.hash.slice(1);
-  const article = document.getElementById(hash.match(/^model-\d+/)?.[0]) ?? articles[0];
+  const article = document.getElementById(hash.match(/^[a-z]+-\d+/)?.[0]) ?? articles[0];
   if (article === current) return;
   if (article.dataset.packed && !article.firstChild) await unpack(article);
   if (hash !== location.hash.slice(1)) return;
@@ -74,6 +74,14 @@ function setUpOverview(table) {
   show();
 }
 
+function setUpMap(map) {
+  const buttons = [...map.querySelectorAll(".layers button")];
+  buttons.forEach((button, layer) => button.addEventListener("click", () => {
+    map.dataset.layer = layer;
+    buttons.forEach((other) => other.setAttribute("aria-pressed", other === button));
+  }));
+}
+
 addEventListener("beforeprint", () => {
   document.body.classList.add("printing");
   for (const article of document.body.classList.contains("print-all") ? articles : [current]) {
@@ -98,4 +106,5 @@ addEventListener("resize", redraw);
 addEventListener("hashchange", route);
 history.scrollRestoration = "manual";
 if (document.getElementById("regions")) setUpOverview(document.getElementById("regions"));
+document.querySelectorAll("figure.map").forEach(setUpMap);
 route();

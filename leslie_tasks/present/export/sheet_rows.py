@@ -1,0 +1,87 @@
+"""Long sheets, filled a column at a time.
+
+XlsxWriter takes one cell per call, and a few hundred regions have millions. So it writes such a sheet with only its
+heading, and the rows are made by Arrow, as SpreadsheetML, while the workbook is copied.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from xml.sax.saxutils import escape
+from zipfile import ZIP_DEFLATED, ZipFile
+
+import pyarrow as pa
+import pyarrow.compute as pc
+from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
+
+_LONGEST_TEXT = 32_767  # characters in a cell
+_UNIX_EPOCH_DAY = 25_569  # Excel counts days from the end of 1899
+_MICROSECONDS_A_DAY = 86_400e6
+_QUICK_DEFLATE = 2  # the default level takes three times as long
+_PLAIN_ZIP_CELLS = 5_000_000  # more may pass 2 GB, and then need Zip64, which older programs cannot read
+_END_OF_ROWS = "</sheetData>"
+# ECMA-376 writes a character that XML lacks as _xHHHH_, so an underscore that would start such a code is coded too.
+_CODED = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+@dataclass
+class LongSheet:
+    rows: int  # under the heading
+    styles: Sequence[int]  # each column's, by its number in the workbook
+    batches: Callable[[], Iterable[pa.RecordBatch]]
+
+
+def copy_with_rows(headed: Path, path: Path, sheets: Mapping[int, LongSheet]) -> None:
+    """`sheets` are given by their place in the workbook `headed`, from 0."""
+    by_part = {f"xl/worksheets/sheet{index + 1}.xml": sheet for index, sheet in sheets.items()}
+    with ZipFile(headed) as source, ZipFile(path, "w", ZIP_DEFLATED, compresslevel=_QUICK_DEFLATE) as target:
+        for name in source.namelist():
+            if name not in by_part:
+                target.writestr(name, source.read(name))
+                continue
+            sheet = by_part[name]
+            head, tail = source.read(name).decode().split(_END_OF_ROWS)
+            corner = xl_rowcol_to_cell(sheet.rows, len(sheet.styles) - 1)
+            with target.open(name, "w", force_zip64=sheet.rows * len(sheet.styles) > _PLAIN_ZIP_CELLS) as part:
+                part.write(re.sub('<dimension ref="[^"]*"', f'<dimension ref="A1:{corner}"', head).encode())
+                first_row = 2
+                for batch in sheet.batches():
+                    part.write(_rows(batch, first_row, sheet.styles).encode())
+                    first_row += len(batch)
+                part.write((_END_OF_ROWS + tail).encode())
+
+
+def _rows(batch: pa.RecordBatch, first_row: int, styles: Sequence[int]) -> str:
+    numbers = pa.array(range(first_row, first_row + len(batch))).cast(pa.string())
+    cells = [
+        _joined(f'<c r="{xl_col_to_name(index)}', numbers, f'" s="{style}"', _contents(column), "</c>").fill_null("")
+        for index, (column, style) in enumerate(zip(batch.columns, styles, strict=True))
+    ]
+    return "".join(_joined('<row r="', numbers, '">', *cells, "</row>").to_pylist())
+
+
+def _joined(*pieces: pa.Array | str) -> pa.Array:
+    """Row by row; null wherever a piece is."""
+    return pc.binary_join_element_wise(*pieces, "")
+
+
+def _contents(column: pa.Array) -> pa.Array:
+    """Each cell from its type on. Text is always a string, and never a formula."""
+    if pa.types.is_string(column.type):
+        coded = column.dictionary_encode()
+        return pa.array(map(_text, coded.dictionary.to_pylist()), pa.string()).take(coded.indices)
+    if pa.types.is_boolean(column.type):
+        return pc.if_else(column, ' t="b"><v>1</v>', ' t="b"><v>0</v>')
+    if pa.types.is_temporal(column.type):
+        microseconds = column.cast(pa.timestamp("us")).cast(pa.int64())
+        column = pc.add(pc.divide(microseconds, _MICROSECONDS_A_DAY), _UNIX_EPOCH_DAY)
+    return pc.if_else(pc.is_finite(column), _joined("><v>", column.cast(pa.string()), "</v>"), ' t="e"><v>#NUM!</v>')
+
+
+def _text(value: str) -> str:
+    text = escape(_CODED.sub(lambda match: f"_x{ord(match[0]):04X}_", value[:_LONGEST_TEXT]))
+    keeps_spaces = ' xml:space="preserve"' if text != text.strip() else ""
+    return f' t="inlineStr"><is><t{keeps_spaces}>{text}</t></is>'

@@ -1,0 +1,162 @@
+"""A Word document, set with named styles, real tables and numbered captions, so that it can be edited and merged."""
+
+from __future__ import annotations
+
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.oxml import OxmlElement
+from docx.oxml.ns import qn
+from docx.shared import Cm, Pt
+from docx.text.paragraph import Paragraph
+
+from leslie_tasks.core.console import printable
+from leslie_tasks.core.language import Language
+from leslie_tasks.present.export import MAKER, pictures
+from leslie_tasks.present.export import word_styles as styles
+from leslie_tasks.present.report import parts as p
+from leslie_tasks.present.report.widths import column_widths
+
+_NOT_IN_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
+_TALLEST_PICTURE = Cm(21)
+_KEPT_TOGETHER = 30  # rows; a longer table may run over a page
+_DIGIT = Pt(styles.TABLE_POINTS * 0.56)  # Arial's
+_MOST_LISTED = 60  # names that did not match the map
+
+
+def _clean(text: object) -> str:
+    return _NOT_IN_XML.sub("\ufffd", printable(text))
+
+
+class WordDocument:
+    def __init__(self, title: str, say: Language) -> None:
+        self.say, self.document = say, styles.styled_document(say.code)
+        self.captions: Counter[str] = Counter()
+        properties = self.document.core_properties
+        properties.author = properties.last_modified_by = MAKER
+        properties.title, properties.comments = _clean(title)[:255], ""  # the longest that the format allows
+        properties.created = properties.modified = datetime.now(UTC)
+        footer = self.document.sections[0].footer.paragraphs[0]
+        footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
+        _field(footer, "PAGE", "1")
+
+    def save(self, path: Path) -> None:
+        self.document.save(str(path))
+
+    def heading(self, text: str, level: int) -> None:
+        self.document.add_heading(_clean(text), level)
+
+    def paragraph(self, text: str, style: str | None = None) -> None:
+        if text:
+            self.document.add_paragraph(_clean(text), style)
+
+    def bullets(self, title: str, items: Iterable[str], style: str = styles.LISTED) -> None:
+        self.paragraph(title, styles.LIST_TITLE)
+        for item in items:
+            self.paragraph(item, style)
+
+    def section(self, section: p.Section, level: int) -> None:
+        self.heading(section.title, level)
+        for part in section.parts:
+            self.part(part)
+
+    def part(self, part: p.Part) -> None:
+        match part:
+            case p.PageTable():
+                self._table(part)
+            case p.Charts(charts, note):
+                title = "; ".join(chart.title for chart in charts)
+                self._picture(pictures.charts_png(charts, self.say), title)
+                self.paragraph(" ".join(filter(None, [*(chart.note for chart in charts), note])), styles.NOTE)
+            case p.Map():
+                self._map(part)
+            case p.Bullets(title, items):
+                self.bullets(title, items)
+            case p.Code(lines):
+                for line in lines:
+                    self.paragraph(line, styles.CODE)
+            case p.Text(text):
+                self.paragraph(text)
+            case _:
+                raise TypeError(f"a chapter has no {type(part).__name__}")
+
+    def _caption(self, kind: str, title: str) -> Paragraph:
+        """Its number is a field, which Word renumbers and collects into a list of tables or figures."""
+        label = self.say(kind)
+        self.captions[kind] += 1
+        caption = self.document.add_paragraph(f"{label} ", "Caption")
+        _field(caption, f"SEQ {label} \\* ARABIC", str(self.captions[kind]))
+        caption.add_run(f". {_clean(title)}")
+        return caption
+
+    def _picture(self, png: bytes, title: str) -> None:
+        picture = self.document.add_paragraph(style=styles.PICTURE).add_run().add_picture(io.BytesIO(png))
+        shrink = min(styles.TEXT_WIDTH / picture.width, _TALLEST_PICTURE / picture.height, 1)
+        picture.width, picture.height = round(picture.width * shrink), round(picture.height * shrink)
+        picture._inline.docPr.set("descr", _clean(title))
+        self._caption("figure", title)
+
+    def _map(self, drawn: p.Map) -> None:
+        for layer in drawn.layers:
+            self._picture(pictures.map_png(drawn, layer), layer.title)
+        self.paragraph(drawn.note, styles.NOTE)
+        for listed in drawn.mismatches:
+            self.paragraph(f"{listed.title}: {p.some_of(listed.items, _MOST_LISTED)}", styles.NOTE)
+
+    def _table(self, table: p.PageTable) -> None:
+        """One that is too wide for the page goes on in further blocks, each with the columns of text."""
+        characters = column_widths(table.rows, table.header, table.text_columns)
+        widths = [_DIGIT * width + 2 * styles.CELL_MARGIN for width in characters]
+        for number, columns in enumerate(_blocks(widths, table.text_columns)):
+            if number == 0:
+                caption = self._caption("table", table.title)
+            else:
+                text = f"{self.say('table')} {self.captions['table']} ({self.say('continued')})"
+                caption = self.document.add_paragraph(text, "Caption")
+            caption.paragraph_format.keep_with_next = True
+            self._block(table, columns, [widths[column] for column in columns])
+        self.document.add_paragraph(_clean(table.note), styles.NOTE)  # an empty one still parts the table from the text
+
+    def _block(self, table: p.PageTable, columns: Sequence[int], widths: Sequence[float]) -> None:
+        grid = self.document.add_table(0, len(columns), styles.TABLE)
+        grid.autofit = False
+        for column, width in zip(grid.columns, widths, strict=True):
+            column.width = round(width * styles.TEXT_WIDTH / sum(widths))
+        kinds = [styles.TABLE_TEXT if column < table.text_columns else styles.TABLE_NUMBER for column in columns]
+        style_ids = [self.document.styles[kind].style_id for kind in kinds]  # a name is slow to look up for each cell
+        lines = [table.header, *table.rows]
+        for index, line in enumerate(lines):
+            row, is_header, is_last = grid.add_row(), index == 0, index == len(lines) - 1
+            for mark in ("w:cantSplit", "w:tblHeader") if is_header else ("w:cantSplit",):
+                row._tr.get_or_add_trPr().append(OxmlElement(mark))
+            for cell, column, style_id in zip(row.cells, columns, style_ids, strict=True):
+                [paragraph] = cell.paragraphs
+                paragraph._p.style = style_id
+                run = paragraph.add_run(_clean(line[column]))
+                if is_header or (is_last and table.has_total):
+                    run.bold = True
+            if not is_last and len(lines) <= _KEPT_TOGETHER:
+                row.cells[0].paragraphs[0].paragraph_format.keep_with_next = True
+
+
+def _blocks(widths: Sequence[float], text_columns: int) -> list[list[int]]:
+    """The columns of each block: as few blocks as fit the page, of about equal size."""
+    leading, numbers = list(range(text_columns)), list(range(text_columns, len(widths)))
+    blocks = [leading]
+    for count in range(1, len(numbers) + 1):
+        size = -(-len(numbers) // count)
+        blocks = [leading + numbers[start : start + size] for start in range(0, len(numbers), size)]
+        if all(sum(widths[column] for column in block) <= styles.TEXT_WIDTH for block in blocks):
+            break
+    return blocks
+
+
+def _field(paragraph: Paragraph, instruction: str, shown: str) -> None:
+    field = OxmlElement("w:fldSimple", {qn("w:instr"): instruction})
+    field.append(paragraph.add_run(shown)._r)
+    paragraph._p.append(field)
