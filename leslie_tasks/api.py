@@ -25,7 +25,7 @@ from leslie_tasks.ingest.layout.reader import check_hints
 from leslie_tasks.present.report.of_run import report_run
 from leslie_tasks.present.safe_files import check_report_path
 from leslie_tasks.runs.direct import execute
-from leslie_tasks.store.access import reading
+from leslie_tasks.store.access import exists, reading
 from leslie_tasks.store.frames import chosen, in_reading_order, query
 from schemas.tables import SCHEMA
 from schemas.views import STAGE_VIEWS
@@ -70,7 +70,7 @@ def run_request(
     of_models = {name: value for name, value in options.items() if name not in of_files}
     settings = settings_from(of_models, partial(_defined_scenarios, config))
     db = db or default_db()
-    if not files and not Path(db).exists():
+    if not exists(db) and not files:
         raise LeslieError(f"There is no store at {db}. Name the files to load: leslie run FILE...")
     regions = (region,) if isinstance(region, str) else tuple(region or ())
     job = Job(dataset, settings, "loaded" if files else "all", regions)

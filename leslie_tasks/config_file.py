@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import json
 import os
+import re
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +14,8 @@ from leslie_tasks.core.errors import LeslieError
 
 FILE_NAME = "leslie.toml"
 DEFAULT_STORE = "leslie.duckdb"
+_KEYS_OF_PATHS = ("store", "inbox", "inbox.folder", "report.path")
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x1f]")
 
 
 def config_path(path: Path | str | None = None) -> Path:
@@ -21,7 +26,7 @@ def config_path(path: Path | str | None = None) -> Path:
 
 def parsed(path: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        values = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except FileNotFoundError:
         raise LeslieError(f"There is no {path}. Write one with `leslie init`, or name it with --config.") from None
     except OSError as error:
@@ -32,6 +37,25 @@ def parsed(path: Path) -> dict[str, Any]:
         raise LeslieError(
             f"{path} is not valid TOML: {error}. Put text in quotes, and write paths with / rather than \\."
         ) from None
+    for key, text in _paths_in(values):
+        if control := _CONTROL_CHARACTER.search(text):
+            escape = json.dumps(control.group()).strip('"')
+            raise LeslieError(
+                f"{path}: {key}: within double quotes, TOML reads {escape} as a control character, not as part of a "
+                "path. Write the path with / rather than \\, or put it in 'single quotes'."
+            )
+    return values
+
+
+def _paths_in(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
+    if isinstance(value, dict):
+        for name, item in value.items():
+            yield from _paths_in(item, f"{key}.{name}" if key else name)
+    elif isinstance(value, list):
+        for item in value:
+            yield from _paths_in(item, key)
+    elif isinstance(value, str) and key in _KEYS_OF_PATHS:
+        yield key, value
 
 
 def beside(path: Path, relative: str) -> Path:

@@ -4,6 +4,7 @@ DONE = 0
 FAILED = 1
 WRONG_USAGE = 2
 PARTLY_DONE = 3  # done, except for what was refused
+INTERRUPTED = 130  # by Ctrl-C
 
 
 def exit_status(*, refused: bool, achieved: bool) -> int:

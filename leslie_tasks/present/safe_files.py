@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import hashlib
-import tempfile
+import shutil
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.errors import LeslieError, UsageError
+from leslie_tasks.core.replacing import replacing, scratch_folder
 
 
 @contextmanager
@@ -19,14 +20,13 @@ def staged(con: Connection, db: Path, folder: Path) -> Iterator[Path]:
     """A scratch folder, whose files move into `folder` if the block ends well."""
     try:
         nearest = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
-        with tempfile.TemporaryDirectory(prefix=".leslie-", dir=nearest) as scratch:
-            yield Path(scratch)
-            moves = {path: folder / path.relative_to(scratch) for path in Path(scratch).rglob("*") if path.is_file()}
+        with scratch_folder(nearest) as scratch, ExitStack() as landings:
+            yield scratch
+            moves = {path: folder / path.relative_to(scratch) for path in scratch.rglob("*") if path.is_file()}
             protect(con, db, list(moves.values()))
-            for target in moves.values():
+            for path, target in moves.items():  # none takes its place until all are beside theirs
                 target.parent.mkdir(parents=True, exist_ok=True)
-            for path, target in moves.items():
-                path.replace(target)
+                shutil.move(path, landings.enter_context(replacing(target)))
     except (OSError, duckdb.IOException) as error:
         raise LeslieError(
             f"Cannot write in {folder} ({getattr(error, 'strerror', None) or error}). Close the file if it is open "

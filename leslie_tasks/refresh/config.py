@@ -20,6 +20,7 @@ from leslie_tasks.core.hints import Hints
 from leslie_tasks.core.language import LanguageCode
 from leslie_tasks.core.options import from_keywords
 from leslie_tasks.core.parsing import UNKNOWN_KEY, InvalidSetting, one_or_many, scenario_from, settings_from
+from leslie_tasks.core.replacing import real_path
 from leslie_tasks.core.request import DEFAULT_DATASET
 from leslie_tasks.core.settings import MODEL_OPTIONS, READY_MADE, Scenario, Settings
 from leslie_tasks.ingest.webapi.web_source import KEY_VARIABLE, WebApiSettings, WebSource
@@ -136,7 +137,7 @@ class Config(_ConfigSection):
         return self._settings
 
     def located(self, relative: str) -> Path:
-        return beside(self._path, relative).resolve()
+        return real_path(beside(self._path, relative))
 
 
 def load_config(path: Path | str | None = None) -> Config:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from leslie_tasks import config_file
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.replacing import write_new
 from leslie_tasks.core.shipped import data_folder
 
 
@@ -15,7 +16,7 @@ def init_project(folder: Path) -> list[Path]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         if not (config.exists() or config.is_symlink()):
-            config.write_bytes(Path(__file__).with_name("config_template.toml").read_bytes())
+            write_new(config, Path(__file__).with_name("config_template.toml").read_bytes())
             made.append(config)
         if not inbox.is_dir():
             inbox.mkdir()
@@ -23,7 +24,7 @@ def init_project(folder: Path) -> list[Path]:
         return made + write_templates(folder / "templates")
     except OSError as error:
         raise LeslieError(
-            f"{error.filename or folder} cannot be made: {error.strerror}. Choose another folder: leslie init FOLDER"
+            f"The project cannot be made in {folder}: {error.strerror}. Choose another folder: leslie init FOLDER"
         ) from None
 
 
@@ -34,8 +35,7 @@ def write_templates(folder: Path) -> list[Path]:
     for template in sorted((data_folder() / "templates").glob("*.csv")):
         target = folder / template.name
         try:
-            with target.open("xb") as file:
-                file.write(template.read_bytes())
+            write_new(target, template.read_bytes())
         except FileExistsError:
             continue
         written.append(target)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from leslie_tasks.config_file import configured_store
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.replacing import real_path
 from leslie_tasks.core.request import Job, Outcome, Request
 from leslie_tasks.present.terminal.source_list import sources_numbered
 from leslie_tasks.refresh.config import load_config
@@ -22,7 +23,7 @@ def retract(db: Path, source_ids: Sequence[int]) -> tuple[Outcome, list[str]]:
                 f"Source {source.source_id} ({source.name}) was already {source.state}. Nothing was changed."
             )
     store = configured_store()
-    config = load_config() if store and store.resolve() == db.resolve() else None
+    config = load_config() if store and real_path(store) == real_path(db) else None
     datasets, settings = sorted({source.dataset for source in sources}), config.settings if config else {}
     jobs = [Job(name, settings[name], "changed") for name in datasets if name in settings]
     strict, ids = bool(config and config.strict), [source.source_id for source in sources]

@@ -11,6 +11,7 @@ from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.findings import Finding, finding
+from leslie_tasks.core.interrupts import landings, was_interrupted
 from leslie_tasks.core.request import Input, Outcome, Request
 from leslie_tasks.ingest.contract import KnownSizes
 from leslie_tasks.runs.build_queue import BuildQueue
@@ -57,14 +58,14 @@ def open_run(request: Request, queue: BuildQueue | None = None) -> Iterator[Run]
 
 @contextmanager
 def transaction(request: Request) -> Iterator[Connection]:
-    opened = False
+    landed_before = None
     try:
         with writing(request.db) as con:
-            opened = True
+            landed_before = landings()
             con.execute("SET checkpoint_threshold = '2GB'")  # each checkpoint rewrites every table's last rows
             yield con
     except (Exception, KeyboardInterrupt) as error:
-        if opened:
+        if landed_before == landings():  # it began, and has not landed
             with suppress(LeslieError):  # a full disk cannot take the record either
                 _record_failure(request, error)
         raise
@@ -82,7 +83,9 @@ def run_within(con: Connection, request: Request, queue: BuildQueue | None = Non
 
 def _record_failure(request: Request, error: BaseException) -> None:
     reason = str(error) if isinstance(error, LeslieError) else f"{type(error).__name__}: {error}"
-    with writing(request.db) as con:
+    if isinstance(error, KeyboardInterrupt) or was_interrupted():
+        reason = "Ctrl-C"
+    with writing(request.db, is_the_work=False) as con:
         run = Run(con, request)
         run.log.add([finding("run-failed", reason=reason[:_LONGEST_REASON])])
         run.record()

@@ -6,13 +6,15 @@ and renames that over the live file. Readers are never blocked, and see the old 
 
 from __future__ import annotations
 
+import errno
 import os
 import re
 import shutil
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -20,7 +22,10 @@ import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.errors import LeslieError, UsageError
+from leslie_tasks.core.interrupts import interrupt_on_ctrl_c, landing
+from leslie_tasks.core.replacing import check_replaceable, copy_access, is_present, put_in_place, real_path
 from leslie_tasks.store import format as store_format
+from leslie_tasks.store.turns import NO_LOCKS, CannotLock, turn, turn_if_free
 
 T = TypeVar("T")
 
@@ -44,15 +49,24 @@ def _sibling(db: Path, suffix: str) -> Path:
     return db.with_name(db.name + suffix)
 
 
+def _log_of(db: Path) -> Path:
+    """DuckDB reads a `?` as in a web address, and names its write-ahead log so."""
+    name, mark, rest = db.name.partition("?")
+    return db.with_name(f"{name}.wal{mark}{rest}")
+
+
 def _attach(path: Path, options: str) -> Connection:
     """A private instance: DuckDB's shared one would go on showing a file that has since been replaced."""
     con = duckdb.connect(config=_OFFLINE)
+    interrupt_on_ctrl_c(con)
     quoted = str(path).replace("'", "''")
     try:
         con.execute(f"ATTACH '{quoted}' AS store (TYPE duckdb, {options}); USE store; SET enable_progress_bar = false")
     except duckdb.Error as error:
         con.close()
         text = str(error)
+        if "locks are not supported" in text or any(os.strerror(number) in text for number in NO_LOCKS):
+            raise CannotLock(path) from None
         if holder := re.search(r"(?:is held in|already open in)\s+(.*?\(PID \d+\))", text, re.DOTALL):
             raise _InUse(holder.group(1)) from None
         if "Could not set lock" in text or "being used by another process" in text:
@@ -84,9 +98,28 @@ def _patiently(db: Path, attempt: Callable[[], T]) -> T:
             time.sleep(0.2)
 
 
+def exists(db: Path | str) -> bool:
+    """Whether there is a file at `db`. Raises if there can be none, or if it may not be read."""
+    path = Path(db)
+    try:
+        present = is_present(path)
+    except OSError as error:
+        cause = {errno.ELOOP: "its symbolic links lead in a circle", errno.ENOTDIR: "one of its folders is a file"}
+        raise LeslieError(
+            f"{db} cannot be a store: {cause.get(error.errno or 0, error.strerror)}. Name another with --db."
+        ) from None
+    if path.is_dir():
+        raise LeslieError(f"{db} is a folder. --db names the store's file, such as {path / 'leslie.duckdb'}.")
+    if present and not path.is_file():
+        raise LeslieError(f"{db} is not an ordinary file, so it cannot be a store. Name another with --db.")
+    if present and not os.access(path, os.R_OK):
+        raise LeslieError(f"You may not read {db}. Ask its owner for access, or name another store with --db.")
+    return present
+
+
 def is_store(db: Path) -> bool:
     """False where a write would begin a new store: no file, or a database that a client made."""
-    if not db.is_file() or not db.stat().st_size:
+    if not exists(db) or not db.stat().st_size:
         return False
     with _patiently(db, lambda: _attach(db, "READ_ONLY")) as con:
         return store_format.stamp(con, db) is not None
@@ -96,42 +129,54 @@ def is_store(db: Path) -> bool:
 def reading(db: Path | str) -> Iterator[Connection]:
     """A read-only connection. A store of an older format is migrated first."""
     path = Path(db)
-    if not path.is_file():
+    if not exists(path):
         raise LeslieError(f"There is no store at {db}. Make one with `leslie demo` or `leslie run FILE`, or use --db.")
     with _patiently(path, lambda: _attach(path, "READ_ONLY")) as con:
         if not store_format.is_outdated(con, path):
             yield con
             return
         has_this_format = store_format.is_this_format(con, path)
-    try:
-        with writing(path):
-            pass
-    except LeslieError:
-        # If only the views are another version's, a store that is not ours to write opens as it is.
-        if not has_this_format:
-            raise
-    with _patiently(path, lambda: _attach(path, "READ_ONLY")) as con:
-        yield con
+    with ExitStack() as stack:
+        try:
+            with writing(path, is_the_work=False):
+                pass
+        except LeslieError:
+            # It is not ours to write. If only the views are another version's, it opens as it is.
+            if not has_this_format:
+                path = stack.enter_context(_migrated_copy(path))
+        yield stack.enter_context(_patiently(path, lambda: _attach(path, "READ_ONLY")))
+
+
+@contextmanager
+def _migrated_copy(db: Path) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="leslie-") as folder:
+        copy = Path(shutil.copyfile(db, Path(folder, "store.duckdb")))
+        if _log_of(db).exists():
+            shutil.copyfile(_log_of(db), _log_of(copy))
+        with _attach(copy, "READ_WRITE") as con:
+            store_format.upgrade(con, db)
+        yield copy
 
 
 def _identity(db: Path) -> tuple[int, int, int, bool] | None:
     if not db.exists():
         return None
     stat = db.stat()
-    return stat.st_ino, stat.st_size, stat.st_mtime_ns, _sibling(db, ".wal").exists()
+    return stat.st_ino, stat.st_size, stat.st_mtime_ns, _log_of(db).exists()
 
 
 def _copy_and_hold(db: Path, copy: Path) -> Connection:
     """Copy the live file, then hold it read-only, so that nobody can make changes that the rename would lose."""
     with _attach(db, "READ_ONLY") as probe:
         store_format.stamp(probe, db)
-    if _sibling(db, ".wal").exists():
+    if _log_of(db).exists():
         # A client that died left committed changes in its log. Beside the new file, that log would corrupt it.
         with _attach(db, "READ_WRITE") as con:
             con.execute("CHECKPOINT")
     before = _identity(db)
+    copy.touch()
+    copy_access(db, copy)  # before it holds anything
     shutil.copyfile(db, copy)
-    shutil.copymode(db, copy)
     hold = _attach(db, "READ_ONLY")  # only now: closing any handle to a file drops the process's lock on it
     if _identity(db) != before:
         hold.close()
@@ -140,75 +185,67 @@ def _copy_and_hold(db: Path, copy: Path) -> Connection:
 
 
 def _clear(copy: Path) -> None:
-    _sibling(copy, ".wal").unlink(missing_ok=True)
+    _log_of(copy).unlink(missing_ok=True)
     shutil.rmtree(_sibling(copy, ".tmp"), ignore_errors=True)
     copy.unlink(missing_ok=True)  # last: while it is there, the next run knows that there is more to clear
 
 
-def _flush(path: Path) -> None:
-    handle = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+def _replace(copy: Path, db: Path, is_the_work: bool) -> None:
     try:
-        os.fsync(handle)
-    finally:
-        os.close(handle)
-
-
-def _replace(copy: Path, db: Path) -> None:
-    try:
-        copy.replace(db)
+        with landing(db) if is_the_work else nullcontext():
+            put_in_place(copy, db)
     except PermissionError:
         if os.name != "nt":
             raise
         raise _InUse("another program (Windows cannot replace an open file)") from None
-    with suppress(OSError):  # not every system can flush a folder
-        _flush(db.parent)
-
-
-@contextmanager
-def _turn(db: Path) -> Iterator[None]:
-    """Writers go one at a time. The system frees the lock of one that is killed."""
-    from filelock import FileLock, Timeout
-
-    lock = FileLock(_sibling(db, ".lock"))
-    try:
-        lock.acquire(timeout=2)
-    except Timeout:
-        _tell(f"Another run is writing {db.name}; waiting for it to finish.")
-        lock.acquire()
-    try:
-        yield
-    finally:
-        lock.release()
 
 
 def clear_leftovers(db: Path | str) -> None:
     """Remove the working copy of a writer that was killed. One that is still at work is left alone."""
-    path = Path(db).resolve()
+    path = real_path(db)
     copy = _sibling(path, ".building")
     if copy.exists():
-        from filelock import FileLock
+        with suppress(OSError, LeslieError), turn_if_free(path) as ours:
+            if ours:
+                _clear(copy)
 
-        with suppress(OSError), FileLock(_sibling(path, ".lock"), timeout=0):  # Timeout is an OSError
-            _clear(copy)
+
+def _writable_path(db: Path | str) -> Path:
+    exists(db)
+    path = real_path(db)
+    if folder := next((name for name in path.parent.parts[1:] if "?" in name), None):
+        raise LeslieError(
+            f"{db} cannot be written, because DuckDB misreads the ? in the name of the folder {folder}. "
+            "Rename that folder, or name a store elsewhere with --db."
+        )
+    try:
+        check_replaceable(path)
+    except PermissionError:
+        raise LeslieError(
+            f"{db} is read-only for you, so nothing was changed. Ask its owner for the right to write it, or copy it "
+            "and name the copy with --db."
+        ) from None
+    return path
 
 
 @contextmanager
-def writing(db: Path | str) -> Iterator[Connection]:
-    """A connection whose changes land together when the block ends, or not at all if it raises or is killed."""
-    path = Path(db).resolve()
-    if path.is_dir():
-        raise LeslieError(f"{db} is a folder. --db names the store's file, such as {Path(db) / 'leslie.duckdb'}.")
+def writing(db: Path | str, *, is_the_work: bool = True) -> Iterator[Connection]:
+    """A connection whose changes land together when the block ends, or not at all if it raises or is killed.
+
+    A migration or the record of a failure is not the work that was asked for, and Ctrl-C does not call it stored.
+    """
+    path = _writable_path(db)
     copy = _sibling(path, ".building")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with _turn(path), ExitStack() as stack:
+        with turn(path), ExitStack() as stack:
             _clear(copy)
             stack.callback(_clear, copy)
             hold = None
             if path.exists() and path.stat().st_size:
                 hold = stack.enter_context(_patiently(path, lambda: _copy_and_hold(path, copy)))
             else:
-                _sibling(path, ".wal").unlink(missing_ok=True)
+                _log_of(path).unlink(missing_ok=True)
             before = _identity(path)
             # DuckDB 1.x can open a file made so. One that exists keeps its version, which cannot be lowered.
             with _attach(copy, "READ_WRITE" if hold else "STORAGE_VERSION 'v1.0.0'") as con:
@@ -217,14 +254,18 @@ def writing(db: Path | str) -> Iterator[Connection]:
                 store_format.upgrade(con, path)
                 yield con
                 con.execute("CHECKPOINT store")
-            _flush(copy)
             if _identity(path) != before:
                 raise LeslieError(f"Another program changed {db} during the run. Its changes were kept; run again.")
             if hold and os.name == "nt":
                 hold.close()
-            _patiently(path, lambda: _replace(copy, path))
+            _patiently(path, lambda: _replace(copy, path, is_the_work))
     except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
         raise LeslieError(
-            f"{db} could not be written ({error}). It is as it was before this run. A run needs free space for a "
-            "second copy of the store, and the right to write in its folder."
+            f"{db} could not be written ({error}). It is as it was before this run. {_remedy(error, path)}"
         ) from error
+
+
+def _remedy(error: Exception, db: Path) -> str:
+    if isinstance(error, PermissionError) or getattr(error, "errno", None) == errno.EROFS:
+        return f"A run needs the right to make and replace files in {db.parent}. Or name another store with --db."
+    return "A run needs free space for a second copy of the store, and the right to write in its folder."

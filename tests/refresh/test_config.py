@@ -62,6 +62,9 @@ def test_paths_are_relative_to_the_file(project, monkeypatch):
         ('[report]\npath = "leslie.duckdb"', "overwrite the store"),
         ('inbox = ["a", "./a"]', "listed twice"),
         ('store = "C:\\Users"', "not valid TOML"),
+        (r'store = "data\baru.duckdb"', r"store: within double quotes, TOML reads \b as a control character"),
+        (r'inbox = ["masuk", "data\tahunan"]', r"inbox: within double quotes, TOML reads \t"),
+        ("[report]\n" + r'path = "hasil\rekap.html"', r"report.path: within double quotes, TOML reads \r"),
     ],
 )
 def test_a_fault_is_named_with_its_remedy(project, text, said):

@@ -10,10 +10,11 @@ from typing import Any
 import duckdb
 
 from leslie_tasks.core.console import print_line
-from leslie_tasks.core.errors import LeslieError, UsageError
+from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.present.terminal.data_formats import DATA_PRINTERS
 from leslie_tasks.present.terminal.printing import print_table
 from leslie_tasks.store.access import reading
+from leslie_tasks.store.read_only import execute_read_only
 
 TABLE_ROWS = 1000
 _ROWS_FETCHED = 2048
@@ -22,12 +23,7 @@ _ROWS_FETCHED = 2048
 def print_query(db: Path, sql: str, form: str) -> None:
     with reading(db) as con:
         try:
-            statements = con.extract_statements(sql)
-            if not statements:
-                raise UsageError('The query is empty. Try: leslie sql "SELECT * FROM models"')
-            if any(item.type not in (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN) for item in statements):
-                raise LeslieError("leslie sql is read-only: it runs SELECT and the like. Use a DuckDB client to write.")
-            con.execute(sql)
+            execute_read_only(con, sql)
             header = [column[0] for column in con.description or []]
             rows = (row for some in iter(lambda: con.fetchmany(_ROWS_FETCHED), []) for row in some)
             DATA_PRINTERS.get(form, _as_table)(header, rows)

@@ -1,0 +1,99 @@
+"""Writers go one at a time, by a lock file beside the store. The system frees the lock of one that is killed."""
+
+from __future__ import annotations
+
+import errno
+import os
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.replacing import is_present
+
+NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
+_SILENT_SECONDS = 2
+_POLL_SECONDS = 0.05
+_READABLE_BY_ALL = 0o444
+
+
+class CannotLock(LeslieError):
+    def __init__(self, db: Path) -> None:
+        super().__init__(
+            f"{db} is on a drive or share without file locks, so two writers could ruin it. Nothing was changed. "
+            "Keep the store on a local disk (--db), and copy it to the share for others to read."
+        )
+
+
+@contextmanager
+def turn(db: Path) -> Iterator[None]:
+    """Wait for as long as others are writing."""
+    patient_until, told = time.monotonic() + _SILENT_SECONDS, False
+    while True:
+        with turn_if_free(db) as ours:
+            if ours:
+                yield
+                return
+        if not told and time.monotonic() > patient_until:
+            print(f"Another run is writing {db.name}; waiting for it to finish.", file=sys.stderr)
+            told = True
+        time.sleep(_POLL_SECONDS)
+
+
+@contextmanager
+def turn_if_free(db: Path) -> Iterator[bool]:
+    with ExitStack() as stack:
+        yield _lock(db, db.with_name(db.name + ".lock"), stack)
+
+
+if sys.platform == "win32":
+
+    def _lock(db: Path, file: Path, stack: ExitStack) -> bool:
+        from filelock import FileLock, Timeout
+
+        try:
+            stack.enter_context(FileLock(file, timeout=0))
+        except Timeout:
+            return False
+        return True
+
+else:
+    import fcntl
+
+    def _lock(db: Path, file: Path, stack: ExitStack) -> bool:
+        """Not by filelock, which must be able to write the file, and so is stopped by one that another user left."""
+        handle = _opened(file)
+        stack.callback(os.close, handle)
+        try:
+            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except (BlockingIOError, PermissionError):
+            return False
+        except OSError as error:
+            if error.errno in NO_LOCKS:
+                raise CannotLock(db) from None
+            raise
+        if not (is_present(file) and os.path.samestat(file.stat(), os.fstat(handle))):
+            return False  # the writer before us has just removed it
+        stack.callback(_remove, file)
+        return True
+
+    def _opened(file: Path) -> int:
+        try:
+            handle = os.open(file, os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, 0o666)
+        except PermissionError:
+            if not is_present(file):
+                raise
+            if not os.access(file, os.R_OK):
+                raise LeslieError(
+                    f"{file} is another user's, and you may not read it. If no run of theirs is under way, delete it."
+                ) from None
+            return os.open(file, os.O_RDONLY | os.O_CREAT | os.O_NOFOLLOW, 0o666)
+        with suppress(OSError):  # if this run is killed, whoever comes next must be able to open it
+            os.fchmod(handle, os.fstat(handle).st_mode | _READABLE_BY_ALL)
+        return handle
+
+    def _remove(file: Path) -> None:
+        with suppress(OSError):
+            file.unlink()
