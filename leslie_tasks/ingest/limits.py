@@ -12,6 +12,14 @@ SHEET_CELLS = 30_000_000  # a sheet is held as a full rectangle, from A1 to its 
 TABLES = 5_000
 JSON_DEPTH = 50
 
+# What a PDF costs cannot be told from its size, so the process that reads it is ended at either cap.
+PDF_BYTES = 200_000_000
+PDF_PAGES = 1_500
+PDF_PAGES_AROUND = 50  # each side of --page: the chapter, with the book's own totals
+PDF_PAGE_CHARS = 50_000
+PDF_MEMORY_BYTES = 1_000_000_000
+PDF_SECONDS = 60
+
 # How much a finding quotes.
 CELL_CHARS = 60
 REASON_CHARS = 200  # of an exception's message

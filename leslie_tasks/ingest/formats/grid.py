@@ -85,6 +85,7 @@ class Grid:
     path: Callable[[int, int], str] | None = None  # a cell's address, where that is not like C7
     separator: str | None = None  # of a text file
     first_column: int = 0
+    is_page: bool = False  # of a PDF: `sheet` is its number
 
     @classmethod
     def of(cls, rows: Sequence[Sequence[Any]], **rest: Any) -> Grid:

@@ -141,7 +141,7 @@ FAR_ODS = (
     ("data", "code"),
     [
         (b"", "file-empty"),
-        (b"%PDF-1.7 ...", "format-unsupported"),
+        (b"%PDF-1.7 ...", "file-damaged"),
         (bytes(range(256)) * 9, "format-unsupported"),
         (b"Just a sentence.\nAnd another, with a comma.\n", "no-table"),
         (as_csv([HEADER]), "no-table"),

@@ -1,0 +1,1 @@
+"""From a PDF to its lines of text. `layout.books` finds the tables among them."""
