@@ -204,7 +204,7 @@ def test_damage_gives_figures_or_a_refusal(data, edits):
 
 
 def test_folders_are_searched_and_the_rest_is_named(tmp_path):
-    for name in ("b.csv", "deep/a.XLSX", "~$a.xlsx", ".hidden/c.csv", "notes.pdf"):
+    for name in ("b.csv", "deep/a.XLSX", "~$a.xlsx", ".hidden/c.csv", "notes.docx"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).touch()
     files, findings = find_files([tmp_path, tmp_path / "b.csv", tmp_path / "gone.csv"])

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from statistics import median
 
 from leslie_tasks.ingest.formats.pdf.worker import Word
@@ -18,6 +18,7 @@ _TOUCHING = 0.12
 _SPACE = 0.65  # the widest gap within a phrase: a typewriter's space is 0.6
 _RAISED = 0.15
 _SMALL, _HUGE = 0.85, 2.5  # a footnote's mark against its word; a level watermark against the page's type
+_MARK_CHARS = 3
 # Of a page in two columns:
 _PROSE_WORDS, _PROSE_LINES = 5, 3
 _PROSE_WIDTH = (0.35, 0.5)  # a line of one column, against the width of both
@@ -85,7 +86,14 @@ def _without_note_marks(words: Sequence[Word]) -> list[Word]:
         raised = _RAISED < (before.y - word.y) / before.size < 1 and word.text != "+"
         return raised and word.size < _SMALL * before.size and abs(word.left - before.right) < _SPACE * before.size
 
-    return [words[0], *(word for before, word in pairwise(words) if not marks(before, word))]
+    downwards = sorted(words, key=lambda word: word.y)
+    baselines = [word.y for word in downwards]
+
+    def is_mark(word: Word) -> bool:
+        lower = downwards[bisect(baselines, word.y) : bisect(baselines, word.y + word.size)]
+        return len(word.text) <= _MARK_CHARS and any(marks(before, word) for before in lower)
+
+    return [word for word in words if not is_mark(word)]
 
 
 def _lines(words: Sequence[Word]) -> list[Line]:

@@ -16,7 +16,7 @@ _NUMBER = r"(?:[A-Z]\.?)?\d{1,2}(?:\.\d{1,2})*\.?[a-z]?\b|[IVX]+(?:\.\d+)+"
 _MARK_WORD = rf"(?i:tabel|table|lampiran|appendix|{_CHART}|{_CONTINUED})(?![a-z])"
 _MARK = re.compile(rf"(?:\(?{_MARK_WORD}[\s/:.)]*)+(?:{_NUMBER})?[\s:.–-]*")
 _ENGLISH = re.compile(
-    r"\s[/(]?\s*(?:The |Total |Number (?:of |by )?|Projected |Mid-?year |Male |Female )*(?:Population|Number (?:of|by))\b"
+    r"\s[/(]?\s*(?:The |Total |Projected |Mid-?year |Male |Female )*(?:Population|Number (?:of|by))\b"
 )
 _MOST_LINES_ABOVE = 24
 _LONG_LINE_WORDS = 6
