@@ -181,7 +181,8 @@ _UNSTORED = (
     Table(
         "observations",
         "a figure that `read_table` returns",
-        "region_id region region_code? measure sex year year_end? age_start? age_end? value sheet? cell",
+        "region_id region region_code? measure sex year year_end? age_start? age_end? value sheet? cell "
+        "reference_date?",
         rules=(*_OF_FIGURES, *_OF_PERIODS),
     ),
     Table("rate_extremes", "a class's least or greatest rates over all steps", "model_id sex age_start a b"),

@@ -78,48 +78,48 @@ class OfficialProjection:
         """For each of `regions` that has an official series to follow: the wholes that it is a part of."""
         cuts_of = {region: self._cuts[region] for region in regions.tolist() if region in self._cuts}
         cuts = {cut for own in cuts_of.values() for cut in own}
-        series, faults, wholes = self._series({cut.area for cut in cuts}), self._faults(cuts), {}
+        series, doubts, wholes = self._series({cut.area for cut in cuts}), self._doubts(cuts), {}
         for cut in cuts:
-            parts, fault = self._parts[cut], faults.get(cut)
+            parts = self._parts[cut]
             wholes[cut] = Whole(
                 series[cut.area],
                 {part: self._areas.name[part] for part in parts},
                 frozenset(part for part in parts if self._nearest[part] == cut),
-                is_proven=fault is None,
-                lacking=self._lacking(cut, fault) if fault else None,
+                is_proven=cut not in doubts,
+                lacking=doubts.get(cut),
             )
         return {region: tuple(wholes[cut] for cut in own) for region, own in cuts_of.items()}
 
-    def _faults(self, cuts: Iterable[_Cut]) -> dict[_Cut, Finding]:
-        """What --roll-up would say of the parts: that some are missing, or that no list proves them to be all."""
+    def _doubts(self, cuts: Iterable[_Cut]) -> dict[_Cut, Finding | None]:
+        """The cuts whose parts no list proves to be all, as --roll-up judges it; with what is known to be missing."""
         alike: dict[tuple[str | None, str | int], list[_Cut]] = defaultdict(list)
         for cut in cuts:
             if cut.level:
                 alike[self._areas.level[cut.area], cut.level].append(cut)
-        faults: dict[_Cut, Finding] = {}
+        doubts: dict[_Cut, Finding | None] = {}
         for (level, level_of_parts), same in alike.items():
-            if level in (None, "village"):
-                faults |= {cut: self._fault_without_level(cut) for cut in same}
+            if level is None or level == "village":
+                doubts |= {cut: self._missing(cut.area, self._absent_children(cut)) for cut in same}
                 continue
             present = self._counts.loc[[part for cut in same for part in self._parts[cut]]].reset_index()
-            _, said = roll_up(self._registry, level or "", present.assign(group=0, year=present["year"].max()))
-            faults |= {_Cut(item.region_id, level_of_parts): item for item in reversed(said) if item.region_id}
-        return faults
+            _, said = roll_up(self._registry, level, present.assign(group=0, year=present["year"].max()))
+            for item in said:
+                if item.region_id:
+                    doubts.setdefault(_Cut(item.region_id, level_of_parts), self._lacking(item.region_id, item))
+        return doubts
 
-    def _fault_without_level(self, cut: _Cut) -> Finding:
+    def _absent_children(self, cut: _Cut) -> list[str]:
         present = {area for part in self._parts[cut] for area in (part, *self._areas.ancestors(part))}
         children = np.flatnonzero(self._official.parents == cut.area).tolist()
-        names = sorted(self._areas.name[child] for child in children if child not in present)
-        return finding("roll-up-missing", names=names) if names else finding("roll-up-unproven")
+        return sorted(self._areas.name[child] for child in children if child not in present)
 
-    def _lacking(self, cut: _Cut, fault: Finding) -> Finding | None:
-        about = {"dataset": self._official.name, "area": self._areas.name[cut.area]}
-        if fault.key == "roll-up-missing":
-            return finding("control-parts-missing", **about, names=fault.details["names"])
-        if fault.key == "roll-up-regencies":
-            counts = {name: fault.details[name] for name in ("part", "known", "expected")}
-            return finding("control-regencies-missing", **about, **counts)
-        return None
+    def _missing(self, area: int, names: list[str]) -> Finding | None:
+        return finding("control-parts-missing", area=self._areas.name[area], names=names) if names else None
+
+    def _lacking(self, area: int, of_roll_up: Finding) -> Finding | None:
+        if of_roll_up.key == "roll-up-regencies":
+            return finding("control-regencies-missing", **of_roll_up.details, area=self._areas.name[area])
+        return self._missing(area, of_roll_up.details["names"]) if of_roll_up.key == "roll-up-missing" else None
 
     def _series(self, areas: set[int]) -> dict[int, OfficialSeries]:
         ids = np.array(sorted(areas), dtype=np.int32)

@@ -38,7 +38,7 @@ BROKEN = [  # the table, the change, the rule that it breaks and the rows that b
     ("harmonised", {"age_end": [4, 10, None]}, "populations tile the age range", [1]),
     ("matrix", {"col_index": [2, 1, 1]}, "entries are where a Leslie matrix has them", [2]),
     ("matrix", {"col_index": [2, 2, 2]}, "entries are where a Leslie matrix has them", [1]),
-    ("matrix", {"value": [0.5, 0, 1e9]}, "entries are positive rates", [1, 2]),
+    ("matrix", {"value": [0.5, 0, 1e10]}, "entries are positive rates", [1, 2]),
     ("projections", {"female": [30, -5, 10]}, "female is a number from 0 to 1.79769e+308", [1]),
     ("projections", {"unsexed": [None, 20, None]}, "persons are female or unsexed", [1]),
 ]
