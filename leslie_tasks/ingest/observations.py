@@ -17,6 +17,7 @@ from leslie_tasks.ingest.files import read_bytes
 from leslie_tasks.ingest.layout.reader import load
 from leslie_tasks.regions.registry import Registry
 from schemas.validation import InvalidRows, validated
+from schemas.vocabulary import POPULATION_MEASURES, USUAL_DAY, USUAL_MONTH
 
 _COLUMNS = ["measure", "sex", "year", "year_end", "age_start", "age_end", "value", "sheet", "cell", "reference_date"]
 
@@ -56,7 +57,7 @@ def read_table(
     if errors:
         more = f" (and {len(errors) - 1:,} more errors, in .attrs['findings'])" if len(errors) > 1 else ""
         warnings.warn(f"Part of {path.name} was not read. {errors[0].message}{more}", stacklevel=2)
-    checked_reading("observations", frame, path.name)
+    checked_reading("observations", frame.drop(columns="reference_date"), path.name)
     frame.attrs["findings"] = _Findings(findings)
     return frame
 
@@ -78,4 +79,8 @@ def observations(cleaned: Cleaned) -> tuple[pd.DataFrame, list[Finding]]:
     regions = registry.frame().set_index("region_id")[["region", "region_code"]]
     named = regions.reindex(figures["region_id"]).reset_index()
     frame = pd.concat([named, figures[_COLUMNS]], axis=1).astype({"measure": "str", "sex": "str", "sheet": "str"})
+    undated = frame["measure"].isin(POPULATION_MEASURES) & frame["reference_date"].isna()
+    usual = {year: pd.Timestamp(year, USUAL_MONTH, USUAL_DAY) for year in frame["year"].unique().tolist()}
+    if undated.any():
+        frame["reference_date"] = frame["reference_date"].mask(undated, frame["year"].map(usual))
     return frame, [replace(item, place=None) for item in [*cleaned.findings, *findings]]
