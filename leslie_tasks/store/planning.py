@@ -40,5 +40,5 @@ def curves_without_model(con: Connection, source_ids: Sequence[int] | None = Non
 
 
 def _rows(con: Connection, sql: str, parameters: Row) -> list[Row]:
-    rows: list[Row] = con.execute(sql, parameters).to_arrow_table().to_pylist()
+    rows: list[Row] = con.sql(sql, params=parameters or None).to_arrow_table().to_pylist()
     return rows
