@@ -32,9 +32,20 @@ def any_of(phrases: Iterable[str]) -> str:
     return "|".join(re.escape(phrase) for phrase in sorted(phrases, key=len, reverse=True))
 
 
+def has_phrase(text: str, phrases: Iterable[str]) -> bool:
+    """Whether `text` has one of the phrases, as whole words."""
+    spoken = f" {' '.join(words(text))} "
+    return any(f" {phrase} " in spoken for phrase in phrases)
+
+
+def in_ascii_digits(text: str) -> str:
+    """２０２０ and ٢٠٢٠ are 2020."""
+    return text if text.isascii() else re.sub(r"\d", lambda digit: str(int(digit[0])), text)
+
+
 def strip_tags(text: str) -> str:
     """Text without HTML."""
-    return " ".join(re.sub(r"</?[a-zA-Z][^<>]*>", " ", html.unescape(text[:_LONGEST_TEXT])).split())
+    return " ".join(re.sub(r"</?[a-zA-Z][^<>]*>", " ", in_ascii_digits(html.unescape(text[:_LONGEST_TEXT]))).split())
 
 
 def words(text: str) -> list[str]:

@@ -12,7 +12,7 @@ from leslie_tasks.ingest.formats.numerals import State
 from leslie_tasks.ingest.layout.age_labels import NO_AGE, NO_END, TOTAL, UNKNOWN, UNREADABLE, describe
 from leslie_tasks.ingest.layout.figures import FERTILITY, MAY_LACK_AGES, POPULATION, among, groups_of, is_count
 from schemas.fields import MEASURE_RANGES
-from schemas.vocabulary import MEASURES
+from schemas.vocabulary import MEASURES, POPULATION_MEASURES
 
 FEW = 20  # persons: beside a class this small, an empty one is no surprise
 _MANY = 50 * FEW  # persons: a last single age with more is not the end of a population
@@ -33,6 +33,8 @@ def sort_out_ageless(figures: SortedFigures) -> None:
     by_age = figures.any(~marked)[figures["series"]]
     whole = (figures["start"] == NO_AGE) | (figures["start"] == TOTAL)
     figures["start"][whole] = np.where(by_age[whole], TOTAL, NO_AGE)
+    with_age = among(figures["measure"], ("population_total",)) & ~marked
+    figures.refuse("total-with-age", with_age)
     needs_ages = ~among(figures["measure"], MAY_LACK_AGES)
     number = figures["state"] == State.NUMBER
     figures.refuse("series-without-ages", needs_ages & ~by_age & number & (figures["start"] != UNREADABLE))
@@ -76,7 +78,7 @@ def _larger_neighbour(figures: SortedFigures) -> np.ndarray:
 
 
 def check_ranges(figures: SortedFigures) -> None:
-    figures.refuse("population-period", (figures["measure"] == POPULATION) & (figures["year_end"] > 0))
+    figures.refuse("population-period", among(figures["measure"], POPULATION_MEASURES) & (figures["year_end"] > 0))
     low, high = np.array([MEASURE_RANGES[name] for name in MEASURES], float).T
     bad = ~((figures["value"] >= low[figures["measure"]]) & (figures["value"] <= high[figures["measure"]]))
 
@@ -163,6 +165,8 @@ def _check_ends(figures: SortedFigures, last: np.ndarray, first: np.ndarray) -> 
         return lambda row: {"gap": describe(int(figures["end"][row]), until)}
 
     short = (measure == POPULATION) & (end != NO_END) & (broad | (figures["value"][lasts] > _MANY))
+    if (leslie := among(figures.keys["measure"], ("b",))).any():  # nobody outlives a Leslie table's last class
+        short &= ~np.isin(figures["place"][lasts], figures.keys["place"][leslie])
     figures.refuse("missing-class", lasts[short & broad & (furthest[peers] == NO_END)], gap_after(NO_END))
     figures.report("no-open-class", lasts[short & ((end <= _OLD_AGE) | (end % 5 == 0))])
     fertile = among(measure, ("asfr",))

@@ -8,8 +8,8 @@ import numpy as np
 
 from leslie_tasks.ingest.cleaning.sorting import SERIES, SortedFigures
 from leslie_tasks.ingest.layout.age_labels import NO_END, TOTAL, UNREADABLE
-from leslie_tasks.ingest.layout.figures import BOTH, FEMALE, MALE, POPULATION, groups_of, is_count
-from schemas.vocabulary import SEXES
+from leslie_tasks.ingest.layout.figures import BOTH, FEMALE, MALE, among, groups_of, is_count
+from schemas.vocabulary import POPULATION_MEASURES, SEXES
 
 SLIGHT = 0.001  # a larger share of a total than this is an error, a smaller one a warning
 _DIGITS = (0.01, 0.1, 1, 10, 100, 1000, 1e4, 1e5)  # persons, to which a series may be rounded
@@ -165,7 +165,7 @@ def drop_subtotal_places(figures: SortedFigures) -> None:
 
     member = ~(subtotal | namesake)[keys["place"]]
     added = over_siblings(np.where(member, sums, 0))
-    equal = (np.abs(sums - added) <= _SAME_SUM * sums) & (keys["measure"] == POPULATION) & (sums > 0)
+    equal = (np.abs(sums - added) <= _SAME_SUM * sums) & among(keys["measure"], POPULATION_MEASURES) & (sums > 0)
     equal &= over_siblings(member & present) > 1
     subtotal[keys["place"][namesake[keys["place"]] & equal]] = True
 

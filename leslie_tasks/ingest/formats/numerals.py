@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -9,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from leslie_tasks.ingest.spellings import vocabulary
+from leslie_tasks.ingest.spellings import in_ascii_digits, vocabulary
 
 
 class State(IntEnum):
@@ -31,6 +33,9 @@ class Readings:
 
 
 _SPACE = r"[ \x{a0}\x{2009}\x{202f}'’]"
+_OTHER_DIGITS = r"[^\P{Nd}0-9]"
+_OTHER_MARKS = str.maketrans("．，－＋٫٬", ".,-+.,")
+_DECIMAL = r"(\d+(?:[.,]\d+)?|[.,]\d+)"
 _FLAGS = r"(?:\s*(?:\*+\)?|[¹²³]\)?|<sup>.*</sup>)|\s+\(?[a-z1-9]\)|\s?[erxp]|,-)?"
 _WRAPPED = r"""^(?:'|=")?([-+−–]?[\d.,](?:[\d.,]|""" + _SPACE + r"""\d)*(?:[eE][-+]?\d{1,3})?)"?""" + _FLAGS + "$"
 
@@ -53,6 +58,8 @@ def _floats(labels: pa.Array) -> np.ndarray:
 
 
 def read_numbers(labels: pa.Array, native: np.ndarray | None = None) -> Readings:
+    if not pc.all(pc.string_is_ascii(labels), min_count=0).as_py() and matches(labels, _OTHER_DIGITS).any():
+        labels = pa.array([in_ascii_digits(text).translate(_OTHER_MARKS) for text in labels.to_pylist()], labels.type)
     state = np.full(len(labels), State.TEXT, np.int8)
     point, comma = np.full(len(labels), np.nan), np.full(len(labels), np.nan)
     whole = _mask(pc.ascii_is_decimal(labels))
@@ -85,3 +92,15 @@ def read_numbers(labels: pa.Array, native: np.ndarray | None = None) -> Readings
         values[np.isinf(values)] = np.nan
     state[~(np.isnan(point) & np.isnan(comma))] = State.NUMBER
     return Readings(state, point, comma)
+
+
+def read_ratio(text: str) -> float | None:
+    """A rate as textbooks write it: 1/2, ½, 1 1/2 or 60%. None for anything else."""
+    text = unicodedata.normalize("NFKC", re.sub("(?=[¼-¾⅐-⅞])", " ", text)).replace("⁄", "/").strip()
+    if percent := re.fullmatch(rf"{_DECIMAL} ?%", text):
+        return float(percent[1].replace(",", ".")) / 100
+    fraction = re.fullmatch(rf"=?(?:(\d+) +)?{_DECIMAL} ?/ ?{_DECIMAL}", text)
+    if not fraction:
+        return None
+    whole, above, below = (float((part or "0").replace(",", ".")) for part in fraction.groups())
+    return whole + above / below if below else None

@@ -7,10 +7,11 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from functools import cache, lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from leslie_tasks.core.ages import age_label
-from leslie_tasks.ingest.spellings import any_of, vocabulary
+from leslie_tasks.ingest.spellings import any_of, in_ascii_digits, vocabulary
 
 OLDEST = 130
 NO_END = 999  # the end of an open class while it is read: unlike `core.ages.OPEN`, it sorts after every age
@@ -66,7 +67,7 @@ def _age(form: str, numbers: Sequence[str]) -> Age | None:
 
 
 def _tidy(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text.translate(_DASHES)).casefold()
+    text = unicodedata.normalize("NFKC", in_ascii_digits(text).translate(_DASHES)).casefold()
     return " ".join(re.sub(r"</?[a-z][^<>]*>", " ", text).split())
 
 
@@ -173,6 +174,10 @@ def _touching(ages: Sequence[Age]) -> tuple[set[Age], bool]:
     starts = {age.start for age in ages}
     inclusive_starts = {age.start for age in ages if age.form != "above"}
     closed = _closed_ranges(ages)
+    chain = sorted(set(ages))
+    is_even = len({age.end - age.start for age in closed}) == 1 and len(closed) >= max(2, len(chain) - 1)
+    if is_even and all(age.end - 1 == later.start for age, later in pairwise(chain)):
+        return closed, True  # 0-2, 2-4, 4-6
     round_ended = {age for age in closed if (age.end - 1) % _CLASS_YEARS == 0}
     touching = {
         age

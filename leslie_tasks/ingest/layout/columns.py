@@ -11,6 +11,7 @@ import numpy as np
 
 from leslie_tasks.ingest.formats.numerals import State
 from leslie_tasks.ingest.layout.age_labels import parse_age
+from leslie_tasks.ingest.layout.ages_across import with_ages_spelled_out
 from leslie_tasks.ingest.layout.labels import Meaning, is_title, meaning
 from leslie_tasks.ingest.layout.locating import RowBlock
 from leslie_tasks.ingest.spellings import words
@@ -63,6 +64,7 @@ class Columns:
     values: list[Values] = field(default_factory=list)
     spilled: list[int] = field(default_factory=list)  # columns of a text file beyond its header
     titles: list[str] = field(default_factory=list)  # headings that speak for the whole table
+    guessed_place: Labels | None = None  # one of `places` that only its content shows to be one
 
     @property
     def is_plain(self) -> bool:
@@ -76,13 +78,15 @@ def find_columns(block: RowBlock) -> Columns:
     found = Columns()
     rows = block.rows[np.linspace(0, len(block.rows) - 1, min(len(block.rows), _SAMPLE)).astype(int)]
     headed = max((index for row in block.header for index, text in enumerate(row) if text), default=-1)
+    header = with_ages_spelled_out(block.header)
     numeric: list[int] = []
+    units: dict[int, Meaning] = {}  # by column, its most frequent label
     for index, column in enumerate(block.grid.columns):
         codes = column.codes[rows]
         if not (column.numbers.state[codes] != State.BLANK).any():
             codes = column.codes[block.rows]
         codes = codes[column.numbers.state[codes] != State.BLANK][:_SAMPLE]
-        own = [row[index] for row in block.header if row[index]]
+        own = list(dict.fromkeys(row[index] for row in header if row[index]))
         if not len(codes):
             continue
         if block.grid.separator and index > headed >= 0 and numeric:
@@ -106,16 +110,34 @@ def find_columns(block: RowBlock) -> Columns:
             found.categories.append(labels)
         elif role in _SINGLE:
             _keep_finer(found, role, labels, block, rows)
+        if role == "unit":
+            units[index] = meaning(max(sorted(set(texts)), key=texts.count))
         if role != "value":
             found.titles += [text for text in own if meaning(text).years or len(text.split()) > _LONGEST_HEADING]
     if "measure" in found.single and not found.places:  # regions whose names are numbers
         found.places = [labels for labels in found.codes if "code" not in meaning(labels.heading).headings]
         found.codes = [labels for labels in found.codes if labels not in found.places]
-    found.values = _headed(block.header, numeric)
-    if numeric:
+    found.values = _headed(header, numeric)
+    if len(units) > 1 and all(index - 1 in numeric for index in units):  # each value has its own unit beside it
+        del found.single["unit"]
+        for values in found.values:
+            if (unit := units.get(values.index + 1)) and (unit.unit or "other" in unit.kinds):
+                values.headings.append(unit)
+    _find_class_numbers(found)
+    if found.values:
         shared = set.intersection(*({said.text for said in value.headings} for value in found.values))
         found.titles += sorted(text for text in shared if len(numeric) > 1 or is_title(text))
     return found
+
+
+def _find_class_numbers(found: Columns) -> None:
+    """Beside a Leslie matrix's rates, a first column headed only "Kelas" or "i" numbers the classes."""
+    measures = {name for values in found.values for said in values.headings for name in said.measures}
+    if {"a", "b"} <= measures and "age" not in found.single:
+        first = found.values[0]
+        if first.headings and all(said.kinds == {"filler"} and not said.years for said in first.headings):
+            found.single["age"] = Labels(first.index, first.title)
+            found.values.remove(first)
 
 
 def _keep_finer(found: Columns, role: str, labels: Labels, block: RowBlock, rows: np.ndarray) -> None:

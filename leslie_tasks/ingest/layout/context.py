@@ -22,7 +22,7 @@ from leslie_tasks.ingest.layout.labels import (
 )
 from leslie_tasks.ingest.layout.locating import RowBlock
 from leslie_tasks.ingest.layout.times import When
-from leslie_tasks.ingest.spellings import any_of, vocabulary, words
+from leslie_tasks.ingest.spellings import has_phrase, vocabulary, words
 from leslie_tasks.regions.gazetteer import Named, builtin, level_of
 from schemas.vocabulary import LEVELS
 
@@ -158,12 +158,11 @@ class Context:
         is_signature = bool(re.fullmatch(r"[^\d,]+, ?\d\d? \w+ \d{4}", line))
         return is_signature or bool(strange_words(line, self.hints.region))
 
-    def mentions(self, phrases: Sequence[str], *more: str) -> Said[str] | None:
+    def mentions(self, phrases: Sequence[str], *more: str) -> Said[bool] | None:
         """The first of the table's texts, or of `more`, that has one of the phrases."""
-        pattern = re.compile(rf"\b(?:{any_of(phrases)})\b")
         for source, text in [*((TITLE, text) for text in more), *self.texts]:
-            if found := pattern.search(" ".join(words(text))):
-                return Said(found[0], source, text)
+            if has_phrase(text, phrases):
+                return Said(True, source, text)
         return None
 
     def part(self) -> str | None:

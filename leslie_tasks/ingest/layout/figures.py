@@ -42,6 +42,7 @@ FLOWS = ("births", "deaths", "net_migration")
 AGELESS = ("tfr", "life_expectancy", "infant_mortality")
 MAY_LACK_AGES = (*AGELESS, *FLOWS, "population_total")
 FERTILITY = ("births", "asfr", "a")
+LISTED = 8  # columns or classes in a finding
 _LARGEST_KEY = 2**62  # safely within int64
 
 

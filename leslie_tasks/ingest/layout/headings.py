@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import Any
+
+import numpy as np
 
 from leslie_tasks.ingest.layout import age_labels
 from leslie_tasks.ingest.layout.age_labels import Age
@@ -13,6 +16,11 @@ from leslie_tasks.ingest.layout.figures import AGELESS
 from leslie_tasks.ingest.layout.labels import Meaning, is_title, main_measure, region_in, strange_words
 from leslie_tasks.ingest.layout.times import When
 from schemas.vocabulary import LEVELS
+
+_SURVIVORS = re.compile(r"(?<![A-Za-z])(?:l[_ (]?x|L[_ (]?X)(?![A-Za-z])")
+_PERSON_YEARS = re.compile(r"(?<![A-Za-mo-z])L[_ (]?x(?![A-Za-z])")
+_OTHER_LETTERS = {"ab", "c", "d", "e", "o"}  # beside these, A and B are blood groups or grades
+_MOST_WHOLE_A = 100  # without b beside it, a column A of larger whole numbers counts something
 
 
 @dataclass
@@ -30,6 +38,8 @@ class Heading:
     is_total: bool = False
     is_other: bool = False  # a ratio, a share, or anything else that is known not to be wanted
     is_strange: bool = False
+    is_percent: bool = False
+    life_table: str | None = None  # lx or Lx, from which rates are to be calculated
 
 
 def read_headings(columns: Columns, context: Context) -> tuple[list[Heading], list[str]]:
@@ -37,6 +47,10 @@ def read_headings(columns: Columns, context: Context) -> tuple[list[Heading], li
     titles = {text for text in columns.titles if is_title(text)}
     found = [_read(values, titles, context) for values in columns.values]
     _areas_across(found, columns, context, titles)
+    _doubt_letters(found, columns, context)
+    _doubt_unknown_ages(found)
+    if "age" in columns.single:
+        _find_survivors(found)
     if any(heading.title.casefold() == "w" for heading in found):  # beside W (wanita), P is pria
         for heading in found:
             if heading.title.casefold() == "p":
@@ -50,6 +64,8 @@ def read_headings(columns: Columns, context: Context) -> tuple[list[Heading], li
         kept = [heading for heading in found if not heading.is_other] or found
     if "age" not in columns.single:
         kept = _ages_across(kept)
+    else:  # "Penduduk 15+" beside the population of each row's age
+        kept = [heading for heading in kept if not heading.age] or kept
     if len({heading.area for heading in kept if heading.area}) > 1:
         kept = [heading for heading in kept if heading.area]
     if "year" not in columns.single:
@@ -90,7 +106,53 @@ def _read(values: Values, titles: set[str], context: Context) -> Heading:
         heading.age = None
     if heading.measure in (None, "births") and "a" in measures:
         heading.measure = "a"
+    if heading.measure == "b" and re.search(r"(?i)%|\bpersen\b|\bpercent\b", heading.title):
+        heading.is_other, heading.is_percent = False, True
     return heading
+
+
+def _doubt_letters(found: list[Heading], columns: Columns, context: Context) -> None:
+    """A column headed only A or B is a Leslie rate if ages run down the table and its figures can be such rates."""
+    letters = [heading for heading in found if re.fullmatch(r"(?i)[ab][+-]?", heading.title.rpartition(" / ")[2])]
+    if not letters:
+        return
+    block = context.block
+
+    def figures(measure: str) -> np.ndarray:
+        own = [block.grid.columns[heading.index] for heading in letters if heading.measure == measure]
+        read = np.concatenate([[], *(np.fmin(c.numbers.point, c.numbers.comma)[c.codes[block.rows]] for c in own)])
+        return read[~np.isnan(read)]
+
+    a, b = figures("a"), figures("b")
+    has_other_letters = any(heading.title.rpartition(" / ")[2].casefold() in _OTHER_LETTERS for heading in found)
+    if len(b):
+        are_counts = (b == np.round(b)).all() and b.max() > 1
+    else:
+        are_counts = len(a) and (a == np.round(a)).all() and a.max() > _MOST_WHOLE_A
+    if "age" not in columns.single or has_other_letters or are_counts:
+        for heading in letters:
+            heading.measure, heading.is_strange = None, True
+
+
+def _doubt_unknown_ages(found: list[Heading]) -> None:
+    """ "Tidak diketahui" is an age only right after the ages. Elsewhere it is a blood group or a religion."""
+    after_ages = False
+    for heading in found:
+        if heading.age and heading.age.start == age_labels.UNKNOWN:
+            heading.is_strange |= not after_ages
+        elif not (heading.is_total or heading.is_other) or heading.age:
+            after_ages = bool(heading.age)
+
+
+def _find_survivors(found: list[Heading]) -> None:
+    """lx and Lx are read only if the table has neither qx nor mx. Until then they are counts, like deaths."""
+    if any(heading.measure in ("qx", "mx") for heading in found):
+        return
+    if any(_SURVIVORS.search(heading.title) for heading in found):
+        for heading in found:
+            for name, pattern in (("lx", _SURVIVORS), ("Lx", _PERSON_YEARS)):
+                if pattern.search(heading.title):
+                    heading.life_table, heading.measure, heading.is_other = name, "deaths", False
 
 
 def _year_in(stack: list[Meaning]) -> tuple[int, int] | None:
@@ -117,15 +179,27 @@ def _areas_across(found: list[Heading], columns: Columns, context: Context, titl
             heading.is_strange = False
 
 
+def _are_some_ages(classes: set[Age]) -> bool:
+    """One or two bands, such as women of 15-49, that are not all the ages."""
+    return len(classes) <= 2 and not (min(classes).start == 0 and max(classes).end == age_labels.NO_END)
+
+
 def _ages_across(headings: list[Heading]) -> list[Heading]:
     """Beside columns by age, a column without one is their total. One class alone is an indicator, not a schedule."""
     classes: dict[str | None, set[Age]] = {}
     for heading in headings:
         if heading.age:
             classes.setdefault(heading.measure, set()).add(heading.age)
+    indicators = {
+        measure
+        for measure, own in classes.items()
+        if (measure == "asfr" and len(own) == 1 and len(headings) > 1)
+        or (measure in (None, "population") and _are_some_ages(own))
+    }
+    classes = {measure: own for measure, own in classes.items() if measure not in indicators}
     kept = []
     for heading in headings:
-        if heading.age and len(classes[heading.measure]) == 1 and heading.measure == "asfr" and len(headings) > 1:
+        if heading.measure in indicators and heading.age:
             continue
         bare_total = heading.is_total and not heading.age and heading.measure in (None, "population")
         if bare_total and len(classes) == 1:

@@ -36,6 +36,7 @@ class Meaning:
     part: str | None = None  # urban, rural, whole, live or stillborn
     headings: frozenset[str] = frozenset()
     kinds: frozenset[str] = frozenset()  # the sections of the vocabulary that its words come from
+    topics: frozenset[str] = frozenset()  # of its `other` words: keys of [topics], or "" for the rest
     strange: tuple[str, ...] = ()  # words that are not in the vocabulary
 
     @property
@@ -80,6 +81,7 @@ def _phrases() -> dict[tuple[str, ...], tuple[str, str]]:
         for kind in ("filler", "value", "total", "unknown", "other")
         for text in known[kind]
     }
+    found |= {tuple(words(text)): ("other", name) for name, texts in known["topics"].items() for text in texts}
     for kind in ("heading", "measure", "sex", "unit", "part"):
         found |= {tuple(words(text)): (kind, name) for name, texts in known[kind].items() for text in texts}
     return found
@@ -121,7 +123,8 @@ def meaning(text: str) -> Meaning:
     if age and age.form == "single" and (years or period):
         age = None
     tokens = words(rest)
-    found = [("measure", tokens[0])] if tokens in (["a"], ["b"]) else _scan(tokens)
+    is_letter = tokens in (["a"], ["b"], ["b", "percent"])
+    found = [("measure", tokens[0]), *_scan(tokens[1:])] if is_letter else _scan(tokens)
     initials = vocabulary()["initials"]
     if all(name in initials for kind, name in found if kind == "strange"):
         found = [("sex", initials[name]) if kind == "strange" else (kind, name) for kind, name in found]
@@ -142,6 +145,7 @@ def meaning(text: str) -> Meaning:
         part=_one(named("part"), "whole"),
         headings=frozenset(named("heading")),
         kinds=frozenset(kind for kind, _ in found),
+        topics=frozenset(named("other")),
         strange=tuple(named("strange")),
     )
 

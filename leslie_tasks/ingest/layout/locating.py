@@ -13,6 +13,7 @@ from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.formats.grid import Column, Grid
 from leslie_tasks.ingest.formats.numerals import State, matches
 from leslie_tasks.ingest.layout.age_labels import parse_age
+from leslie_tasks.ingest.layout.ages_across import spell_out_ages
 from leslie_tasks.ingest.layout.labels import SHORT_LABEL_WORDS, is_note, meaning, region_in
 from leslie_tasks.ingest.spellings import any_of, vocabulary, words
 from schemas.fields import FIRST_YEAR, LAST_YEAR
@@ -216,6 +217,8 @@ class _Sheet:
             return True
         if self._is_note(row) or (_heads(cells) and not self.seen[row] & (NUMBER | AGE)):
             return True
+        if not under_ages and spell_out_ages(cells) != cells:
+            return True  # "0 p" is also a provisional 0
         ages = list(dict.fromkeys(int(text) for text in cells if re.fullmatch("[0-9]{1,3}", text)))[:_AGES_TESTED]
         steps = set(np.diff(ages[2:] if ages[:3] == [0, 1, 5] else ages).tolist())
         like_ages = len(ages) >= _FEWEST_AGES_ACROSS and ages[0] <= _LATEST_FIRST_AGE and steps in ({1}, {5})
@@ -237,6 +240,8 @@ class _Sheet:
             lead = meaning(cells[at[0]])
             if line in footnotes or (len(at) == 1 and is_note(line)) or _numbers_columns(list(filter(None, cells))):
                 continue
+            if above and not header and len(at) == 1 and re.fullmatch("[0-9]{1,3}", line):
+                continue  # the running number of an empty row
             if len(at) == 1 and not header and at[0] <= max(first, numeric[0] if above else 0):
                 sections.append(line)
             elif above and not header and not self._may_head(cells):

@@ -13,15 +13,14 @@ from leslie_tasks.ingest.formats.grid import letters
 from leslie_tasks.ingest.formats.numerals import State
 from leslie_tasks.ingest.layout import age_labels
 from leslie_tasks.ingest.layout.age_labels import Age
+from leslie_tasks.ingest.layout.age_runs import with_ages
 from leslie_tasks.ingest.layout.columns import Columns
-from leslie_tasks.ingest.layout.context import FILE, FLAG, FOLDER, SECTION, Area, Context, Said
+from leslie_tasks.ingest.layout.context import FLAG, FOLDER, SECTION, Area, Context, Said
 from leslie_tasks.ingest.layout.dating import Dating
 from leslie_tasks.ingest.layout.figures import (
-    AGELESS,
-    FERTILITY,
     FIELDS,
     FLOWS,
-    MAY_LACK_AGES,
+    LISTED,
     PARTS,
     UNIT_CODES,
     Figures,
@@ -31,16 +30,15 @@ from leslie_tasks.ingest.layout.figures import (
 )
 from leslie_tasks.ingest.layout.headings import Heading, read_headings
 from leslie_tasks.ingest.layout.labels import basis_named, meaning
+from leslie_tasks.ingest.layout.life_tables import rates_from_survivors
 from leslie_tasks.ingest.layout.locating import RowBlock
 from leslie_tasks.ingest.layout.places import Places
 from leslie_tasks.ingest.layout.rows import UNSAID, Rows
-from leslie_tasks.ingest.layout.separators import COMMA, read_values
+from leslie_tasks.ingest.layout.separators import COMMA, read_values, restore_thousands
+from leslie_tasks.ingest.layout.subjects import Subject
 from leslie_tasks.ingest.layout.units import PopulationYear, Units, looks_national, population_years
-from leslie_tasks.ingest.spellings import RATE_UNITS, vocabulary, words
+from leslie_tasks.ingest.spellings import COUNT_UNITS, RATE_UNITS, vocabulary
 from schemas.vocabulary import COUNT_MEASURES, MEASURES, POPULATION_MEASURES, SEXES
-
-_SHORT_FILE_NAME = 5  # words
-_LISTED_COLUMNS = 8  # in a finding
 
 
 class Melt:
@@ -59,6 +57,8 @@ class Melt:
         self.known_sizes = known_sizes
         self.findings: list[Finding] = []
         self.layout: list[tuple[str, str]] = []
+        self.headings: list[Heading] = []
+        self.subject = Subject(columns, context, where, self.findings)
 
     def _note(self, key: str, **details: Any) -> None:
         self.findings.append(finding(key, where=self.where, **details))
@@ -70,9 +70,14 @@ class Melt:
         if said.source != FLAG:
             self._note(f"{what}-inferred", value=str(value), source=said.source)
 
-    def figures(self) -> Figures:
-        self.headings, ignored = read_headings(self.columns, self.context)
-        self._name_measures(ignored)
+    @property
+    def totals(self) -> list[bool]:
+        """For each heading, whether it is a population without ages."""
+        return [heading.measure == "population" and not self.subject.has_ages for heading in self.headings]
+
+    def figures(self, with_totals: bool = True) -> Figures:
+        headings, ignored = read_headings(self.columns, self.context)
+        self.headings = self.subject.name_measures(headings, ignored, with_totals)
         self.rows = Rows(self.block, self.columns, self.where, self.findings)
         self.lacks_year = not self._name_years()
         self._name_sexes()
@@ -85,10 +90,15 @@ class Melt:
         self.classes = list(self.rows.ages)
         pieces = [self._piece(heading) for heading in self.headings]
         marks, example = read_values(self.block.grid, pieces, self.columns.is_plain)
+        for heading, piece in zip(self.headings, pieces, strict=True):
+            if heading.is_percent:
+                piece["value"] /= 100 if np.nanmax(piece["value"], initial=0) > 1 else 1
         figures = join(pieces)
         if not (figures["state"] == State.NUMBER).any():
             raise self._refusal("no-figures")
-        figures = self._with_ages(figures)
+        self._restore_thousands(figures)
+        figures = self._with_life_table(with_ages(figures, self.classes, self.where, self.findings))
+        self.subject.weigh(figures, self.headings, self.places)
         years = population_years(figures)
         if (figures["place"] < 0).any():
             area = area or self._unnamed_area(figures, years)
@@ -101,7 +111,7 @@ class Melt:
         elif marks == COMMA:
             self._note("decimal-comma")
         if ignored:
-            self._note("columns-ignored", count=len(ignored), columns=ignored[:_LISTED_COLUMNS])
+            self._note("columns-ignored", count=len(ignored), columns=ignored[:LISTED])
         units = Units(
             figures,
             self.places,
@@ -112,11 +122,36 @@ class Melt:
             known_sizes=self.known_sizes,
             example=example,
             doubt_grouping=bool(example and "." in example and self.block.grid.separator != ";"),
+            is_stated=not self.subject.is_unsaid,
         )
         units.apply(years)
         figures = Dating(figures, self.context, self.where, self.findings).dated(self._recent_migrants(figures))
         self._describe()
         return {name: figures[name].astype(kind, copy=False) for name, kind in FIELDS.items() if name != "table"}
+
+    def _restore_thousands(self, figures: Figures) -> None:
+        scaled = self.context.hints.unit in COUNT_UNITS[1:] or figures["unit"].max() > UNIT_CODES.index("persons")
+        if self.columns.is_plain or scaled:
+            return
+        rows, proved = restore_thousands(figures)
+        if len(rows):
+            grid, row, column = self.block.grid, figures["row"][rows[0]], figures["column"][rows[0]]
+            self._note(
+                "lost-thousands" if proved else "lost-thousands-unproved",
+                cell=grid.cell(row, column),
+                text=grid.columns[column].text(row),
+                value=float(figures["value"][rows[0]]),
+                count=len(rows),
+            )
+
+    def _with_life_table(self, figures: Figures) -> Figures:
+        lx, person_years = ([h.index for h in self.headings if h.life_table == name] for name in ("lx", "Lx"))
+        if not lx:
+            return figures
+        self._note("from-survivors")
+        for heading in self.headings:
+            heading.measure = {"lx": "qx", "Lx": "mx"}.get(heading.life_table or "", heading.measure)
+        return rates_from_survivors(figures, lx, person_years, self.block.grid, self.where)
 
     def bases(self) -> dict[int, str]:
         """By column, the series that its heading names: "Sensus 2020" beside "Proyeksi 2025"."""
@@ -131,51 +166,6 @@ class Melt:
             if heading.measure in (None, "net_migration") and self.context.mentions(recent, heading.title)
         ]
         return np.isin(figures["column"], columns) & among(figures["measure"], ("net_migration",)) if columns else None
-
-    def _name_measures(self, ignored: list[str]) -> None:
-        said = self.context.measure()
-        named = {heading.measure for heading in self.headings}
-        by_rows = "measure" in self.columns.single
-        # A short file name does not outweigh columns that say "population".
-        slight = said and said.source == FILE and named == {"population"} and len(words(said.text)) <= _SHORT_FILE_NAME
-        if said and said.value == "other" and not by_rows and not slight and named <= {None, "population"}:
-            raise self._refusal("other-subject", source=said.source, text=said.text[:150])
-        if not self.headings and ignored:
-            raise self._refusal("columns-unknown", columns=ignored[:_LISTED_COLUMNS])
-        if not self.headings:
-            raise self._refusal("no-header")
-        if by_rows:
-            return
-        hint = self.context.hints.measure
-        if hint and None not in named and hint not in named and len(named) == 1:
-            self._note("flag-unused", flag="--as-measure")
-        has_ages = "age" in self.columns.single or any(heading.age for heading in self.headings)
-        if None in named:
-            if measure := self._default_measure(said, named, has_ages):
-                for heading in self.headings:
-                    heading.measure = heading.measure or measure
-            elif len(named) > 1:
-                ignored += [heading.title for heading in self.headings if not heading.measure]
-                self.headings = [heading for heading in self.headings if heading.measure]
-            else:
-                raise self._refusal("measure-unknown")
-        if not has_ages:
-            by_age = [h for h in self.headings if h.measure not in MAY_LACK_AGES]
-            if len(by_age) == len(self.headings):
-                raise self._refusal("no-ages", measure=by_age[0].measure)
-            ignored += [heading.title for heading in by_age]
-            self.headings = [heading for heading in self.headings if heading not in by_age]
-
-    def _default_measure(self, said: Said[str] | None, named: set[str | None], has_ages: bool) -> str | None:
-        """The measure of the columns whose headings name none."""
-        if said and said.value != "other" and said.value not in named:
-            measure = "population" if len(named) > 1 and said.source == FILE else said.value
-            self._inferred("measure", measure, said)
-            return measure
-        if has_ages:
-            self._note("measure-assumed")
-            return "population"
-        return None
 
     def _name_years(self) -> bool:
         """Returns whether every figure now has a year."""
@@ -248,6 +238,8 @@ class Melt:
                 # A bare name on a row of its own is a place without figures, not the parent of those below.
                 outer = said.value.within
             self.rows.read_places(self.places, outer, self.context.prefix())
+            if self.columns.guessed_place:
+                self._note("region-column", column=self.columns.guessed_place.heading)
             if said and said.source == FLAG and not any(place.name == said.value.name for place in self.places):
                 self._note("flag-unused", flag="--as-region")
             return None
@@ -323,41 +315,14 @@ class Melt:
         suits = unit not in RATE_UNITS if heading.measure in COUNT_MEASURES else unit in RATE_UNITS
         return unit if suits else ""
 
-    def _with_ages(self, figures: Figures) -> Figures:
-        """Labels are settled measure by measure: `5` is one year of a population, but five of a life table."""
-        count = len(self.classes)
-        pair = figures["measure"].astype(np.int32) * count + figures["age"]
-        present = np.bincount(pair, minlength=len(MEASURES) * count).reshape(len(MEASURES), count) > 0
-        bounds = np.zeros((len(MEASURES), count, 2), np.int16)
-        for code, measure in enumerate(MEASURES):
-            numbers = np.flatnonzero(present[code]).tolist()
-            real = [number for number in numbers if self.classes[number].start < age_labels.NO_AGE]
-            settled, readings = age_labels.settle([self.classes[number] for number in real], measure in FERTILITY)
-            for number in numbers:
-                bounds[code, number] = self.classes[number][:2]
-            for number, age in zip(real, settled, strict=True):
-                bounds[code, number] = age.start, age.end
-            for reading in sorted(readings):
-                self._note(f"ages-{reading}")
-        for at, name in enumerate(("start", "end")):
-            figures[name] = np.ascontiguousarray(bounds[:, :, at]).ravel()[pair]
-        if present[[MEASURES.index(name) for name in AGELESS]].any():
-            # Of a life table's column of life expectancies, only that at birth is wanted.
-            ageless, start = among(figures["measure"], AGELESS), figures["start"]
-            later = (
-                (figures["measure"] == MEASURES.index("life_expectancy")) & (start > 0) & (start < age_labels.NO_AGE)
-            )
-            figures["start"][ageless], figures["end"][ageless] = age_labels.NO_AGE, 0
-            figures = take(figures, ~later)
-        return figures
-
     def _describe(self) -> None:
         columns, first = self.columns, self.block.grid.first_column
         found = [(labels.index, role.replace("_", " ")) for role, labels in columns.single.items()]
         found += [(labels.index, labels.level or "region") for labels in columns.places]
         found += [(labels.index, f"code of the {labels.level or 'region'}") for labels in columns.codes]
-        for heading in self.headings:
-            found.append((heading.index, _heading_text(heading)))
+        for heading, is_total in zip(self.headings, self.totals, strict=True):
+            text = _heading_text(heading)
+            found.append((heading.index, text.replace("population", "population_total") if is_total else text))
         self.layout = [(letters(first + index), text) for index, text in sorted(found)]
 
 

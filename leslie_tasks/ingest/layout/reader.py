@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -18,29 +18,22 @@ from leslie_tasks.ingest.formats import is_pdf, read_grids
 from leslie_tasks.ingest.formats.grid import Grid
 from leslie_tasks.ingest.layout.columns import Columns, find_columns
 from leslie_tasks.ingest.layout.context import Context
+from leslie_tasks.ingest.layout.dimensions import find_region_column
 from leslie_tasks.ingest.layout.figures import Figures, Loaded, SourceTable, join, places_frame
 from leslie_tasks.ingest.layout.labels import bare_name, meaning, region_in
 from leslie_tasks.ingest.layout.locating import RowBlock, find_blocks
 from leslie_tasks.ingest.layout.melt import Melt
 from leslie_tasks.ingest.layout.place_columns import with_area_codes
 from leslie_tasks.ingest.layout.places import Places
+from leslie_tasks.ingest.layout.subjects import name_totals
 from leslie_tasks.ingest.spellings import UNITS
 from schemas.fields import FIRST_YEAR, LAST_YEAR
 from schemas.vocabulary import MEASURES, SEXES
 
 __all__ = ["Loaded", "check_hints", "load"]
 
-# Beside a table that was read, these mean "not one of ours" rather than "one of ours, but faulty".
-_NOT_OURS = {
-    "other-subject",
-    "other-rows",
-    "columns-unknown",
-    "no-header",
-    "measure-unknown",
-    "no-ages",
-    "no-figures",
-    "percentages",
-}
+# Beside a table that was read, these codes mean "not one of ours" rather than "one of ours, but faulty".
+_NOT_OURS = {"not-population", "no-table", "measure-unknown", "no-ages"}
 
 
 def check_hints(hints: Hints) -> Hints:
@@ -115,11 +108,13 @@ def _from_grids(
     blocks = [block for grid in grids for block in find_blocks(grid, name)]
     limits.enforce(name, "tables", len(blocks), limits.TABLES)
     found = [(block, with_area_codes(block, find_columns(block))) for block in blocks]
+    for block, columns in found:
+        find_region_column(block, columns)
     sheets_are_areas = _sheets_are_areas(found)
     places = Places()
     tables: list[SourceTable] = []
     pieces: list[Figures] = []
-    refusals: list[tuple[SourceTable, Finding]] = []
+    refusals: list[tuple[SourceTable, Finding, bool]] = []  # and whether it can be passed over
 
     def sizes() -> np.ndarray | None:
         return sizes_of_first(len(places))
@@ -133,27 +128,37 @@ def _from_grids(
         span = f"{grid.cell(block.rows[0], 0)}:{grid.cell(block.rows[-1], len(grid.columns) - 1)}"
         table = SourceTable(grid, f"{name} [{grid.sheet}]" if len(grids) > 1 else name, span)
         context = Context(block, columns.titles, name, hints, sheets_are_areas, folders)
-        melt = Melt(block, columns, context, places, table.where, sizes)
-        try:
-            with np.errstate(all="ignore"):
-                figures = melt.figures()
-        except Refusal as refusal:
-            refusals.append((table, refusal.finding))
+        melt, figures = _melted(partial(Melt, block, columns, context, places, table.where, sizes))
+        if isinstance(figures, Finding):
+            refusals.append((table, figures, figures.code in _NOT_OURS or any(melt.totals)))
             continue
         table.layout, table.basis, table.column_bases = melt.layout, context.basis(columns.is_plain), melt.bases()
         pieces.append(figures | {"table": np.full(len(figures["row"]), len(tables), np.int16)})
         tables.append(table)
         findings += melt.findings
     if not tables:
-        reasons = sorted((reason for _, reason in refusals), key=lambda reason: reason.key in _NOT_OURS)
-        raise Refusal(reasons[0] if reasons else finding("no-table", file=name))
-    for table, reason in refusals:
-        findings.append(
-            finding("table-skipped", where=table.where, span=table.span) if reason.key in _NOT_OURS else reason
-        )
+        reasons = sorted(refusals, key=lambda refusal: (refusal[2], refusal[1].code in _NOT_OURS))
+        raise Refusal(reasons[0][1] if reasons else finding("no-table", file=name))
+    for table, reason, is_spare in refusals:
+        findings.append(finding("table-skipped", where=table.where, span=table.span) if is_spare else reason)
     if empty := [grid.sheet for grid in grids if grid.sheet not in {block.grid.sheet for block in blocks}]:
         findings.append(finding("sheets-skipped", file=name, sheets=empty))
-    return Loaded(name, join(pieces), places, tables, _once_each(findings))
+    joined = join(pieces)
+    if name_totals(joined):
+        findings.append(finding("population-total", file=name))
+    return Loaded(name, joined, places, tables, _once_each(findings))
+
+
+def _melted(start: Callable[..., Melt], with_totals: bool = True) -> tuple[Melt, Figures | Finding]:
+    """A table's figures, or why it has none. A population without ages never costs it its births or rates."""
+    melt = start()
+    try:
+        with np.errstate(all="ignore"):
+            return melt, melt.figures(with_totals)
+    except Refusal as refusal:
+        if any(melt.totals) and not all(melt.totals):
+            return _melted(start, with_totals=False)
+        return melt, refusal.finding
 
 
 def _sheets_are_areas(found: list[tuple[RowBlock, Columns]]) -> bool:

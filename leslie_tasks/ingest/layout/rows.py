@@ -16,6 +16,7 @@ from leslie_tasks.ingest.layout import age_labels
 from leslie_tasks.ingest.layout.age_labels import Age, parse_age
 from leslie_tasks.ingest.layout.columns import Columns, Labels
 from leslie_tasks.ingest.layout.context import Area
+from leslie_tasks.ingest.layout.dimensions import merged_down
 from leslie_tasks.ingest.layout.figures import PARTS, UNIT_CODES, groups_of
 from leslie_tasks.ingest.layout.labels import Meaning, main_measure, meaning, region_in
 from leslie_tasks.ingest.layout.locating import RowBlock
@@ -26,7 +27,6 @@ from leslie_tasks.ingest.spellings import vocabulary, words
 from schemas.vocabulary import MEASURES, SEXES
 
 UNSAID, UNREAD, OTHER = -1, -2, -3  # a label that is blank, not understood, or about something else
-_MERGED_SHARE = 0.4  # of blanks in a column of merged cells: two rows to a label leave half
 _LAST_ROWS = 1000  # of those without a year, searched for grand totals
 _MOST_CATEGORIES = 50  # a column with more distinct texts is not searched for urban and rural
 # A column divides the figures if it multiplies the distinct rows by this much.
@@ -111,11 +111,7 @@ class Rows:
     def texts(self, labels: Labels, ditto: bool = False) -> tuple[list[str], np.ndarray]:
         """Under `ditto`, a column that is mostly blank is read as merged cells: a label holds until the next."""
         texts, index = self.block.grid.columns[labels.index].distinct(self.block.rows)
-        if ditto and "" in texts and not self.columns.is_plain:
-            blank = np.array([not text for text in texts])[index]
-            if blank.mean() >= _MERGED_SHARE and not blank[0]:
-                index = index[np.maximum.accumulate(np.where(blank, 0, np.arange(len(index))))]
-        return texts, index
+        return texts, merged_down(texts, index) if ditto and not self.columns.is_plain else index
 
     def _refuse(self, key: str, labels: Labels, bad: np.ndarray, **details: Any) -> None:
         bad = bad & self.keep

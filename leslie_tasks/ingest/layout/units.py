@@ -9,7 +9,7 @@ from enum import Enum, auto
 import numpy as np
 
 from leslie_tasks.core.findings import Finding, Refusal, finding
-from leslie_tasks.ingest.layout.age_labels import NO_END, TOTAL
+from leslie_tasks.ingest.layout.age_labels import NO_AGE, NO_END, TOTAL
 from leslie_tasks.ingest.layout.figures import BOTH, POPULATION, UNIT_CODES, Figures, among, groups_of, is_count
 from leslie_tasks.ingest.layout.places import Places
 from leslie_tasks.ingest.spellings import COUNT_UNITS, RATE_UNITS, vocabulary
@@ -23,6 +23,7 @@ _FIGURES_PER_PLACE = 50  # sampled for each place wanted, so that few places are
 _LARGEST_UNKNOWN = 1e7  # persons: no Indonesian region that is not built in has as many
 _PER_THOUSAND = ("asfr", "mx", "qx", "infant_mortality")
 _KNOWN_SIZE_FACTORS = (0.05, 20)  # around a size from another year: wide, yet units are 1,000 apart
+_LEVEL_SLACK = 1.5  # an area may be so many times outside its level's range before that is remarked on
 _FLOAT_NOISE = 1e-7
 
 # Relative distances.
@@ -66,6 +67,8 @@ class _SizeEvidence:
     fits: list[str]  # the units in which most places have a possible size
     has_range: bool  # the possible sizes of some place are known
     has_own_range: bool  # from the place itself, not only from its level
+    far: list[str]  # the units in which most places clearly have not
+    is_too_small: bool  # as persons, for most places
 
 
 def population_years(figures: Figures) -> list[PopulationYear]:
@@ -96,11 +99,12 @@ def _population_year(figures: Figures, rows: np.ndarray) -> PopulationYear:
 
 
 def _sizes(figures: Figures, rows: np.ndarray, places: np.ndarray) -> np.ndarray:
-    """For each place, the largest of its series that start at birth. One sex counts twice."""
+    """For each place, the largest of its series that start at birth or have no ages. One sex counts twice."""
     series, first = groups_of(*(figures[name][rows] for name in ("place", "sex", "until", "part")))
     heads = rows[first]
     sums = np.bincount(series, figures["value"][rows]) * np.where(figures["sex"][heads] == BOTH, 1, 2)
     from_birth = np.bincount(series, figures["start"][rows] == 0) > 0
+    from_birth |= np.bincount(series, figures["start"][rows] < NO_AGE) == 0
     sizes = np.zeros(len(places))
     np.maximum.at(sizes, np.searchsorted(places, figures["place"][heads[from_birth]]), sums[from_birth])
     return sizes
@@ -157,22 +161,25 @@ def _are_percentages(sizes: np.ndarray) -> bool:
     return np.allclose(sizes, np.round(sizes / 100).clip(1, 2) * 100, atol=1)
 
 
-def _unit_if_unstated(year: PopulationYear, evidence: _SizeEvidence) -> Decision | None:
+def _unit_if_unstated(year: PopulationYear, evidence: _SizeEvidence, is_stated: bool) -> Decision | None:
+    """`is_stated`: the table says that it is the population. Else a small one may count a group within it."""
     fits = evidence.fits
     if "persons" in fits:
         return "persons", "unit-from-size"
     if len(fits) == 1 and (year.has_decimals or evidence.has_own_range):
         return fits[0], "unit-from-size"
+    if len(fits) == 1 and is_stated:
+        return fits[0], "unit-from-level"
     if fits or year.decimals is Decimals.UP_TO_THREE:
         return None
-    return "persons", "size-implausible" if evidence.has_own_range else "unit-assumed"
+    return "persons", "size-implausible" if "persons" in evidence.far else "unit-assumed"
 
 
 def _unit_if_persons_misfit(year: PopulationYear, evidence: _SizeEvidence) -> Decision:
     """The table says persons, and the sizes do not confirm it."""
     if len(evidence.fits) == 1 and year.has_decimals:
         return evidence.fits[0], "unit-overruled"
-    if evidence.fits or evidence.has_own_range:
+    if evidence.fits or "persons" in evidence.far:
         return "persons", "size-implausible"
     return "persons", ""
 
@@ -184,7 +191,7 @@ def _unit_if_scale_misfits(year: PopulationYear, evidence: _SizeEvidence) -> Dec
     believable = year.has_decimals or evidence.has_range or year.sizes.max() * SCALES[year.stated] < _LARGEST_UNKNOWN
     if evidence.fits or not believable:
         return None
-    return year.stated, "size-implausible" if evidence.has_own_range else ""
+    return year.stated, "size-implausible" if year.stated in evidence.far else ""
 
 
 @dataclass
@@ -200,6 +207,7 @@ class Units:
     known_sizes: Callable[[], np.ndarray | None]
     example: str | None  # a count such as 61.222, whose mark was taken to group thousands
     doubt_grouping: bool
+    is_stated: bool  # the table or its name says that it counts the population
 
     def apply(self, years: list[PopulationYear]) -> None:
         figures = self.figures
@@ -240,10 +248,19 @@ class Units:
         ranged = ~np.isnan(ranges[:, 0])
         least, most = ranges[ranged].T
         sizes = year.sizes[ranged]
-        inside = {unit: (least <= sizes * scale) & (sizes * scale <= most) for unit, scale in SCALES.items()}
-        fits = [unit for unit in SCALES if inside[unit].sum() > len(sizes) / 2]
+
+        def fit(scale: float, slack: float) -> bool:
+            return bool(((least / slack <= sizes * scale) & (sizes * scale <= most * slack)).sum() > len(sizes) / 2)
+
         has_range = bool(ranged.any())
-        return _SizeEvidence(fits, has_range, has_own_range=has_range and is_own)
+        slack = 1 if is_own else _LEVEL_SLACK
+        return _SizeEvidence(
+            fits=[unit for unit, scale in SCALES.items() if fit(scale, 1)],
+            has_range=has_range,
+            has_own_range=has_range and is_own,
+            far=[unit for unit, scale in SCALES.items() if has_range and not fit(scale, slack)],
+            is_too_small=bool((sizes < least).sum() > len(sizes) / 2),
+        )
 
     def _population_unit(self, year: PopulationYear) -> Decision:
         """The flag and the plain format are believed. A heading is believed unless the sizes speak against it."""
@@ -265,13 +282,15 @@ class Units:
         if year.decimals is Decimals.UP_TO_THREE and len(evidence.fits) > 1:
             evidence = replace(evidence, fits=[unit for unit in evidence.fits if unit != "persons"])
         if year.stated not in SCALES:
-            decision = _unit_if_unstated(year, evidence)
+            decision = _unit_if_unstated(year, evidence, self.is_stated)
         elif year.stated == "persons":
             decision = _unit_if_persons_misfit(year, evidence)
         else:
             decision = _unit_if_scale_misfits(year, evidence)
         if decision is None:
             raise Refusal(finding("unit-unknown", where=self.where, year=year.year, size=float(year.sizes.max())))
+        if decision == ("persons", "size-implausible") and evidence.is_too_small and not self.is_stated:
+            raise Refusal(finding("size-of-group", where=self.where, year=year.year, size=float(year.sizes.max())))
         return decision
 
     def _given_unit(self, unit: str, fits: list[str]) -> str:
