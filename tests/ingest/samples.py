@@ -4,7 +4,9 @@ import csv
 import io
 
 import openpyxl
+import pytest
 
+from leslie_tasks.core.findings import Refusal, word
 from leslie_tasks.core.hints import Hints
 from leslie_tasks.ingest.cleaning.cleaner import clean
 from leslie_tasks.ingest.layout.reader import load
@@ -38,11 +40,11 @@ def as_xlsx(sheets):
     return data.getvalue()
 
 
-def read(table, name="data.csv", **hints):
+def read(table, name="data.csv", folders=(), **hints):
     """`table` is bytes, rows for a CSV, or rows by sheet for a workbook."""
     data = table if isinstance(table, bytes) else as_xlsx(table) if isinstance(table, dict) else as_csv(table)
-    cleaned = clean(load(data, name, Hints(**hints)))
-    assert all(item.message for item in cleaned.findings)
+    cleaned = clean(load(data, name, Hints(**hints), folders=folders))
+    assert all(item.message != word(item.key, item.details, "id") for item in cleaned.findings)
     return cleaned
 
 
@@ -71,3 +73,15 @@ def classes(cleaned):
 
 def codes(cleaned, *severities):
     return [item.code for item in cleaned.findings if item.severity in (severities or ("warning", "error"))]
+
+
+def keys(cleaned):
+    return [item.key for item in cleaned.findings]
+
+
+def refusal_of(table, name="data.csv", **hints):
+    with pytest.raises(Refusal) as refusal:
+        read(table, name, **hints)
+    reason = refusal.value.finding
+    assert word(reason.key, reason.details, "id") != reason.message
+    return reason

@@ -17,7 +17,6 @@ NEEDS = {
     "proyeksi-penduduk-perempuan.xlsx": {"region": "Jawa Barat"},
     "proyeksi-penduduk-laki.xlsx": {"region": "Jawa Barat"},
     "data.csv": {"year": 2024},
-    "dataset.csv": {"year": 2025},
     "mortality_bpjs.csv": {"region": "Indonesia", "year": 2023},
 }
 REFUSED = {
@@ -31,6 +30,7 @@ FAULTS = {
     "PA Magang-Umur.csv": {"total-mismatch"},
     "Jumlah Penduduk Menurut Kelompok Umur.csv": {"overlapping-class"},
     "piramidajabar.csv": {"size-implausible"},
+    "dataset.csv": {"year-inferred"},  # from its folder
     "data.csv": {"total-mismatch"},
     "jumlah_kelompok_umur.csv": {"semester-chosen"},
     "data-jumlah-penduduk-provinsi-dki": {"missing-class", "doubled-class"},
@@ -86,7 +86,7 @@ def test_studies(study, region, totals):
     frame = read_table(data_folder() / "studies" / f"{study}.csv")
     assert set(frame["region"]) == {region}
     assert totals == {key: frame.groupby(["measure", "year"])["value"].sum()[key] for key in totals}
-    assert {item.severity for item in frame.attrs["findings"]} == {"note"}
+    assert {item.code for item in frame.attrs["findings"] if item.severity != "note"} <= {"region-inferred"}
 
 
 def test_read_table_warns_of_what_it_leaves_out(tmp_path):
