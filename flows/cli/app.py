@@ -12,10 +12,12 @@ from typing import Annotated
 import typer
 
 from flows.cli import building, keeping, looking, region_commands, source_commands, writing
+from flows.cli.analyse_command import analyse
 from flows.cli.fetch_command import fetch
 from flows.cli.flags import with_declared_flags
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.exit_status import FAILED
+from leslie_tasks.core.interrupts import ctrl_c_reported
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
@@ -47,7 +49,7 @@ def _options(
 
 _BUILD, _LOOK, _KEEP = "Build models", "Look at results", "Keep the store current"
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
-    _BUILD: [building.demo, building.run, building.load, building.inspect],
+    _BUILD: [building.demo, building.run, building.load, building.inspect, analyse],
     _LOOK: [
         *(looking.show, looking.explain, looking.compare, looking.diff, looking.sql, looking.backtest),
         *(writing.report, writing.export),
@@ -82,7 +84,8 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
     try:
-        app(prog_name="leslie")
+        with ctrl_c_reported():
+            app(prog_name="leslie")
     except Exception as error:
         if os.environ.get("LESLIE_DEBUG"):
             raise

@@ -22,13 +22,12 @@ def demo(
     direct: flags.AlwaysDirect = False,
 ) -> None:
     """Five published studies, as published and by `auto`, side by side."""
-    from leslie_tasks.core.console import print_line
+    from leslie_tasks.core.console import print_line, say
     from leslie_tasks.core.findings import errors_among
     from leslie_tasks.present.report.of_run import report_run
     from leslie_tasks.present.safe_files import check_report_path
     from leslie_tasks.present.terminal.demo import print_demo
-    from leslie_tasks.present.terminal.outcome import print_report_written
-    from leslie_tasks.present.terminal.printing import print_findings
+    from leslie_tasks.present.terminal.printing import print_findings, print_report_written
     from leslie_tasks.runs.direct import execute
     from leslie_tasks.runs.studies import demo_request, studies
 
@@ -40,8 +39,7 @@ def demo(
     print_demo(db, outcome, studies())
     report_run(request, outcome)
     print_report_written(report)
-    print_line(f"Stored in {db}.")
-    print_line("`leslie show --dataset banyumas` explains each warning; `leslie run FILE` takes your own.")
+    print_line(say("demo-stored", db=db))
     raise typer.Exit(outcome.exit_status)
 
 
@@ -53,6 +51,7 @@ def run(
     region: flags.Regions = None,
     direct: flags.Direct = False,
     strict: flags.Strict = False,
+    all_findings: flags.AllFindings = False,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Build on this Dask cluster.")] = None,
     report: Annotated[Path | None, typer.Option(help="Also write this HTML report.")] = None,
     lang: flags.Lang = "en",
@@ -62,7 +61,8 @@ def run(
     from leslie_tasks.api import run_request
     from leslie_tasks.core.request import RunError
     from leslie_tasks.present.report.of_run import report_run
-    from leslie_tasks.present.terminal.outcome import print_outcome, print_report_written
+    from leslie_tasks.present.terminal.outcome import print_outcome
+    from leslie_tasks.present.terminal.printing import print_report_written
     from leslie_tasks.runs.direct import execute
 
     if direct and scheduler:
@@ -77,9 +77,9 @@ def run(
         else:
             outcome = _through_prefect(files, db, scheduler, options)
     except RunError as error:  # the report failed, but the run has landed
-        print_outcome(db, error.outcome)
+        print_outcome(db, error.outcome, all_findings=all_findings)
         raise
-    print_outcome(db, outcome)
+    print_outcome(db, outcome, until=request.jobs[0].settings.until, all_findings=all_findings)
     if report and outcome.model_ids:
         print_report_written(report)
     raise typer.Exit(outcome.exit_status)
@@ -104,6 +104,7 @@ def load(
     db: flags.Db = flags.DEFAULT_DB,
     dataset: flags.Dataset = "default",
     strict: flags.Strict = False,
+    all_findings: flags.AllFindings = False,
     hints: Hints,
     direct: flags.AlwaysDirect = False,
 ) -> None:
@@ -114,7 +115,7 @@ def load(
     from leslie_tasks.runs.direct import execute
 
     outcome = execute(Request(db, [Paths(paths, dataset, check_hints(hints))], command="load", strict=strict))
-    print_outcome(db, outcome)
+    print_outcome(db, outcome, all_findings=all_findings)
     raise typer.Exit(outcome.exit_status)
 
 

@@ -52,6 +52,7 @@ Datasets = Annotated[list[str] | None, typer.Option("--dataset", help="Only this
 Direct = Annotated[bool, typer.Option("--direct", help="Run the same stages without Prefect.")]
 AlwaysDirect = Annotated[bool, typer.Option("--direct", hidden=True)]  # accepted by commands that never need Prefect
 Strict = Annotated[bool, typer.Option("--strict", help="Turn warnings into errors.")]
+AllFindings = Annotated[bool, typer.Option("--all-findings", help="Print like findings and routine notes one by one.")]
 Regions = Annotated[list[str] | None, typer.Option("--region", help="Only this region, by name or code. Repeatable.")]
 DataFormat = Annotated[Literal["table", "csv", "json"], typer.Option("--format", help="How to print it.")]
 

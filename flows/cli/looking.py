@@ -9,19 +9,23 @@ from leslie_tasks.core.errors import UsageError
 from leslie_tasks.core.selection import Selection
 from leslie_tasks.core.settings import MODEL_OPTIONS
 
-Sort = Literal["growth", "lambda1", "r0", "momentum", "total", "change", "ageing", "region", "base-year"]
+Sort = Literal[
+    "growth", "lambda1", "nrr", "momentum-closed", "r0", "momentum", "total", "change", "ageing", "region", "base-year"
+]
 
 
 def show(
     parts: Annotated[
         list[str] | None,
-        typer.Argument(help="summary, rates, matrix, eigenvalues, stable or projection. Default: all."),
+        typer.Argument(
+            help="summary, rates, matrix, eigenvalues, stable, transients, projection or components. Default: all."
+        ),
     ] = None,
     *,
     db: flags.Db = flags.DEFAULT_DB,
     selection: Selection,
 ) -> None:
-    """A model's rates, matrix, eigenvalues and projection, as tables."""
+    """One model's rates, matrix, eigenvalues and projection, as tables. Others that match are named."""
     from leslie_tasks.present.terminal import show
 
     show.show(db, selection, parts or ())

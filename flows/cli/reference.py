@@ -20,6 +20,7 @@ Results go to stdout, progress and findings to stderr.
 | 1 | failed; nothing was stored but the record of the run |
 | 2 | wrong usage |
 | 3 | done, except for what was refused |
+| 130 | interrupted |
 
 | variable | meaning |
 |---|---|

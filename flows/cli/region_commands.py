@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from flows.cli.flags import DEFAULT_DB, Db, ListByDefault
+from flows.cli.flags import DEFAULT_DB, Db, Lang, ListByDefault
 from leslie_tasks.core.errors import UsageError
 from leslie_tasks.core.exit_status import PARTLY_DONE
 from schemas.vocabulary import LEVELS
@@ -25,9 +25,10 @@ def list_regions(
     within: Annotated[str | None, typer.Option(help="Only the areas within this region.")] = None,
     limit: Annotated[int, typer.Option(min=0, help="The most rows to show; 0 shows all.")] = 200,
     db: Db = DEFAULT_DB,
+    lang: Lang = "en",
 ) -> None:
     """List regions, or those that match TEXT. The word `list` may be left out."""
-    from leslie_tasks.core.console import print_line
+    from leslie_tasks.core.console import print_line, say
     from leslie_tasks.present.terminal.printing import print_table
     from leslie_tasks.regions import search
     from leslie_tasks.regions.registry import Registry
@@ -35,13 +36,13 @@ def list_regions(
     from leslie_tasks.store.region_rows import load_registry
 
     if level not in (None, *LEVELS):
-        raise UsageError(f"--level takes one of {', '.join(LEVELS)}.")
+        raise UsageError(say("regions-levels", levels=LEVELS))
     registry = Registry()
     if db.exists():
         with reading(db) as con:
             registry = load_registry(con)
     else:
-        print_line(f"There is no store at {db}; these are the built-in regions.", stderr=True)
+        print_line(say("regions-built-in", db=db), stderr=True)
     areas = registry.areas
     found = search.containing(areas, text) if text else search.broadest_first(areas, areas.name)
     if text and not found:
@@ -53,12 +54,12 @@ def list_regions(
         aliases.setdefault(at, []).append(name)
     shown = found[: limit or None]
     print_table(
-        ["id", "region", "level", "BPS code", "Kemendagri", "parent", "aliases"],
+        say.words("id", "region", "level", "BPS code", "Kemendagri", "parent", "aliases"),
         (
             [
                 at,
                 areas.name[at],
-                areas.level[at],
+                say.word(areas.level[at] or ""),
                 areas.code[at],
                 areas.kemendagri[at],
                 areas.name.get(areas.parent[at]),
@@ -68,16 +69,17 @@ def list_regions(
         ),
     )
     if len(shown) < len(found):
-        print_line(f"{len(shown):,} of {len(found):,} shown. Narrow the search, or use --limit 0.", stderr=True)
+        print_line(say("regions-some", shown=len(shown), found=len(found)), stderr=True)
 
 
 @group.command("import")
 def import_codes(
     files: Annotated[list[Path], typer.Argument(help="Lists with columns such as kode_bps, nama_bps, kode_dagri.")],
     db: Db = DEFAULT_DB,
+    lang: Lang = "en",
 ) -> None:
     """Learn codes, kinds and parents from lists of areas."""
-    from leslie_tasks.core.console import print_line
+    from leslie_tasks.core.console import print_line, say
     from leslie_tasks.ingest.codelists import read_list
     from leslie_tasks.present.terminal.printing import print_findings
     from leslie_tasks.store.access import writing
@@ -93,10 +95,9 @@ def import_codes(
             findings += seen
             new, failed = len(registry.areas.name) - before, int((ids < 0).sum())
             refused += failed
-            lines.append(f"{file.name}: {len(set(ids[ids > 0])):,} areas, {new:,} of them new; {failed:,} refused.")
+            lines.append(say("regions-imported", file=file.name, areas=len(set(ids[ids > 0])), new=new, refused=failed))
         save_registry(con, registry)
-    for item in findings:  # one at a time: they are not stored, so none may be summarised away
-        print_findings([item])
+    print_findings(findings, every=True)  # they are not stored, so none may be summarised away
     for line in lines:
         print_line(line)
     if refused:
@@ -105,10 +106,13 @@ def import_codes(
 
 @group.command()
 def alias(
-    name: Annotated[str, typer.Argument(help="The name as files write it.")], region: Region, db: Db = DEFAULT_DB
+    name: Annotated[str, typer.Argument(help="The name as files write it.")],
+    region: Region,
+    db: Db = DEFAULT_DB,
+    lang: Lang = "en",
 ) -> None:
     """Save another name for a region. Figures already loaded under that name stay where they are."""
-    from leslie_tasks.core.console import print_line
+    from leslie_tasks.core.console import print_line, say
     from leslie_tasks.store.access import writing
     from leslie_tasks.store.region_rows import load_registry, save_registry
 
@@ -117,7 +121,7 @@ def alias(
         target = registry.find(region)
         registry.add_alias(name, target)
         save_registry(con, registry)
-    print_line(f'"{name}" now means {registry.label(target)}.')
+    print_line(say("regions-alias", name=name, region=registry.label(target)))
 
 
 @group.command()
@@ -126,9 +130,10 @@ def parent(
     parent: Annotated[str, typer.Argument(help="The region that contains it.")],
     level: Annotated[str | None, typer.Option(help="The parent's level, if it has none or is not yet known.")] = None,
     db: Db = DEFAULT_DB,
+    lang: Lang = "en",
 ) -> None:
     """Say which region contains another, so that --roll-up can sum it."""
-    from leslie_tasks.core.console import print_line
+    from leslie_tasks.core.console import print_line, say
     from leslie_tasks.store.access import writing
     from leslie_tasks.store.region_rows import load_registry, save_registry
 
@@ -138,4 +143,4 @@ def parent(
         outer = registry.find_or_add(parent, level) if level else registry.find(parent)
         registry.set_parent(inner, outer)
         save_registry(con, registry)
-    print_line(f"{registry.name(inner)} now lies in {registry.label(outer)}.")
+    print_line(say("regions-parent", region=registry.name(inner), parent=registry.label(outer)))

@@ -35,6 +35,11 @@ def print_line(text: str, *, stderr: bool = False, style: str = "") -> None:
     console(stderr=stderr).print(Text(printable(text), style=style), soft_wrap=True)
 
 
+def print_paragraph(text: str, *, style: str = "") -> None:
+    """Broken between words to fit the screen."""
+    console().print(Text(printable(text), style=style))
+
+
 def with_progress(items: Iterable[T], total: int, what: str) -> Iterable[T]:
     """`items`, with a progress bar on stderr if that is a terminal and there are several."""
     if total < 2 or not sys.stderr.isatty():

@@ -128,3 +128,6 @@ class TerminalLanguage(Language):
         if self.code == "en":
             return name
         return str(catalogue("pages")["words"].get(name) or catalogue("findings")["words"].get(name, name))
+
+    def words(self, *names: str) -> list[str]:
+        return [self.word(name) for name in names]

@@ -13,6 +13,7 @@ import numpy as np
 from leslie_tasks.model.maths.leslie import Array, divide
 from leslie_tasks.model.maths.spectrum import is_dominant, is_repeated
 
+OF_THE_POPULATION = ("keyfitz_delta", "reactivity", "max_amplification", "max_attenuation", "inertia")
 MOST_STEPS = 2000  # waves that have not died down by then, as a periodic matrix's never do, are followed no further
 _STEPS_BETWEEN_CHECKS = 20
 _SETTLED = 1e-9  # of the largest limit

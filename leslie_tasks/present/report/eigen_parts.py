@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from leslie_tasks.core.language import Language
+from leslie_tasks.model.maths.harvest import Harvest
 from leslie_tasks.model.maths.leslie import Array, advance, divide
 from leslie_tasks.model.maths.spectrum import q
+from leslie_tasks.model.maths.transients import OF_THE_POPULATION
 from leslie_tasks.present.report import parts as p
 from schemas.vocabulary import STABLE_COLUMNS
 
@@ -94,3 +96,38 @@ def elasticities(stable: Mapping[str, Array], labels: Sequence[str], heading: st
     if to_a.max() > 0 and heading == say("age"):
         text += " " + say("elasticity-most", age=labels[to_a.argmax()], value=say.number(to_a.max(), ".4f"))
     return [p.Text(text), p.Charts([chart]), p.PageTable("stable", say("table-stable"), header, rows, folded=True)]
+
+
+def transients(indices: Mapping[str, float], is_counted: bool, say: Language) -> list[p.Part]:
+    """`indices` are named as in Transients, and NaN where they do not exist."""
+    endings = {"": "analyse-this"} if is_counted else {}
+    endings |= {"_lower": "analyse-least", "_upper": "analyse-most"}
+    rows = []
+    for name in OF_THE_POPULATION:
+        values = [indices.get(name + ending, np.nan) for ending in endings]
+        if np.isfinite(values).any():
+            rows.append([say(f"analyse-{name}"), *(say.number(value, ",.4f") for value in values)])
+    header, note = [say("quantity"), *map(say, endings.values())], "" if is_counted else say("analyse-add-persons")
+    table = p.PageTable("transients", say("analyse-table-transients"), header, rows, note)
+    return [p.Text(say("analyse-transients")), table]
+
+
+def harvest(shares: Harvest, last_b: float, labels: Sequence[str], heading: str, say: Language) -> list[p.Part]:
+    """`shares` are those of one matrix."""
+    if not shares.uniform > 0:
+        return [p.Text(say("analyse-no-harvest"))]
+    rows = [
+        [label, say.number(of_class, ".2%"), say.number(of_all, ".2%")]
+        for label, of_class, of_all in zip(labels, shares.of_class, shares.class_yield, strict=True)
+        if np.isfinite(of_class)
+    ]
+    header = [heading, say("analyse-of-class"), say("analyse-of-all")]
+    note = say("analyse-too-little") if len(rows) < len(labels) else ""
+    return [
+        p.Text(say("analyse-uniform")),
+        p.Formula(f"h = 1 − 1 / λ₁ = {say.number(float(shares.uniform), '.2%')}"),
+        p.Text(say("analyse-one-class")),
+        p.Formula("Σ_{i<k} a_{i} l_{i} + (1 − h_{k}) Σ_{i≥k} a_{i} l_{i} = 1"),
+        *([p.Text(say("analyse-harvest-stays"))] if last_b else []),
+        p.PageTable("harvest", say("analyse-table-harvest"), header, rows, note),
+    ]

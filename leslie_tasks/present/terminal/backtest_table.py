@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import pandas as pd
 
-from leslie_tasks.core.numbers import number
-from leslie_tasks.present.terminal.printing import print_table
+from leslie_tasks.core.console import say
+from leslie_tasks.present.terminal.printing import print_findings, print_table
+
+_FORMS = (",.0f", ".2f", ".2f", ".0%", ".0%")  # of the summary's columns
 
 
 def print_backtest(rows: pd.DataFrame, summary: pd.DataFrame) -> None:
-    spans = ", ".join(sorted({f"{base} to {end}" for base, end in rows[["base_year", "target_year"]].to_numpy()}))
-    print_table(
-        ["sex", "method", "tests", "total %", "by age %", "totals in 80%", "classes in 80%"],
-        [
-            (*key, int(tests), f"{total:.2f}", f"{by_age:.2f}", *(number(share, ".0%") for share in covered))
-            for key, (tests, total, by_age, *covered) in summary.iterrows()
-        ],
-        f"Median errors, {spans}; each region is in the view `backtests`",
-    )
+    print_findings(rows.attrs.get("findings", ()))
+    pairs = sorted(set(zip(rows["base_year"], rows["target_year"], strict=True)))
+    spans = [say("backtest-span", base=base, target=target) for base, target in pairs]
+    lines = [
+        (*say.words(sex, method), *map(say.number, figures, _FORMS)) for (sex, method), figures in summary.iterrows()
+    ]
+    header = say.words("sex", "method", "tests", "total %", "by age %", "totals in 80%", "classes in 80%")
+    print_table(header, lines, say("backtest-title", spans=spans))

@@ -10,14 +10,13 @@ import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.ages import age_label
-from leslie_tasks.core.console import print_line
+from leslie_tasks.core.console import print_line, say
 from leslie_tasks.core.errors import UsageError
-from leslie_tasks.core.numbers import counted, number
 from leslie_tasks.core.selection import Selection
 from leslie_tasks.present.terminal.data_formats import DATA_PRINTERS
 from leslie_tasks.present.terminal.lambda_split import NoSplit, Split, split
 from leslie_tasks.present.terminal.printing import print_table
-from leslie_tasks.present.terminal.ranking import common_year, is_history, ranking
+from leslie_tasks.present.terminal.ranking import SORTS, common_year, is_history, ranking
 from leslie_tasks.store.access import reading
 from leslie_tasks.store.selected import select_models
 
@@ -42,7 +41,7 @@ def print_comparison(db: Path, selection: Selection, options: ComparisonOptions)
         models = select_models(con, selection)
         if options.only_split:
             if len(models) != 2:
-                raise UsageError(f"--split needs two models, and {len(models):,} match. Try --model ID --model ID.")
+                raise UsageError(say("compare-two-models", count=len(models)))
             found = _split_of(con, models, selection)
             return _print_split(found) if options.form == "table" else _print_data(found.classes, options.form)
         sort = options.sort or ("base-year" if is_history(models) else "growth")
@@ -79,43 +78,51 @@ def _print_ranking(rows: pd.DataFrame, limit: int, sort: str) -> None:
     varying = [name for name in _TELLING if rows[name].nunique() > 1]
     namesakes = rows.groupby("region")["region_id"].transform("nunique") > 1
     females = rows["sex"] == "female"
-    base = "base" if "base_year" in varying else rows["base_year"].iloc[0]
-    figures = {
-        "lambda1": ("lambda1", ".4f"),
-        "a year": ("annual_growth", "+.2%"),
-        "R0": ("r0", ".3f"),
-        "momentum": ("momentum", ".3f"),
-        f"persons {base} ": ("base_total", ",.0f"),
-        f"persons {year}": ("total", ",.0f"),
-        "change": ("change", "+.1%"),
-        f"65+ {year}": ("share_65_plus", ".1%"),
-    }
+    figures = _figures(rows, sort, say.word("base") if "base_year" in varying else rows["base_year"].iloc[0], year)
     cells = [
         [
-            number(row["rank"], "d"),
+            say.number(row["rank"], "d"),
             row["model_id"],
             row["region"]
             + (f" ({row['region_code']})" if namesakes[index] and pd.notna(row["region_code"]) else "")
-            + (" (females)" if females[index] and not females.all() else "")
+            + (f" ({say.word('females')})" if females[index] and not females.all() else "")
             + (" !" if pd.notna(row["warnings"]) else ""),
             *(row[name] for name in varying),
-            *(number(row[column], form) for column, form in figures.values()),
+            *(say.number(row[column], form) for column, (_, form) in figures.items()),
         ]
         for index, row in shown.iterrows()
     ]
-    shared = [f"{name.replace('_', ' ')} {rows[name].iloc[0]}" for name in _TELLING if name not in varying]
-    title = "; ".join([f"{counted(len(rows), 'model')} by {sort}", *shared])
-    header = ["rank", "model", "region", *(name.split("_")[0] for name in varying), *map(str.strip, figures)]
-    print_table(header, cells, title + ("; females only" if females.all() else ""))
+    shared = [f"{say.word(name.replace('_', ' '))} {rows[name].iloc[0]}" for name in _TELLING if name not in varying]
+    title = "; ".join([say("compare-title", count=len(rows), sort=say.word(sort)), *shared])
+    header = say.words("rank", "model", "region", *(name.split("_")[0] for name in varying))
+    header += [heading for heading, _ in figures.values()]
+    print_table(header, cells, title + (f"; {say('females-only')}" if females.all() else ""))
     remarks = {
-        f"... and {len(rows) - limit:,} more: use --limit, --reverse or --format csv.": len(rows) > limit,
-        "! has warnings: read them with leslie show --model ID.": shown["warnings"].notna().any(),
-        "Steps differ, so compare growth a year, not lambda1.": "step_years" in varying,
-        f"Figures for {year} are blank where a model does not cover that year.": shown["total"].isna().any(),
-        f"Where {year} lies between two steps, its figures are interpolated.": shown["is_interpolated"].any(),
+        say("compare-more", count=len(rows) - limit): len(rows) > limit,
+        say("compare-warnings"): shown["warnings"].notna().any(),
+        say("compare-with-migration"): "r0" in figures,
+        say("compare-steps"): "step_years" in varying,
+        say("compare-blank", year=year): shown["total"].isna().any(),
+        say("compare-interpolated", year=year): shown["is_interpolated"].any(),
     }
     for text in (text for text, applies in remarks.items() if applies):
         print_line(text)
+
+
+def _figures(rows: pd.DataFrame, sort: str, base: Any, year: int) -> dict[str, tuple[str, str]]:
+    """Each column's heading and format. R0 and L's momentum stand in where some model has no NRR."""
+    closed = {"nrr": ("NRR", ".3f"), "momentum_closed": ("momentum", ".3f")}
+    of_matrix = {"r0": ("R0*", ".3f"), "momentum": ("momentum*", ".3f")}
+    has_closed = rows["nrr"].notna().all() and SORTS[sort] not in of_matrix
+    return {
+        "lambda1": ("lambda1", ".4f"),
+        "annual_growth": (say.word("a year"), "+.2%"),
+        **(closed if has_closed or SORTS[sort] in closed else of_matrix),
+        "base_total": (f"{say.word('persons')} {base}", ",.0f"),
+        "total": (f"{say.word('persons')} {year}", ",.0f"),
+        "change": (say.word("change"), "+.1%"),
+        "share_65_plus": (f"65+ {year}", ".1%"),
+    }
 
 
 def _print_split(found: Split) -> None:
@@ -125,19 +132,16 @@ def _print_split(found: Split) -> None:
     labels = [age_label(row.age_start, row.age_end) for row in classes.itertuples()]
     columns = [f"{part}_{rate}" for rate in "ab" for part in ("first", "second", "from")]
     rows = [
-        [age, *(number(row[column], "+.6f" if column.startswith("from") else ".4f") for column in columns)]
+        [age, *(say.number(row[column], "+.6f" if column.startswith("from") else ".4f") for column in columns)]
         for age, row in zip(labels, classes.to_dict("records"), strict=True)
     ]
     fertility, survival = classes["from_a"].sum(), classes["from_b"].sum()
-    rows.append(["all", "", "", number(fertility, "+.6f"), "", "", number(survival, "+.6f")])
-    header = ["age", "first a", "second a", "from fertility", "first b", "second b", "from survival"]
-    print_table(header, rows, f"Why lambda1 differs, from the first ({start}) to the second ({end})")
-    text = (
-        f"lambda1 goes from {first['lambda1']:.6f} to {second['lambda1']:.6f}: {fertility:+.6f} from fertility and "
-        f"{survival:+.6f} from survival, migration included."
-    )
+    rows.append([say.word("all"), "", "", say.number(fertility, "+.6f"), "", "", say.number(survival, "+.6f")])
+    header = say.words("age", "first a", "second a", "from fertility", "first b", "second b", "from survival")
+    print_table(header, rows, say("split-title", first=start, second=end))
+    sentences = [say("split-sum", first=first["lambda1"], second=second["lambda1"], a=fertility, b=survival)]
     parts = {"fertility": classes["from_a"].abs(), "survival": classes["from_b"].abs()}
     rate = max(parts, key=lambda name: parts[name].max())
     if parts[rate].max() > 0:
-        text += f" The largest part is {rate} at {labels[parts[rate].argmax()]}."
-    print_line(text + " Older classes have no effect on it.")
+        sentences.append(say("split-largest", rate=say.word(rate), ages=labels[parts[rate].argmax()]))
+    print_line(" ".join([*sentences, say("split-older")]))

@@ -36,6 +36,11 @@ def print_json(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     sys.stdout.write("]\n")
 
 
+def print_json_object(values: dict[str, Any]) -> None:
+    lines = (f" {json.dumps(key)}: {json.dumps(_plain(value))}" for key, value in values.items())
+    print("{", ",\n".join(lines), "}", sep="\n")
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, float | Decimal):
         return float(value) if math.isfinite(value) else None

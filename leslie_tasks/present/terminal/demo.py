@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+from leslie_tasks.core.console import say
 from leslie_tasks.core.request import Outcome
 from leslie_tasks.present.terminal.printing import print_table
 from leslie_tasks.store.access import reading
@@ -24,11 +25,10 @@ def print_demo(db: Path, outcome: Outcome, studies: dict[str, dict[str, Any]]) -
     for name, study in studies.items():
         if (name, True) in found and (name, False) in found:
             (_, own, own_growth, codes), (method, best, best_growth, _) = found[name, True], found[name, False]
-            published = f"{study['lambda1']:.7g}"
-            sides.append(
-                (name, published, f"{own:.6f}", f"{own_growth:+.2%}", method, f"{best:.6f}", f"{best_growth:+.2%}")
-            )
-            faults.append((name, codes or "nothing"))
-    header = ["dataset", "published", "classic", "a year", "auto chose", "auto", "a year"]
-    print_table(header, sides, "lambda1 of five studies: as published, by their own method, and by auto")
-    print_table(["dataset", "warnings"], faults, "What the checks find in the published method")
+            classic = say.number(own, ".6f"), say.number(own_growth, "+.2%")
+            auto = method, say.number(best, ".6f"), say.number(best_growth, "+.2%")
+            sides.append((name, say.number(study["lambda1"], ".7g"), *classic, *auto))
+            faults.append((name, codes or say.word("nothing")))
+    header = say.words("dataset", "published", "classic", "a year", "auto chose", "auto", "a year")
+    print_table(header, sides, say("demo-lambdas"))
+    print_table(say.words("dataset", "warnings"), faults, say("demo-warnings"))

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.core.console import print_line
+from leslie_tasks.core.console import print_line, say
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.present.terminal.change_tables import as_markdown, print_changes
 from leslie_tasks.store.access import reading
@@ -30,10 +30,10 @@ def print_diff(
         first, second = runs_to_compare(con, first, second)
         stored = dataset_names(con)
         if unknown := set(datasets) - set(stored):
-            raise LeslieError(f"There is no dataset '{min(unknown)}'. The store has {', '.join(stored) or 'none'}.")
+            raise LeslieError(say("diff-no-dataset", name=min(unknown), stored=stored or say.word("none")))
         changes = changes_between(con, first, second, limit, datasets, _region_ids(con, regions))
-    lead = f"From {f'run {first}' if first else 'the empty store'} to run {second}"
-    lead += ":" if changes else ": no figure and no model changed."
+    lead = say("diff-runs", first=first, second=second) if first else say("diff-from-empty", second=second)
+    lead += ":" if changes else say("diff-nothing")
     if form == "json":
         print(json.dumps(asdict(changes), indent=1))
     elif form == "markdown":

@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from leslie_tasks.core.console import say
 from leslie_tasks.core.settings import BASELINE
 from leslie_tasks.model.maths.standard import SEX_RATIO_AT_BIRTH
 from leslie_tasks.model.methods.method import method_named
@@ -29,6 +30,7 @@ class Working:
     harmonised: pd.DataFrame
     sex: str
     index: int  # from 0
+    codes: set[str]  # of the model's findings
 
     def __post_init__(self) -> None:
         self.used = pd.Series(False, self.harmonised.index)
@@ -38,6 +40,11 @@ class Working:
         self.start = int(self.rate["age_start"])
         self.end = EVERY_AGE if pd.isna(self.rate["age_end"]) else int(self.rate["age_end"])
         self.years = sorted(self.harmonised.query("measure == 'population'")["year"].unique().tolist())
+        self.pair = (
+            self.model.base_year if pd.isna(self.model.from_year) else self.model.from_year,
+            self.model.base_year,
+        )
+        self.uses_parent = False
 
     def use(
         self, measures: tuple[str, ...], start: int, end: int, year: int | None = None, sex: str | None = None
@@ -54,11 +61,11 @@ class Working:
     def lines(self, rate: str) -> list[str]:
         if self.model.method != CLASSIC:
             return _modern_a(self) if rate == "a" else _modern_b(self)
-        if rate == "b" and self.index == len(self.rates) - 1:
-            return ["In the studies' matrix nobody stays in the last class, so its b is 0."]
+        if rate == "b" and self.index == len(self.rates) - 1 and self.rate["b"] == 0:
+            return [say("explain-nobody-stays")]
         lines = _classic_a(self) if rate == "a" else _classic_b(self)
         places = self.settings["round_rates"]
-        return lines if places is None else [*lines, f"Then rounded to {places} places."]
+        return lines if places is None else [*lines, say("explain-rounded", places=places)]
 
 
 def overlapping(rows: pd.DataFrame, start: int, end: int) -> pd.Series:
@@ -67,7 +74,8 @@ def overlapping(rows: pd.DataFrame, start: int, end: int) -> pd.Series:
 
 
 def _quotient(top: float, bottom: float) -> str:
-    return f"{top:{FIGURE}} / {bottom:{FIGURE}} = " + (f"{top / bottom:.6g}" if bottom else "0, the class being empty")
+    result = say.number(top / bottom, ".6g") if bottom else say("explain-empty-class")
+    return f"{say.number(top, FIGURE)} / {say.number(bottom, FIGURE)} = {result}"
 
 
 def _events_and_women(w: Working, measure: str) -> tuple[Any, int, float]:
@@ -78,65 +86,85 @@ def _events_and_women(w: Working, measure: str) -> tuple[Any, int, float]:
 
 def _classic_a(w: Working) -> list[str]:
     if len(given := w.use(("a",), w.start, w.end)):
-        return [f"a is given in the table: {given['value'].iloc[0]:.10g}."]
+        return [say("explain-given", rate="a", value=given["value"].iloc[0])]
     births, year, women = _events_and_women(w, "births")
     daughters, lines = births["value"], []
     if births["sex"] != "female":
         ratio = w.settings["sex_ratio_at_birth"] or SEX_RATIO_AT_BIRTH
         daughters /= 1 + ratio
-        lines.append(f"daughters = births of both sexes / (1 + sex ratio) = {_quotient(births['value'], 1 + ratio)}")
-    return [*lines, f"a = daughters / women in {year} = {_quotient(daughters, women)}"]
+        lines.append(say("explain-daughters", quotient=_quotient(births["value"], 1 + ratio)))
+    return [*lines, say("explain-classic-a", year=year, quotient=_quotient(daughters, women))]
 
 
 def _classic_b(w: Working) -> list[str]:
     survival, first, second = w.settings["survival"], w.years[0], w.years[-1]
     if survival == "given":
-        return [f"b is given in the table: {w.use(('b',), w.start, w.end)['value'].iloc[0]:.10g}."]
+        return [say("explain-given", rate="b", value=w.use(("b",), w.start, w.end)["value"].iloc[0])]
     if survival == "deaths":
         deaths, year, women = _events_and_women(w, "deaths")
-        return [f"b = 1 - deaths / women in {year}, and deaths / women = {_quotient(deaths['value'], women)}"]
+        return [say("explain-from-deaths", year=year, quotient=_quotient(deaths["value"], women))]
     same = survival == "same-class"
     later = w.count(second, w.start, w.end) if same else w.count(second, w.end, w.end + 1)
     quotient = _quotient(later, w.count(first, w.start, w.end))
-    return [f"b = the {'same' if same else 'next'} class in {second} / this class in {first} = {quotient}"]
+    return [say("explain-same-class" if same else "explain-next-class", first=first, second=second, quotient=quotient)]
 
 
 def _modern_b(w: Working) -> list[str]:
-    model, width, rate = w.model, w.model.step_years, w.rate
-    gap, pooled = w.years[-1] - w.years[0], w.end >= model.open_age
-    start, end = (model.open_age - width, EVERY_AGE) if pooled else (w.start, w.end)
-    lines, table_b, seen = [], rate["life_table_b"], rate["cohort_ratio"]
+    rate, width = w.rate, w.model.step_years
+    table_b, seen = rate["life_table_b"], rate["cohort_ratio"]
+    lines = []
     if pd.notna(seen):
-        arrived = w.count(w.years[-1], start + width, end + max(gap, width))
-        left = w.count(w.years[0], start - max(gap - width, 0), end)
-        first_open = w.harmonised.query(f"measure == 'population' and year == {w.years[0]}")["age_start"].max()
-        in_both_counts = w.account.b_is_cohort_ratio if pooled else w.end < first_open
-        if gap == width and in_both_counts and left:
-            classes = (
-                f"{start + width}+ in {w.years[-1]} / {start}+"
-                if pooled
-                else f"the next class in {w.years[-1]} / this class"
-            )
-            lines.append(f"cohort ratio = {classes} in {w.years[0]} = {_quotient(arrived, left)}")
-            if w.account.b_is_cohort_ratio and math.isclose(seen, rate["b"]):
-                return [*lines, "b is that ratio: survival and net migration together."]
-        else:
-            lines.append(
-                f"cohort ratio = {seen:.6g}: the cohorts that passed these ages in {w.years[0]}-{w.years[-1]}, "
-                f"set against the life table and brought to a step of {width} years."
-            )
-    given = w.use(_MORTALITY, w.start, w.end + width)
+        line, is_plain_ratio = _cohort_ratio(w)
+        if is_plain_ratio and w.account.b_is_cohort_ratio and math.isclose(seen, rate["b"]):
+            return [line, say("explain-is-ratio")]
+        lines.append(line)
+    lines.append(_life_table(w))
+    if len(w.use(("net_migration",), w.start, w.end + width)):
+        return [*lines, say("explain-with-migrants", b=rate["b"])]
+    if math.isclose(table_b, rate["b"]) or math.isclose(0 if pd.isna(seen) else seen, rate["b"]) or not table_b:
+        return [*lines, f"b = {say.number(rate['b'], '.6g')}"]
+    _use_other_evidence(w)
+    alone = say("explain-counts-alone", factor=seen / table_b) if pd.notna(seen) else ""
+    why = w.account.why_b_departs
+    why = why if isinstance(why, str) else say.of(why)
+    return [*lines, say("explain-factor", table=table_b, factor=rate["b"] / table_b, alone=alone, why=why)]
+
+
+def _cohort_ratio(w: Working) -> tuple[str, bool]:
+    """The line that explains it, and whether it is simply one count over another."""
+    model, width = w.model, w.model.step_years
+    first, second = w.pair
+    gap, pooled = second - first, w.end >= model.open_age
+    start, end = (model.open_age - width, EVERY_AGE) if pooled else (w.start, w.end)
+    arrived = w.count(second, start + width, end + max(gap, width))
+    left = w.count(first, start - max(gap - width, 0), end)
+    first_open = w.harmonised.query(f"measure == 'population' and year == {first}")["age_start"].max()
+    in_both_counts = w.account.b_is_cohort_ratio if pooled else w.end < first_open
+    if not (gap == width and in_both_counts and left):
+        return say("explain-ratio-of-gap", ratio=w.rate["cohort_ratio"], width=width, first=first, second=second), False
+    key, quotient = "explain-pooled-ratio" if pooled else "explain-ratio", _quotient(arrived, left)
+    return say(key, first=first, second=second, older=start + width, younger=start, quotient=quotient), True
+
+
+def _life_table(w: Working) -> str:
+    end = w.end + w.model.step_years
+    given = w.use(_MORTALITY, w.start, end)
     given = given[given["sex"] == w.sex] if (given["sex"] == w.sex).any() else given
     if (given["measure"] == "deaths").any():
-        w.count(model.base_year, w.start, w.end + width)
-    source = f"the {given['measure'].iloc[0]} figures below" if len(given) else "the built-in standard (UN WPP 2024)"
-    lines.append(f"life table: L(next class) / L(this class) = {table_b:.6g}, from {source}.")
-    if len(w.use(("net_migration",), w.start, w.end + width)):
-        return [*lines, f"b = that survival x the change made by the net migrants below = {rate['b']:.6g}"]
-    if pd.notna(seen) and not math.isclose(seen, rate["b"]):
-        factors = f"{table_b:.6g} x {rate['b'] / table_b:.6g}, where the counts alone say x {seen / table_b:.6g}"
-        return [*lines, f"b = life table x migration factor = {factors}. {w.account.why_b_departs}."]
-    return [*lines, f"b = {rate['b']:.6g}"]
+        w.count(w.model.base_year, w.start, end)
+    source = say("explain-standard-mortality")
+    if len(given):
+        source = say("explain-figures-below", measure=given["measure"].iloc[0])
+    return say("explain-life-table", ratio=w.rate["life_table_b"], source=source)
+
+
+def _use_other_evidence(w: Working) -> None:
+    """Older counts, totals and the parent's count also bear on a migration factor."""
+    for year in w.years:
+        if year not in w.pair or len(w.years) == 1:
+            w.count(year, w.start, w.end + w.model.step_years)
+    w.use(("population_total",), 0, EVERY_AGE)
+    w.uses_parent = True
 
 
 def _modern_a(w: Working) -> list[str]:
@@ -144,24 +172,19 @@ def _modern_a(w: Working) -> list[str]:
     mothers = w.rates[w.rates["sex"] == model.sex]
     own, following = mothers["asfr"].iloc[w.index], mothers["asfr"].iloc[min(w.index + 1, len(mothers) - 1)]
     if not (exposure := own + following * mothers["b"].iloc[w.index]):
-        return ["Women of this class bear no children during the step, so a is 0."]
-    lines = [
-        f"a = k x (f of this class + f of the next x b) = {w.rate['a'] / exposure:.6g} x "
-        f"({own:.6g} + {following:.6g} x {mothers['b'].iloc[w.index]:.6g})",
-        "f is births per woman-year. k = L(first class) / 2 x this sex's share of births, so it holds child survival.",
-    ]
+        return [say("explain-no-children")]
+    terms = {"k": w.rate["a"] / exposure, "own": own, "following": following, "b": mothers["b"].iloc[w.index]}
+    lines = [say("explain-first-row", **terms), say("explain-f-and-k")]
     given = w.use(_FERTILITY, w.start, w.end + width)
     kind = given["measure"].iloc[0] if len(given) else None
-    for year in w.years if kind == "births" else w.years[-1:]:
+    for year in w.pair if kind == "births" else [model.base_year]:
         w.count(year, w.start, w.end + width, model.sex)
-    shape = {"births": "births / woman-years", "asfr": "the ASFR given"}.get(kind or "")
-    lines.append(
-        f"The shape of f is {shape if shape and given['age_start'].notna().any() else 'the built-in standard'}."
-    )
-    if kind and w.account.keeps_given_fertility:
-        return [*lines, f"Its level is that of the {kind} figures below."]
+    is_shaped = kind in ("births", "asfr") and given["age_start"].notna().any()
+    lines.append(say(f"explain-shape-{kind if is_shaped else 'standard'}"))
+    if kind and w.account.keeps_given_fertility and "births-incomplete" not in w.codes:
+        return [*lines, say("explain-level-given", measure=kind)]
     children = w.count(model.base_year, 0, width, w.sex if w.account.b_is_cohort_ratio else model.sex)
-    lines.append(f"Its level gives the {children:{FIGURE}} children counted in {model.base_year}, from all mothers.")
+    lines.append(say("explain-level-children", children=children, year=model.base_year))
     if w.account.fertility_drifts or model.scenario != BASELINE:
-        lines.append(f"It is then moved on to the first step, as scenario '{model.scenario}' of {model.method} says.")
+        lines.append(say("explain-moved-on", scenario=model.scenario, method=model.method))
     return lines

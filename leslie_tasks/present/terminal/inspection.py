@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
+from string import ascii_uppercase
 
 import pandas as pd
 
 from leslie_tasks.core.ages import age_label, period_label
-from leslie_tasks.core.console import print_line
+from leslie_tasks.core.console import print_line, say
 from leslie_tasks.core.exit_status import exit_status
 from leslie_tasks.core.findings import Finding, Refusal, errors_among
 from leslie_tasks.core.hints import Hints
-from leslie_tasks.core.numbers import number
 from leslie_tasks.ingest.cleaning.cleaner import clean
 from leslie_tasks.ingest.files import find_files, read_bytes
 from leslie_tasks.ingest.layout.figures import SourceTable
@@ -26,6 +26,7 @@ SERIES_HEADER = ("region", "measure", "sex", "year", "classes", "ages", "sum or 
 _MOST_REGIONS = 3  # more are summed
 _MOST_COLUMNS = 14
 _MOST_TABLES = 5
+_CODE_OF = "code of the "
 
 
 def inspect_files(paths: Sequence[Path], hints: Hints, strict: bool) -> int:
@@ -36,7 +37,7 @@ def inspect_files(paths: Sequence[Path], hints: Hints, strict: bool) -> int:
     read_any = False
     for path in files:
         was_read, own = _show(path, hints)
-        print_findings(own)
+        print_findings(own, every=True)
         read_any, findings = read_any or was_read, findings + own
     return exit_status(refused=bool(errors_among(findings, strict)) or not read_any, achieved=read_any)
 
@@ -51,45 +52,64 @@ def _show(path: Path, hints: Hints) -> tuple[bool, list[Finding]]:
     for table in loaded.tables[:_MOST_TABLES]:
         print_line("\n".join(layout_lines(table)))
     if len(loaded.tables) > _MOST_TABLES:
-        print_line(f"and {len(loaded.tables) - _MOST_TABLES:,} more tables")
+        print_line(say("inspect-more-tables", count=len(loaded.tables) - _MOST_TABLES))
     if len(frame):
         print_line(region_line(frame) + "\n")
-        print_table(SERIES_HEADER, series_rows(frame))
+        print_table(say.words(*SERIES_HEADER), series_rows(frame.assign(level=None, depth=0)))
     return bool(len(frame)), findings
 
 
 def layout_lines(table: SourceTable) -> Iterator[str]:
-    sheet = f"sheet {table.grid.sheet}, " if table.grid.sheet else ""
-    yield f"Table at {sheet}{table.span}" + (f", from the series {table.basis}" if table.basis else "")
-    runs = [(text, [letter for letter, _ in run]) for text, run in groupby(table.layout, key=lambda item: item[1])]
-    for text, letters in runs[:_MOST_COLUMNS]:
-        yield f"  {letters[0] if len(letters) == 1 else f'{letters[0]}-{letters[-1]}'}: {text}"
+    grid = table.grid
+    sheet = f"{say.word('page') if grid.is_page else say.word('sheet')} {grid.sheet}, " if grid.sheet else ""
+    basis = say("inspect-basis", basis=table.basis) if table.basis else ""
+    yield say("inspect-table", place=sheet + table.span) + basis
+    runs = [
+        (_holding(text), [_column_number(letter) if grid.is_page else letter for letter, _ in run])
+        for text, run in groupby(table.layout, key=lambda item: item[1])
+    ]
+    for text, names in runs[:_MOST_COLUMNS]:
+        yield f"  {names[0] if len(names) == 1 else f'{names[0]}-{names[-1]}'}: {text}"
     if len(runs) > _MOST_COLUMNS:
-        yield f"  and {len(runs) - _MOST_COLUMNS} more columns, up to {runs[-1][1][-1]}: {runs[-1][0]}"
+        text, names = runs[-1]
+        yield "  " + say("inspect-more-columns", count=len(runs) - _MOST_COLUMNS, letter=names[-1], text=text)
+
+
+def _column_number(letters: str) -> str:
+    """A page's columns have no letters: AB is 28."""
+    numbers = (ascii_uppercase.index(letter) + 1 for letter in reversed(letters))
+    return str(sum(number * len(ascii_uppercase) ** power for power, number in enumerate(numbers)))
+
+
+def _holding(text: str) -> str:
+    """What a column holds, such as `population, female, 2020`."""
+    if text.startswith(_CODE_OF):
+        return say("inspect-code", level=say.word(text.removeprefix(_CODE_OF)))
+    return ", ".join(say.words(*text.split(", ")))
 
 
 def series_rows(frame: pd.DataFrame) -> Iterator[tuple[str, ...]]:
-    """A row per series. Of many regions, counts are summed and rates are given as a range."""
+    """A row per series. Of many regions, those of one level are taken together: counts summed, rates as a range."""
     apart = frame["region_id"].nunique() <= _MOST_REGIONS
-    keys = [*(["region_id"] if apart else []), "measure", "sex", "year", "year_end"]
+    keys = [*(["region_id"] if apart else ["depth", "level"]), "measure", "sex", "year", "year_end"]
     for _, rows in frame.groupby(keys, dropna=False, observed=True):
         first, regions = rows.iloc[0], rows["region_id"].nunique()
         classes = rows[["age_start", "age_end"]].drop_duplicates().dropna(subset="age_start")
         labels = [age_label(*pair) for pair in classes.sort_values(["age_start", "age_end"]).itertuples(index=False)]
         low, high = rows["value"].min(), rows["value"].max()
-        rate = f"{low:g}" if low == high else f"{low:g} to {high:g}"
+        rate = say.number(low, "g") if low == high else say("inspect-range", low=low, high=high)
+        level = "regions" if pd.isna(first["level"]) else first["level"]
         yield (
-            first["region"] if regions == 1 else f"{regions:,} regions",
-            first["measure"],
-            first["sex"],
+            first["region"] if regions == 1 else say(f"inspect-{level}", count=regions),
+            *say.words(first["measure"], first["sex"]),
             period_label(first["year"], first["year_end"]),
             str(len(labels) or ""),
             " .. ".join(dict.fromkeys(labels[:1] + labels[-1:])),
-            number(rows["value"].sum()) if first["measure"] in COUNT_MEASURES else rate,
+            say.number(rows["value"].sum()) if first["measure"] in COUNT_MEASURES else rate,
         )
 
 
 def region_line(frame: pd.DataFrame, most: int = 8) -> str:
-    names = frame.drop_duplicates("region_id")["region"]
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return f"{len(frame):,} figures for {', '.join(names[:most])}{more}. Counts are in persons."
+    names = frame.drop_duplicates("region_id")["region"].tolist()
+    more = say("inspect-more-regions", count=len(names) - most) if len(names) > most else ""
+    return say("inspect-figures", count=len(frame), names=names[:most], more=more)

@@ -5,39 +5,46 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from leslie_tasks.core.console import print_line
+from leslie_tasks.core.console import print_line, say
 from leslie_tasks.core.exit_status import FAILED, PARTLY_DONE
-from leslie_tasks.core.numbers import counted, number
 from leslie_tasks.core.request import Outcome
 from leslie_tasks.core.settings import BASELINE
+from leslie_tasks.present.terminal.curves import print_curves
 from leslie_tasks.present.terminal.printing import print_findings, print_table
+from leslie_tasks.present.terminal.printing import print_report_written as print_report_written
 from leslie_tasks.store.access import reading
+from schemas.tables import SCHEMA
+from schemas.vocabulary import POPULATION_MEASURES
 
 MODELS_SHOWN = 40
 
 
 def headline(outcome: Outcome, db: Path | str) -> str:
-    parts = [counted(outcome.sources_added, "new source"), counted(outcome.models_built, "new model")]
-    if reused := len(outcome.model_ids) - outcome.models_built:
-        parts.append(f"{reused:,} already built")
-    return f"Run {outcome.run_id}: {', '.join(parts)}, in {db}."
+    reused = len(outcome.model_ids) - outcome.models_built
+    return say("run-headline", outcome=outcome, reused=say("run-reused", count=reused) if reused else "", db=db)
 
 
-def print_outcome(db: Path | str, outcome: Outcome) -> None:
-    """Findings on stderr; the models, and what was stored, on stdout."""
-    print_findings(outcome.findings)
+def print_outcome(db: Path | str, outcome: Outcome, *, until: int | None = None, all_findings: bool = False) -> None:
+    """Findings on stderr; the models or else the growth curves, and what was stored, on stdout."""
+    print_findings(outcome.findings, every=all_findings)
     if outcome.model_ids:
         print_models(db, outcome.model_ids)
+    elif outcome.exit_status != FAILED and _has_only_totals(db, outcome.source_ids):
+        print_curves(db, outcome.source_ids or None, until)
     if outcome.exit_status == FAILED:
-        print_line(f"Nothing was stored: run {outcome.run_id} is recorded as failed.", stderr=True)
+        print_line(say("run-failed", run=outcome.run_id), stderr=True)
     elif outcome.exit_status == PARTLY_DONE:
-        print_line(f"{headline(outcome, db)} Part was refused: see the errors.")
+        print_line(f"{headline(outcome, db)} {say('run-partly')}")
     else:
         print_line(headline(outcome, db))
 
 
-def print_report_written(out: Path) -> None:
-    print_line(f"Wrote {out}. Open it in a browser.")
+def _has_only_totals(db: Path | str, source_ids: list[int]) -> bool:
+    """Of these sources; a run without any is of all that is stored."""
+    sql = f"""SELECT bool_and(measure = 'population_total') FROM {SCHEMA}.series
+              WHERE list_contains(?, measure) AND (? OR source_id IN (SELECT unnest(?::INTEGER[])))"""
+    with reading(db) as con:
+        return bool(con.execute(sql, [list(POPULATION_MEASURES), not source_ids, source_ids]).fetchall()[0][0])
 
 
 def model_summaries(db: Path | str, model_ids: list[int], most: int) -> list[dict[str, Any]]:
@@ -56,21 +63,21 @@ def model_summaries(db: Path | str, model_ids: list[int], most: int) -> list[dic
 def print_models(db: Path | str, model_ids: list[int]) -> None:
     """One line for each model, up to MODELS_SHOWN."""
     print_table(
-        ["model", "region", "method", "lambda1", "a year", "from", "persons", "to", "persons"],
+        say.words("model", "region", "method", "lambda1", "a year", "from", "persons", "to", "persons"),
         [
             (
                 model["model_id"],
-                model["region"] + (" (females)" if model["sex"] == "female" else ""),
+                model["region"] + (f" ({say.word('females')})" if model["sex"] == "female" else ""),
                 model["method"] + ("" if model["scenario"] == BASELINE else f", {model['scenario']}"),
-                number(model["lambda1"], ".4f"),
-                number(model["annual_growth"], "+.2%"),
+                say.number(model["lambda1"], ".4f"),
+                say.number(model["annual_growth"], "+.2%"),
                 model["base_year"],
-                number(model["base_total"]),
+                say.number(model["base_total"]),
                 model["horizon_year"],
-                number(model["horizon_total"]),
+                say.number(model["horizon_total"]),
             )
             for model in model_summaries(db, model_ids, MODELS_SHOWN)
         ],
     )
     if len(model_ids) > MODELS_SHOWN:
-        print_line(f"... and {len(model_ids) - MODELS_SHOWN:,} more: see `leslie compare`.")
+        print_line(say("models-more", count=len(model_ids) - MODELS_SHOWN))

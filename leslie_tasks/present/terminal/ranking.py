@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
+from leslie_tasks.core.console import say
 from leslie_tasks.core.errors import UsageError
 from leslie_tasks.store.frames import chosen, query
 
@@ -15,6 +16,8 @@ SORTS = {
     "lambda1": "lambda1",
     "r0": "r0",
     "momentum": "momentum",
+    "nrr": "nrr",
+    "momentum-closed": "momentum_closed",
     "total": "total",
     "change": "change",
     "ageing": "share_65_plus",
@@ -27,8 +30,8 @@ _ROWS = """
     SELECT c.model_id, c.dataset, c.region, c.region_id, c.region_code, c.method, c.scenario, c.base_year, c.sex,
            c.step_years, c.lambda1, c.annual_growth, c.r0, c.momentum, c.base_total, c.base_share_65_plus,
            {year} AS year, y.total, y.total / nullif(c.base_total, 0) - 1 AS change, y.share_65_plus, y.is_interpolated,
-           w.warnings
-    FROM comparison c
+           w.warnings, m.nrr, m.momentum_closed
+    FROM comparison c JOIN models m USING (model_id)
     LEFT JOIN (FROM comparison_by_year WHERE year = {year} AND model_id IN {these}) y USING (model_id)
     LEFT JOIN (SELECT model_id, string_agg(DISTINCT code, ' ' ORDER BY code) AS warnings FROM model_findings
                WHERE severity <> 'note' AND model_id IN {these} GROUP BY ALL) w USING (model_id)
@@ -36,16 +39,13 @@ _ROWS = """
 
 
 def common_year(models: pd.DataFrame, wanted: int | None) -> int:
-    """The year asked for; otherwise the latest of those that most models cover."""
+    """The year asked for; otherwise the latest horizon that most models cover."""
     first = models["base_year"].to_numpy(dtype=int)
     last = first + models["steps"].to_numpy(dtype=int) * models["step_years"].to_numpy(dtype=int)
-    years = np.unique(last)[::-1] if wanted is None else np.array([wanted])
+    years = np.unique(models["horizon_year"].to_numpy(dtype=int))[::-1] if wanted is None else np.array([wanted])
     covering = [((first <= year) & (year <= last)).sum() for year in years]
     if not max(covering):
-        raise UsageError(
-            f"--year {wanted}: no model covers it. They start from {first.min()} and reach {last.max()} at most; "
-            "leslie run --until YEAR projects further."
-        )
+        raise UsageError(say("compare-no-year", year=wanted, first=first.min(), last=last.max()))
     return int(years[np.argmax(covering)])
 
 

@@ -3,139 +3,105 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.core.ages import age_label, pooled_spans
-from leslie_tasks.core.console import console, print_line
+from leslie_tasks.core.console import print_line, say
 from leslie_tasks.core.errors import UsageError
 from leslie_tasks.core.findings import Finding
-from leslie_tasks.core.numbers import number
 from leslie_tasks.core.selection import Selection
-from leslie_tasks.model.maths.graduation import pool_oldest
 from leslie_tasks.model.maths.long_run import SHARE_TOLERANCE
-from leslie_tasks.present.terminal.outcome import print_models
+from leslie_tasks.model.maths.transients import OF_THE_POPULATION
+from leslie_tasks.present.report.eigen_parts import polynomial
+from leslie_tasks.present.terminal.choosing import each_model, rows_of
 from leslie_tasks.present.terminal.printing import print_findings, print_table
-from leslie_tasks.store.access import reading
-from leslie_tasks.store.frames import query
-from leslie_tasks.store.selected import select_models
+from leslie_tasks.present.terminal.projection_tables import print_components, print_projection
+from leslie_tasks.present.terminal.sections import formula_text, print_matrix
 from schemas.vocabulary import STABLE_COLUMNS
 
-MOST_IN_FULL = 4
 _MOST_MATRIX_CLASSES = 25
-_FEWEST_YEARS, _MOST_YEARS = 2, 11
-_AGES_WIDTH, _COLUMN_GAP, _ROW_NUMBER_WIDTH = 8, 2, 3  # characters
-
-
-def each_model(db: Path, selection: Selection) -> Iterator[tuple[Connection, Any]]:
-    """The selected models, each under its heading; if there are many, a list to choose from."""
-    with reading(db) as con:
-        models = select_models(con, selection)
-        for model in models.itertuples() if len(models) <= MOST_IN_FULL else ():
-            heading = (
-                f"Model {model.model_id}: {model.region}, {model.method}, {model.scenario}, base year {model.base_year}"
-            )
-            print_line(f"{heading} (dataset {model.dataset})\n", style="bold underline")
-            if model.is_stale:
-                print_line(
-                    "Its figures have since been revised, condemned or retracted. `leslie run` builds it anew.\n",
-                    style="yellow",
-                )
-            yield con, model
-    if len(models) > MOST_IN_FULL:
-        print_models(db, models["model_id"].tolist())
-        print_line(f"{len(models):,} models match. Choose with --model, --region, --dataset, --method or --scenario.")
-
-
-def rows_of(con: Connection, view: str, model: Any, order: str, where: str = "true") -> pd.DataFrame:
-    """A model's rows of a view, with each class's label as `ages`."""
-    rows = query(con, f"FROM {view} WHERE model_id = {model.model_id} AND {where} ORDER BY {order}")
-    if "age_start" in rows:
-        spans = zip(rows["age_start"], rows["age_end"], strict=True)
-        rows["ages"] = [age_label(start, end, ageless="all") for start, end in spans]
-    return rows
+_ZERO = "."
+# Columns of `models`, in the order of the summary.
+_SUMMARY = {
+    "lambda1_closed": ".6f",
+    "lambda1_final": ".6f",
+    "nrr": ".4f",
+    "r0": ".4f",
+    "momentum_closed": ".4f",
+    "momentum": ".4f",
+    "replacement_multiplier": ".4f",
+    "generation_years": ".1f",
+    "damping_ratio": ".4f",
+    "limit_constant": ",.1f",
+    "stable_from_step": ".0f",
+}
+_WITHOUT_MIGRATION = {"r0": "nrr", "momentum": "momentum_closed"}
 
 
 def _figure(value: Any, form: str = ".4f") -> str:
     """An exact 0 stands out from a small number."""
-    return "0" if pd.notna(value) and value == 0 else number(value, form)
+    return "0" if pd.notna(value) and value == 0 else say.number(value, form)
 
 
 def show(db: Path, selection: Selection, parts: Sequence[str]) -> None:
     if unknown := [part for part in parts if part not in PARTS]:
-        raise UsageError(
-            f"`show` has no part {unknown[0]!r}. Its parts are {', '.join(PARTS)}; --region picks a region."
-        )
+        raise UsageError(say("show-no-part", part=unknown[0], parts=list(PARTS)))
     for con, model in each_model(db, selection):
         found = rows_of(con, "findings", model, "code").itertuples()
-        print_findings(Finding(f.wording, json.loads(f.details), raised_to=f.severity) for f in found)
+        print_findings((Finding(f.wording, json.loads(f.details), raised_to=f.severity) for f in found), every=True)
         for printer in dict.fromkeys(PARTS[part] for part in parts or PARTS):
             printer(con, model)
 
 
 def _summary(con: Connection, model: Any) -> None:
+    figures = {name: _figure(getattr(model, name), form) for name, form in _SUMMARY.items()}
+    left_out = {name for name, closed in _WITHOUT_MIGRATION.items() if figures[name] == figures[closed]}
+    left_out |= set() if model.rates_vary else {"lambda1_final"}
     lines = [
-        ("lambda1", f"{model.lambda1:.6f} per {model.step_years} years"),
-        ("long run", f"{model.trend}, {model.annual_growth:+.2%} a year"),
-        ("strictly dominant", "yes" if model.is_dominant else "no"),
-        ("lambda1 without migration", _figure(model.lambda1_closed, ".6f")),
-        ("lambda1 in the last step", _figure(model.lambda1_final, ".6f") if model.rates_vary else ""),
-        ("R0", _figure(model.r0)),
-        ("fertility factor for lambda1 = 1", _figure(model.replacement_multiplier)),
-        ("generation time in years", _figure(model.generation_years, ".1f")),
-        ("damping ratio", _figure(model.damping_ratio)),
-        ("momentum", _figure(model.momentum)),
-        ("c of the limit", _figure(model.limit_constant, ",.1f")),
-        (f"shares within {SHARE_TOLERANCE} from step", _figure(model.stable_from_step, ".0f")),
+        ("lambda1", say("show-per-step", model=model)),
+        (say("show-long-run"), say("show-trend", trend=say.word(model.trend), growth=model.annual_growth)),
+        (say("show-dominant"), say.word("yes") if model.is_dominant else say.word("no")),
+        *(
+            (say(f"show-{name}", tolerance=SHARE_TOLERANCE), figure)
+            for name, figure in figures.items()
+            if figure and name not in left_out
+        ),
     ]
     period = f"{model.base_year}-{model.base_year + model.step_years}"
-    title = f"Eigen-analysis ({model.sex}) of the rates of {period}" + (
-        ", which later change" if model.rates_vary else ""
-    )
-    print_table(["quantity", "value"], [line for line in lines if line[1]], title)
+    title = say("show-summary", sex=model.sex, period=period) + (say("show-rates-vary") if model.rates_vary else "")
+    print_table(say.words("quantity", "value"), lines, title)
 
 
 def _rates(con: Connection, model: Any) -> None:
     rates = rows_of(con, "rates", model, "sex, age_start")
     sexes = dict(iter(rates.groupby("sex")))
-    columns = {f"{rate} {sex}" if len(sexes) > 1 else rate: own[rate] for sex, own in sexes.items() for rate in "ab"}
+    columns = {
+        f"{rate} {say.word(sex)}" if len(sexes) > 1 else rate: own[rate] for sex, own in sexes.items() for rate in "ab"
+    }
     ages = sexes[model.sex]["ages"]
     rows = zip(range(1, len(ages) + 1), ages, *(values.map(_figure) for values in columns.values()), strict=True)
-    print_table(["i", "ages", *columns], rows, "Rates (the last b is the share that stays in the last class)")
+    print_table(["i", say.word("ages"), *columns], rows, say("show-rates"))
 
 
 def _matrix(con: Connection, model: Any) -> None:
     entries = rows_of(con, "matrix", model, "row_index, col_index").set_index(["row_index", "col_index"])["value"]
     indices = range(1, len(rows_of(con, "stable", model, "age_start")) + 1)
     if len(indices) > _MOST_MATRIX_CLASSES:
-        print_table(
-            ["row", "column", "value"], [(*at, _figure(v)) for at, v in entries.items()], "Non-zero entries of L"
-        )
+        rows = [(*at, _figure(value)) for at, value in entries.items()]
+        print_table(say.words("row", "column", "value"), rows, say("show-entries"))
         return
-    print_line("Leslie matrix L (. is 0)", style="bold")
-    cells = [[f"{entries[i, j]:.3f}" if (i, j) in entries else "." for j in indices] for i in indices]
-    width = max(len(cell) for row in cells for cell in row) + 1
-    per_block = max((console().width - _ROW_NUMBER_WIDTH) // width, 1)
-    for first in range(0, len(indices), per_block):  # a narrow screen gets the columns in blocks
-        block = slice(first, first + per_block)
-        for name, row in [("", list(map(str, indices))), *zip(indices, cells, strict=True)]:
-            if set(row[block]) != {"."} or per_block >= len(indices):
-                print_line(f"{name:>{_ROW_NUMBER_WIDTH}}" + "".join(cell.rjust(width) for cell in row[block]))
-        print_line("")
+    print_line(say("show-matrix", zero=_ZERO), style="bold")
+    print_matrix([[say.number(entries.get((i, j)), ".3f") or _ZERO for j in indices] for i in indices], _ZERO)
 
 
 def _eigenvalues(con: Connection, model: Any) -> None:
     terms = rows_of(con, "polynomial", model, "power DESC")
-    powers = terms["power"].map(lambda power: {0: "", 1: " x"}.get(power, f" x^{power}"))
-    rest = [
-        f"{'-' if c < 0 else '+'} {abs(c):.6g}{x}" for c, x in zip(terms["coefficient"][1:], powers[1:], strict=True)
-    ]
-    print_line("Characteristic polynomial", style="bold")
-    print_line(" ".join([powers[0].strip(), *rest]) + "\n")
+    print_line(say("section-polynomial"), style="bold")
+    print_line(formula_text(polynomial(zip(terms["power"], terms["coefficient"], strict=True), say)) + "\n")
     roots = rows_of(con, "eigenvalues", model, "rank")
     rows = [
         (r.rank, _figure(r.real_part), _figure(r.imag_part), _figure(r.modulus))
@@ -144,51 +110,22 @@ def _eigenvalues(con: Connection, model: Any) -> None:
     ]
     if len(rows) < len(roots):
         rows.append((f"{len(rows) + 1}-{len(roots)}", "0", "0", "0"))
-    print_table(["rank", "real", "imaginary", "modulus"], rows, "Eigenvalues")
+    print_table(say.words("rank", "real", "imaginary", "modulus"), rows, say("section-eigenvalues"))
 
 
 def _stable(con: Connection, model: Any) -> None:
     columns = list(STABLE_COLUMNS)
     rows = rows_of(con, "stable", model, "age_start").set_index("ages")[columns].map(_figure)
-    header = ["ages", "share", "repr. value", "sens. a", "sens. b", "elast. a", "elast. b"]
-    print_table(header, rows.itertuples(), "Stable population")
+    header = say.words("ages", "share", "repr. value", "sens. a", "sens. b", "elast. a", "elast. b")
+    print_table(header, rows.itertuples(), say("show-stable"))
 
 
-def _projection(con: Connection, model: Any) -> None:
-    years = rows_of(con, "indicators", model, "year")
-    whom = "females" if years["sex"][0] == "female" else "both sexes"
-    classes = rows_of(con, "projections", model, "year, age_start", f"sex = '{years['sex'][0]}' AND step IS NOT NULL")
-    exact = classes.pivot(index="age_start", columns="year", values="persons")
-    own = classes.drop_duplicates("age_start")
-    spans = pooled_spans(list(zip(own["age_start"], own["age_end"], strict=True)), model.open_age)
-    pooled = pool_oldest(exact.to_numpy().T, len(spans)).T
-    labels = [age_label(*span) for span in spans]
-    table = pd.DataFrame([*pooled, pooled.sum(axis=0)], [*labels, "total"], exact.columns).map(number)
-    column_width = int(table.map(len).max().max()) + _COLUMN_GAP
-    fitting = min(max((console().width - _AGES_WIDTH) // column_width, _FEWEST_YEARS), _MOST_YEARS)
-    if len(table.columns) > fitting:
-        table = table.iloc[:, [*range(fitting - 1), -1]]
-    print_table(["ages", *map(str, table.columns)], table.itertuples(), f"Projection by age, {whom}")
-    forms = {
-        "total": ",.0f",
-        "total_low": ",.0f",
-        "total_high": ",.0f",
-        "growth": "+.2%",
-        "median_age": ".1f",
-        "dependency_ratio": ".1f",
-        "tfr": ".2f",
-    }
-    names = {
-        "total_low": "80% low",
-        "total_high": "80% high",
-        "median_age": "median age",
-        "dependency_ratio": "dependency",
-        "tfr": "TFR",
-    }
-    shown = {
-        names.get(c, c): years[c].map(lambda v, f=f: _figure(v, f)) for c, f in forms.items() if years[c].notna().any()
-    }
-    print_table(["year", *shown], zip(years["year"], *shown.values(), strict=True), f"Projection in total, {whom}")
+def _transients(con: Connection, model: Any) -> None:
+    for indices in rows_of(con, "transients", model, "model_id").to_dict("records"):
+        rows = [(say(f"analyse-{name}"), _figure(indices[name])) for name in OF_THE_POPULATION]
+        rows.append((say("show-uniform-harvest"), _figure(indices["uniform_harvest"], ".2%")))
+        if rows := [row for row in rows if row[1]]:
+            print_table(say.words("quantity", "value"), rows, say("show-transients"))
 
 
 PARTS: dict[str, Callable[[Connection, Any], None]] = {
@@ -197,6 +134,8 @@ PARTS: dict[str, Callable[[Connection, Any], None]] = {
     "matrix": _matrix,
     "eigenvalues": _eigenvalues,
     "stable": _stable,
-    "projection": _projection,
-    "projections": _projection,
+    "transients": _transients,
+    "projection": print_projection,
+    "projections": print_projection,
+    "components": print_components,
 }

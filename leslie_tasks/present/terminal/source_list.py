@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.replacing import write_new
 from leslie_tasks.store.access import reading
 from leslie_tasks.store.sources import no_such_source, original_bytes
 from schemas.tables import SCHEMA as S
@@ -56,8 +57,7 @@ def save_original(db: Path, source_id: int, out: Path | None) -> Path | None:
         return None
     target = out if out and not out.is_dir() else (out or Path()) / name
     try:
-        with target.open("xb") as file:
-            file.write(data)
+        write_new(target, data)
     except FileExistsError:
         raise LeslieError(f"{target} exists, and was left alone. Give another name with --out.") from None
     except OSError as error:

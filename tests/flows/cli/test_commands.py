@@ -25,7 +25,8 @@ def test_demo_show_and_explain(leslie, tmp_path):
     told = leslie("explain", "b_15", "--dataset", "banyumas", "--method", "classic").stdout
     assert "29,009 / 22,595" in told and all(word in told for word in ("B16", "D17", "banyumas.csv"))
     told = leslie("explain", "a", "15-19", "--dataset", "papua-barat").stdout
-    assert "965,111 / 34,950" in told and "children counted in 2010" in told
+    assert "children counted in 2010" in told and "965,111" not in told
+    assert "965,111 / 34,950" in leslie("explain", "a4", "--dataset", "papua-barat", "--method", "classic").stdout
     assert "classes 1 to 7" in leslie("explain", "a9", "--dataset", "batugajah", "--method", "classic", status=1).stderr
     assert "datasets banyumas" in leslie("show", "--dataset", "nowhere", status=1).stderr
 
@@ -79,6 +80,8 @@ def test_light_commands_import_nothing_heavy(leslie, tmp_path):
     assert imported("run", "--direct", write(tmp_path / "t.csv", rows(SECOND, 2020))) == {"pandas", "duckdb"}
     assert imported("sql", "FROM models") == {"duckdb"}
     assert imported("--help") == set()
+    (tmp_path / "rates.csv").write_text("age,a,b\n0,0,1/2\n1,4,\n")
+    assert imported("analyse", "rates.csv") == set()
 
 
 def test_generated_docs_are_current():

@@ -1,0 +1,125 @@
+"""Findings as few lines as do them justice: like ones are said once, and routine notes share a line."""
+
+from __future__ import annotations
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from leslie_tasks.core.console import say
+from leslie_tasks.core.findings import Finding
+from leslie_tasks.core.language import catalogue
+from schemas.vocabulary import SEVERITIES
+
+MOST_OF_A_KIND = {"warning": 3, "error": 6}  # said in full; of notes, one
+_MOST_NAMED = 4  # places or values in one line
+_FILE_DETAILS = ("where", "file")  # findings that differ only in these say the same
+_ABOUT_THE_METHOD = ("method-chosen", "rate-sources")
+
+
+@dataclass(frozen=True)
+class Line:
+    severity: str
+    codes: Sequence[str]
+    text: str
+
+
+def every_finding(findings: Iterable[Finding]) -> list[Line]:
+    """A line for each, gravest last."""
+    return _gravest_last(_line([item]) for item in findings)
+
+
+def briefly(findings: Iterable[Finding]) -> list[Line]:
+    """Gravest last. A note is routine if `pages/` has a short wording for it, under `routine-` and its key."""
+    findings = list(findings)
+    routine = [it for it in findings if it.severity == "note" and f"routine-{it.key}" in catalogue("pages")]
+    lines = []
+    if len(routine) > 1:
+        lines.append(_routine_line(routine))
+        keys = {item.key for item in routine}
+        findings = [item for item in findings if item.severity != "note" or item.key not in keys]
+    of_method = [item for item in findings if item.severity == "note" and item.code in _ABOUT_THE_METHOD]
+    if len({(item.label, item.times) for item in of_method}) == 1:
+        text = labelled(of_method[0], " ".join(item.worded(say.code) for item in of_method))
+        lines.append(Line("note", _distinct(item.code for item in of_method), text))
+        findings = [item for item in findings if item not in of_method]
+    for kind in _grouped(findings, lambda item: (item.severity, item.key, item.code)):
+        lines += _lines_of_a_kind(kind)
+    return _gravest_last(lines)
+
+
+def _lines_of_a_kind(kind: list[Finding]) -> Iterator[Line]:
+    severity = kind[0].severity
+    if severity == "note":
+        more = sum(item.times for item in kind[1:])
+        text = labelled(kind[0]) + (say("findings-more-like-it", count=more) if more else "")
+        yield Line(severity, [kind[0].code], text)
+        return
+    # An error means that a file was refused, so each file keeps its own line.
+    alike, most = _grouped(kind, id if severity == "error" else _what_it_says), MOST_OF_A_KIND[severity]
+    yield from map(_line, alike[:most])
+    if rest := [item for group in alike[most:] for item in group]:
+        count, names = sum(item.times for item in rest), _subjects(rest)
+        text = say("findings-more-named", count=count, names=names) if names else say("findings-more", count=count)
+        yield Line(severity, [kind[0].code], text)
+
+
+def _line(alike: list[Finding]) -> Line:
+    first, *others = alike
+    text = labelled(first)
+    if names := [name for name in _subjects(others) if name not in _subjects([first])]:
+        text += say("findings-likewise", names=names)
+    elif others:
+        text += say("findings-more-like-it", count=sum(item.times for item in others))
+    return Line(first.severity, [first.code], text)
+
+
+def labelled(item: Finding, message: str = "") -> str:
+    """Its message, or this one, with what it is about and how many like it it stands for."""
+    more, message = item.times - 1, message or item.worded(say.code)
+    if not item.label:
+        return message + (say("findings-more-like-it", count=more) if more else "")
+    return f"{say('findings-label-more', label=item.label, count=more) if more else item.label}: {message}"
+
+
+def _routine_line(notes: list[Finding]) -> Line:
+    phrases = []
+    for kind in _grouped(notes, lambda item: item.key):
+        values: dict[str, Any] = {name: _few(item.details[name] for item in kind) for name in kind[0].details}
+        phrases.append(say(f"routine-{kind[0].key}", **values))
+    return Line("note", _distinct(item.code for item in notes), say("findings-routine", phrases="; ".join(phrases)))
+
+
+def _what_it_says(item: Finding) -> str:
+    return json.dumps({name: value for name, value in item.details.items() if name not in _FILE_DETAILS}, default=str)
+
+
+def _subjects(findings: Iterable[Finding]) -> list[Any]:
+    """The models, files or regions that they are about."""
+    candidates = ([item.label, *map(item.details.get, ("region", *_FILE_DETAILS))] for item in findings)
+    return _few(filter(None, (next(filter(None, names), None) for names in candidates)))
+
+
+def _few(values: Iterable[Any]) -> list[Any]:
+    """Each once, with lists unpacked and the end cut off."""
+    distinct = _distinct(item for value in values for item in (value if isinstance(value, list | tuple) else [value]))
+    if all(isinstance(value, int) for value in distinct):
+        distinct.sort()
+    return distinct if len(distinct) <= _MOST_NAMED else [*distinct[:_MOST_NAMED], "..."]
+
+
+def _distinct(values: Iterable[Any]) -> list[Any]:
+    return list(dict.fromkeys(values))
+
+
+def _grouped(findings: Iterable[Finding], key: Callable[[Finding], Hashable]) -> list[list[Finding]]:
+    groups = defaultdict(list)
+    for item in findings:
+        groups[key(item)].append(item)
+    return list(groups.values())
+
+
+def _gravest_last(lines: Iterable[Line]) -> list[Line]:
+    return sorted(lines, key=lambda line: SEVERITIES.index(line.severity))
