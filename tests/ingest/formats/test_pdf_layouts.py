@@ -8,6 +8,8 @@ import pytest
 from tests.ingest.formats.books import D_MEN, D_WOMEN, DISTRICT, SEX_HEADER, Book, age_rows, caption, expected, part_of
 from tests.ingest.samples import AGES, codes, read, series
 
+pytestmark = pytest.mark.usefixtures("without_a_process")
+
 PROSE = "Penduduk usia 15-64 tahun tercatat 71 persen dari semua"
 ROWS = age_rows()
 

@@ -34,7 +34,7 @@ def read_pages(data: bytes, name: str, page: int | None) -> list[Page]:
     if not end_mark or b" obj" in rest:
         # PDFium would open what is left, without a word about the pages that are lost.
         raise Refusal(finding("pdf-cut-short", file=name))
-    about, *records = _run_worker(data, name, page)
+    about, *records = _run_worker(data, name, _order(page))
     if "pages" not in about:
         raise Refusal(finding("pdf-locked" if about["locked"] else "pdf-damaged", file=name))
     if page is None and about["pages"] > limits.PDF_PAGES:
@@ -48,8 +48,8 @@ def _page(words: list[list[Any]] | None = None, **rest: Any) -> Page:
     return Page(lines=lines_of([worker.Word(*word) for word in words or []]), **rest)
 
 
-def _run_worker(data: bytes, name: str, page: int | None) -> list[dict[str, Any]]:
-    order = worker.Order(
+def _order(page: int | None) -> worker.Order:
+    return worker.Order(
         page=page,
         pages_around=limits.PDF_PAGES_AROUND,
         most_pages=limits.PDF_PAGES,
@@ -57,6 +57,9 @@ def _run_worker(data: bytes, name: str, page: int | None) -> list[dict[str, Any]
         most_bytes=limits.PDF_MEMORY_BYTES,
         most_seconds=limits.PDF_SECONDS,
     )
+
+
+def _run_worker(data: bytes, name: str, order: worker.Order) -> list[dict[str, Any]]:
     # -P keeps the worker's folder off its path, where our modules could shadow a library's.
     command = [sys.executable, "-P", worker.__file__, json.dumps(asdict(order))]
     too_slow = finding("pdf-too-slow", file=name, limit=limits.PDF_SECONDS)

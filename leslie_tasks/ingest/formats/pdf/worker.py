@@ -59,7 +59,7 @@ def main() -> None:
     order = Order(**json.loads(sys.argv[1]))
     threading.Thread(target=_watch, args=[order], daemon=True).start()
     try:
-        for record in _records(sys.stdin.buffer.read(), order):
+        for record in records(sys.stdin.buffer.read(), order):
             sys.stdout.write(json.dumps(record) + "\n")
     except MemoryError:
         sys.exit(OUT_OF_MEMORY)
@@ -77,7 +77,7 @@ def _watch(order: Order) -> None:
     os._exit(OUT_OF_TIME)
 
 
-def _records(data: bytes, order: Order) -> Iterator[dict[str, Any]]:
+def records(data: bytes, order: Order) -> Iterator[dict[str, Any]]:
     """One about the file, then one for each page that is read."""
     import pypdfium2 as pdfium
 

@@ -68,6 +68,8 @@ class _Book:
         """The tables of whole populations, by sex if any is. A failure counts if the table is plainly one of them."""
         areas = [self.cover.area_of(table) for table in tables]
         main = min(filter(None, areas), key=lambda area: depth(area.level), default=None)
+        if main and hints.region:
+            self.cover = replace(self.cover, renamed={key_of_area(main): Area.called(hints.region)})
         readings, failures, doubtful = list[Reading](), list[Finding](), list[Finding]()
         for table, area in zip(tables, areas, strict=True):
             # --as-region names the book's area, not each village in it.

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from leslie_tasks.ingest.formats.pdf.document import Page
@@ -46,6 +46,7 @@ class Cover:
     area: Area | None
     regency: Area | None  # the publisher's, in a book about no larger area
     year: int | None  # in the book's title, which is seldom that of its figures
+    renamed: Mapping[AreaKey, Area] = field(default_factory=dict)  # by --as-region
 
     def area_of(self, table: PrintedTable) -> Area | None:
         """The caption's; the total row's if that is narrower or the cover sides with it; else the book's."""
@@ -71,10 +72,10 @@ class Cover:
         """Within the areas that it names, and those of the book that are larger."""
         around = {outer.level: outer for outer in [*_chain(self.regency), *_chain(self.area)]}
         around |= {outer.level: outer for outer in _chain(area.within) if not self.is_about(outer)}
-        within = None
+        area, within = self.renamed.get(key_of_area(area), area), None
         for level in LEVELS[: depth(area.level)]:
             if level in around and level != "country" and (area.level or level == "regency"):
-                within = replace(around[level], within=within)
+                within = replace(self.renamed.get(key_of_area(around[level]), around[level]), within=within)
         return replace(area, within=within)
 
 

@@ -68,7 +68,7 @@ def _areas(table: PrintedTable, cover: Cover) -> Iterator[AreaKey | None]:
     for at, label in enumerate(table.labels, 1):
         is_last = at == len(table.rows)
         if named := area_in(label):
-            yield key_of_area(named)
+            yield key_of_area(cover.placed(named))
         elif whole and is_last and (meaning(label).is_total or area_key(label, whole.level) == key_of_area(whole)):
             yield key_of_area(whole)
         else:
