@@ -9,6 +9,7 @@ import lxml.etree
 from leslie_tasks.core.findings import Refusal, finding
 from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.formats.grid import Grid
+from leslie_tasks.ingest.formats.sparse import closed_up
 
 _OFFICE = "{urn:schemas-microsoft-com:office:spreadsheet}"
 _PROSE = ("h1", "h2", "h3", "h4", "h5", "h6", "p", "caption")
@@ -20,7 +21,7 @@ def read_markup(data: bytes, name: str) -> list[Grid]:
         if b"<Workbook" in data[:4096] or b":Workbook" in data[:4096]:
             parser = lxml.etree.XMLParser(encoding="utf-8", resolve_entities=False, no_network=True)
             sheets = lxml.etree.fromstring(data.lstrip(), parser).iter(f"{_OFFICE}Worksheet")
-            return [Grid.of(_office_rows(sheet, name), sheet=sheet.get(f"{_OFFICE}Name")) for sheet in sheets]
+            return [_office_grid(sheet, name) for sheet in sheets]
         page = lxml.etree.fromstring(data, lxml.etree.HTMLParser(encoding="utf-8", no_network=True))
     except (lxml.etree.LxmlError, ValueError) as error:
         raise Refusal(
@@ -66,22 +67,17 @@ def _page_rows(page: Any, name: str) -> list[list[str]]:
     return rows
 
 
-def _office_rows(sheet: Any, name: str) -> list[list[Any]]:
-    rows: list[list[Any]] = []
-    widest = 1
+def _office_grid(sheet: Any, name: str) -> Grid:
+    cells: dict[int, dict[int, Any]] = {}
+    row = 0
     for element in sheet.iter(f"{_OFFICE}Row"):
-        number = _span(element, f"{_OFFICE}Index", len(rows) + 1)
-        row: list[Any] = []
+        row, column = max(_span(element, f"{_OFFICE}Index"), row + 1), 0
         for cell in element.iterchildren(f"{_OFFICE}Cell"):
-            column = _span(cell, f"{_OFFICE}Index", len(row) + 1)
-            merged = _span(cell, f"{_OFFICE}MergeAcross", 0)
-            widest = max(widest, column + merged)
-            limits.enforce_shape(name, number, widest, limits.SHEET_CELLS)
+            column = max(_span(cell, f"{_OFFICE}Index"), column + 1)
             content = cell.find(f"{_OFFICE}Data")
-            value: Any = "" if content is None else _text(content)
-            if value and content.get(f"{_OFFICE}Type") == "Number":
-                value = float(value)
-            row += [*[""] * (column - 1 - len(row)), value, *[""] * merged]
-        limits.enforce_shape(name, number, widest, limits.SHEET_CELLS)
-        rows += [*[[]] * (number - 1 - len(rows)), row]
-    return rows
+            if content is not None and (text := _text(content)):
+                is_number = content.get(f"{_OFFICE}Type") == "Number"
+                cells.setdefault(row - 1, {})[column - 1] = float(text) if is_number else text
+            column += _span(cell, f"{_OFFICE}MergeAcross", 0)
+    survey, rows = closed_up(cells, name)
+    return survey.grid(rows, sheet.get(f"{_OFFICE}Name"))

@@ -130,8 +130,7 @@ def repacked(data, member, change):
     return packed.getvalue()
 
 
-FAR_XLSX = b'<row r="1048576"><c r="BAA1048576"><v>1</v></c></row></sheetData>'
-FAR_ODS = (
+HUGE_ODS = (
     b'<table:table-row table:number-rows-repeated="1000000"><table:table-cell table:number-columns-repeated="1000" '
     b'office:value-type="float" office:value="1"/></table:table-row></table:table>'
 )
@@ -153,13 +152,7 @@ FAR_ODS = (
         (b"[" * 100_000, "too-large"),
         (b"1," * 3000 + b"\n", "too-large"),
         (b"<table><tr><td colspan=99999999>1", "too-large"),
-        (
-            repacked(
-                as_xlsx({"A": TABLE}), "xl/worksheets/sheet1.xml", lambda xml: xml.replace(b"</sheetData>", FAR_XLSX)
-            ),
-            "too-large",
-        ),
-        (repacked(as_ods(), "content.xml", lambda xml: xml.replace(b"</table:table>", FAR_ODS)), "too-large"),
+        (repacked(as_ods(), "content.xml", lambda xml: xml.replace(b"</table:table>", HUGE_ODS)), "too-large"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -1,0 +1,58 @@
+"""Cells that show an error, and formulas that were never calculated. Both are read as empty, so a column can vanish."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import groupby
+
+import numpy as np
+
+from leslie_tasks.core.findings import Finding, finding
+from leslie_tasks.ingest import limits
+from leslie_tasks.ingest.formats.grid import Grid, letters
+from leslie_tasks.ingest.formats.numerals import State
+from leslie_tasks.ingest.formats.sparse import Fault, Survey
+
+_LONG_RUN = 3  # faulty cells under a heading: the column is lost, whatever stands further down
+
+
+def faulty_cells(grid: Grid, survey: Survey, where: str) -> Iterator[Finding]:
+    """A warning for each column that is lost, and one note for all other faults."""
+    scattered: list[Fault] = []
+    by_column = sorted(survey.faults, key=lambda fault: (fault.column, fault.row))
+    for column, group in groupby(by_column, lambda fault: fault.column):
+        faults = list(group)
+        rows = [survey.rows.in_grid(fault.row) for fault in faults]
+        if heading := _lost_heading(grid, survey.columns.in_grid(column), rows):
+            yield finding(
+                "column-of-errors" if faults[0].error else "column-uncalculated",
+                where=where,
+                column=letters(column),
+                heading=heading[: limits.CELL_CHARS],
+                **_about(faults),
+            )
+        else:
+            scattered += faults
+    if scattered:
+        yield finding("cells-without-values", where=where, **_about(scattered))
+
+
+def _about(faults: list[Fault]) -> dict[str, object]:
+    row, column, error = faults[0]
+    return {"count": len(faults), "cell": f"{letters(column)}{row + 1}", "error": error[: limits.CELL_CHARS]}
+
+
+def _lost_heading(grid: Grid, index: int, rows: list[int]) -> str | None:
+    """The cell above the faults, if they take the place of the column's figures."""
+    if index >= len(grid.columns):
+        return None
+    column = grid.columns[index]
+    states = column.numbers.state[column.codes]
+    above = np.flatnonzero(states[: rows[0]] != State.BLANK)
+    texts = above[states[above] == State.TEXT]
+    if not len(above):
+        return None
+    long_run = len(rows) >= _LONG_RUN and rows[_LONG_RUN - 1] - rows[0] < _LONG_RUN
+    if len(rows) >= np.count_nonzero(states == State.NUMBER) or (long_run and above[-1] in texts[-1:]):
+        return column.text(texts[-1] if len(texts) else above[0])
+    return None

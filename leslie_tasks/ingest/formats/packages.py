@@ -1,0 +1,212 @@
+"""The XML of xlsx and ods files, surveyed and closed up before calamine allocates each sheet's whole rectangle."""
+
+from __future__ import annotations
+
+import html
+import io
+import re
+import zipfile
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache, partial
+from pathlib import PurePosixPath
+
+import lxml.etree
+
+from leslie_tasks.core.findings import Refusal, finding
+from leslie_tasks.ingest import limits
+from leslie_tasks.ingest.formats.grid import letters
+from leslie_tasks.ingest.formats.sparse import Fault, Survey
+
+Rewrite = Callable[[bytes], bytes]
+_PIECE_BYTES = 4_000_000
+_LONGEST_CELL = 100_000  # bytes carried over from one piece to the next
+
+_ODS_CONTENT = "content.xml"
+_ODS_TAG = re.compile(rb"<table:(table-row|table-cell|covered-table-cell|table)(\s[^>]*?)?/?>(?:\s*<text:p>([^<]*))?")
+_ODS_REPEATED = re.compile(rb"""(?<=repeated=["'])\d{1,18}""")
+_ODS_CELL_STARTS = (b"<table:table-cell", b"<table:table-row")
+
+_XLSX_CELL = rb"""[<:]c\s(?:[^>]*?\s)??r=["']([A-Z]{1,3})(\d{1,9})["']"""
+_XLSX_FILLED = re.compile(_XLSX_CELL + rb"[^>]*(?<!/)>")
+_XLSX_UNNUMBERED = re.compile(rb"[<:]c(?![^>]*\sr=)(?:\s[^>]*)?(?<!/)>(?=\s*<(?:\w+:)?(?:v|f|is)\b)")
+_XLSX_ROW = re.compile(rb"""([<:]row\s(?:[^>]*?\s)??r=["'])(\d{1,9})""")
+_XLSX_ADDRESS = re.compile(rb"""([<:]c\s(?:[^>]*?\s)??r=["'])([A-Z]{1,3})(\d{1,9})""")
+_XLSX_CONTENT = re.compile(
+    _XLSX_CELL + rb"([^>]*)(?<!/)>\s*(<(?:\w+:)?f\b(?:[^>]*/>|[^<]*<[^>]*>))?\s*(?:<(?:\w+:)?v\b[^>]*(?<!/)>([^<]*))?"
+)
+_XLSX_MAY_BE_FAULTY = re.compile(rb"""t=["']e["']|[<:]f[\s>/]""")
+_XLSX_AWAITS_CALCULATION = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
+_XLSX_CELL_STARTS = (b"<c ", b":c ", b"<row", b":row")
+
+
+def surveyed(data: bytes, name: str) -> tuple[bytes, dict[str, Survey]]:
+    """The package, closed up where that is needed, and each sheet's survey by its name."""
+    with zipfile.ZipFile(io.BytesIO(data)) as package:
+        members = package.namelist()
+        limits.enforce(
+            name, "unpacked bytes", sum(info.file_size for info in package.infolist()), limits.UNPACKED_BYTES
+        )
+        rewrites: dict[str, Rewrite] = {}
+        if _ODS_CONTENT in members:
+            surveys = _survey_ods(_pieces(package, _ODS_CONTENT), name)
+            if any(survey.is_closed_up for survey in surveys.values()):
+                rewrites[_ODS_CONTENT] = partial(_ODS_TAG.sub, _OdsCloser(surveys))
+        elif any(member.startswith("xl/") for member in members):
+            parts = [member for member in members if re.search(r"sheets/[^/]*\.xml$", member)]
+            awaits = bool(parts and _XLSX_AWAITS_CALCULATION.search(_part(package, "/workbook.xml")))
+            by_part = {part: _survey_xlsx(_pieces(package, part), name, awaits) for part in parts}
+            surveys = {title: by_part[part] for title, part in _sheet_parts(package, parts)}
+            rewrites = {part: partial(_close_xlsx, survey) for part, survey in by_part.items() if survey.is_closed_up}
+        else:
+            raise Refusal(finding("format-unsupported", file=name, kind="ZIP"))
+        return _repacked(package, rewrites) if rewrites else data, surveys
+
+
+def _repacked(package: zipfile.ZipFile, rewrites: Mapping[str, Rewrite]) -> bytes:
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new:
+        for member in package.namelist():
+            with new.open(member, "w") as stream:
+                pieces = (
+                    map(rewrites[member], _pieces(package, member)) if member in rewrites else [package.read(member)]
+                )
+                stream.writelines(pieces)
+    return data.getvalue()
+
+
+def _pieces(package: zipfile.ZipFile, member: str) -> Iterator[bytes]:
+    """The member's XML, cut before a cell or a row."""
+    starts = _ODS_CELL_STARTS if member == _ODS_CONTENT else _XLSX_CELL_STARTS
+    with package.open(member) as stream:
+        rest = b""
+        while piece := stream.read(_PIECE_BYTES):
+            piece = rest + piece
+            cut = max(piece.rfind(start, -_LONGEST_CELL) for start in starts)
+            cut = len(piece) if cut < 0 else cut
+            rest = piece[cut:]
+            yield piece[:cut]
+        yield rest
+
+
+def _part(package: zipfile.ZipFile, ending: str) -> bytes:
+    return package.read(next((name for name in package.namelist() if name.casefold().endswith(ending)), ending))
+
+
+def _sheet_parts(package: zipfile.ZipFile, parts: list[str]) -> Iterator[tuple[str, str]]:
+    """Each sheet's name and member."""
+    if not parts:  # xlsb
+        return
+
+    def elements(member: str, tag: str) -> Iterator[lxml.etree._Element]:
+        parser = lxml.etree.XMLParser(resolve_entities=False, no_network=True, recover=True)
+        return lxml.etree.fromstring(_part(package, member), parser).iter(f"{{*}}{tag}")
+
+    by_file = {PurePosixPath(part).parts[-2:]: part for part in parts}
+    links = elements("/workbook.xml.rels", "Relationship")
+    targets = {link.get("Id"): by_file.get(PurePosixPath(link.get("Target", "")).parts[-2:]) for link in links}
+    for sheet in elements("/workbook.xml", "sheet"):
+        link = next((str(value) for key, value in sheet.items() if str(key).endswith("}id")), None)
+        if part := targets.get(link):
+            yield sheet.get("name", ""), part
+
+
+@cache
+def _column_number(name: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(name))) - 1
+
+
+def _survey_xlsx(pieces: Iterable[bytes], name: str, awaits_calculation: bool) -> Survey:
+    """A program that cannot calculate leaves a formula's result out, or stores 0 and asks Excel to calculate."""
+    survey, zeros = Survey(), list[Fault]()
+    has_results = has_unnumbered = False
+    for piece in pieces:
+        cells = _XLSX_FILLED.findall(piece)
+        survey.used_columns.update(map(_column_number, {column for column, _ in cells}))
+        survey.used_rows.update(int(row) - 1 for row in {row for _, row in cells})
+        if piece.count(b"</c>") != len(cells) and _XLSX_UNNUMBERED.search(piece):
+            has_unnumbered = True
+            survey.used_rows.update(int(row) - 1 for _, row in _XLSX_ROW.findall(piece))
+        if not _XLSX_MAY_BE_FAULTY.search(piece):
+            continue
+        for column, row, attributes, formula, value in _XLSX_CONTENT.findall(piece):
+            kind = attributes.replace(b"'", b'"')
+            if b't="e"' in kind:
+                survey.faults.append(Fault(int(row) - 1, _column_number(column), value.decode(errors="replace")))
+            elif formula and value in (b"", b"0") and b't="str"' not in kind and b't="inlineStr"' not in kind:
+                (zeros if value else survey.faults).append(Fault(int(row) - 1, _column_number(column), ""))
+            elif formula:
+                has_results = True
+    if has_unnumbered:  # such a cell follows the one before it, so no column can be taken for empty
+        survey.used_columns.update(range(max(survey.used_columns, default=0)))
+    if awaits_calculation and not has_results:
+        survey.faults += zeros
+    survey.close_up(name)
+    return survey
+
+
+def _close_xlsx(survey: Survey, piece: bytes) -> bytes:
+    def row(number: bytes) -> bytes:
+        return b"%d" % (survey.rows.in_grid(max(int(number) - 1, 0)) + 1)
+
+    def cell(found: re.Match[bytes]) -> bytes:
+        return found[1] + letters(survey.columns.in_grid(_column_number(found[2]))).encode() + row(found[3])
+
+    return _XLSX_ADDRESS.sub(cell, _XLSX_ROW.sub(lambda found: found[1] + row(found[2]), piece))
+
+
+class _OdsCursor:
+    """Follows the tags, to know which rows and columns the latest stands for."""
+
+    def __init__(self) -> None:
+        self.sheet, self.rows, self.columns = "", range(0), range(0)
+
+    def move(self, tag: bytes, attributes: bytes) -> None:
+        repeated = _ODS_REPEATED.search(attributes)
+        count = int(repeated[0]) if repeated else 1
+        if tag == b"table":
+            named = re.search(rb"""table:name=(["'])(.*?)\1""", attributes)
+            self.sheet, self.rows = html.unescape(named[2].decode()) if named else "", range(0)
+        elif tag == b"table-row":
+            self.rows, self.columns = range(self.rows.stop, self.rows.stop + count), range(0)
+        else:
+            self.columns = range(self.columns.stop, self.columns.stop + count)
+
+
+def _survey_ods(pieces: Iterable[bytes], name: str) -> dict[str, Survey]:
+    surveys, at = dict[str, Survey](), _OdsCursor()
+    for piece in pieces:
+        for tag, attributes, text in _ODS_TAG.findall(piece):
+            at.move(tag, attributes)
+            if tag == b"table":
+                surveys[at.sheet] = Survey()
+            has_value = b"value-type" in attributes
+            if not has_value and b"table:formula" not in attributes:
+                continue
+            survey = surveys[at.sheet]
+            limits.enforce_shape(name, len(survey.used_rows) + len(at.rows), len(at.columns), limits.SHEET_CELLS)
+            survey.used_rows.update(at.rows)
+            survey.used_columns.update(at.columns)
+            if b'value-type="error"' in attributes or not (has_value or text):
+                survey.faults.append(Fault(at.rows.start, at.columns.start, text.decode()))
+    for survey in surveys.values():
+        survey.close_up(name)
+    return surveys
+
+
+class _OdsCloser:
+    """Given each tag in turn, it returns it with fewer repeats of an empty row or cell."""
+
+    def __init__(self, surveys: Mapping[str, Survey]) -> None:
+        self.surveys, self.at = surveys, _OdsCursor()
+
+    def __call__(self, found: re.Match[bytes]) -> bytes:
+        self.at.move(found[1], found[2] or b"")
+        survey = self.surveys[self.at.sheet]
+        axis, span = (survey.rows, self.at.rows) if found[1] == b"table-row" else (survey.columns, self.at.columns)
+        count = axis.in_grid(span.stop) - axis.in_grid(span.start)
+        if found[1] == b"table" or count == len(span):
+            return found[0]
+        if _ODS_REPEATED.search(found[0]):
+            return _ODS_REPEATED.sub(b"%d" % count, found[0], count=1)
+        what = b"rows" if found[1] == b"table-row" else b"columns"
+        return found[0].replace(found[1], b'%s table:number-%s-repeated="%d"' % (found[1], what, count), 1)
