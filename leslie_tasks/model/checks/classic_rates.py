@@ -59,10 +59,11 @@ def unequal_classes(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
 
 def implausible_fertility(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     a, step = rates.first.a[batch.lead], batch.plan.step_years
+    key = "given-a-not-human" if batch.plan.of("a") else "implausible-fertility"
     for row in np.flatnonzero(a.max(axis=1) > MOST_DAUGHTERS_A_YEAR * step):
         worst = int(a[row].argmax())
         details = {"ages": rates.classes.labels[worst], "a": float(a[row, worst]), "step": step}
-        yield row, finding("implausible-fertility", most=MOST_DAUGHTERS_A_YEAR * step, **details)
+        yield row, finding(key, most=MOST_DAUGHTERS_A_YEAR * step, **details)
 
 
 def same_class_ratio(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:

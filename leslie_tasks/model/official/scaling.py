@@ -83,9 +83,7 @@ def _scale(ids: np.ndarray, family: OfficialFamily, projected: Sequence[Paths]) 
         "last_year": int(controlled[-1]),
         "base_gap": gap if total.years[0] <= years[0] else np.nan,
     }
-    key = "controlled-to-own" if whole.is_own else "controlled-to-larger"
-    worded = "the total alone" if detail == "total" else detail
-    said = [_about(whole, key, detail=worded, first=columns["first_year"], last=columns["last_year"]), of_gap]
+    said = [_how(whole, detail, controlled, batch.horizon_year), of_gap]
     said += _not_reached(whole, total, years, batch.horizon_year)
     return Controlled(ids, columns, said, _series_used(whole, margins, years))
 
@@ -153,6 +151,13 @@ def _detail(margins: Sequence[Margin]) -> str:
     if any(margin.starts != ALL_AGES for margin in margins):
         return "age"
     return "sex" if by_sex else "total"
+
+
+def _how(whole: Whole, detail: str, controlled: np.ndarray, horizon: int) -> Finding:
+    """It does not mention a last step that lies beyond the horizon."""
+    first, last = int(controlled[0]), int(np.clip(horizon, controlled[0], controlled[-1]))
+    key = "controlled-to-own" if whole.is_own else "controlled-to-larger"
+    return _about(whole, key, detail="the total alone" if detail == "total" else detail, first=first, last=last)
 
 
 def _not_reached(whole: Whole, total: Margin, years: np.ndarray, horizon: int) -> Iterator[Finding]:
