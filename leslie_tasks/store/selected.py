@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -15,6 +16,15 @@ from schemas.tables import SCHEMA
 from schemas.vocabulary import METHODS
 
 _MOST_LISTED = 12
+_TOTALS_ONLY = f"""
+    SELECT dataset, region_id, source_id FROM {SCHEMA}.series JOIN regions USING (region_id)
+    ANTI JOIN (FROM {SCHEMA}.series WHERE is_current AND measure = 'population') USING (dataset, region_id)
+    SEMI JOIN growth_curves USING (dataset, region_id)
+    WHERE is_current AND measure = 'population_total' ORDER BY region, region_id, dataset"""
+
+
+class NoModel(LeslieError):
+    """The store has none that the selection means."""
 
 
 def select_models(con: Connection, selection: Selection) -> pd.DataFrame:
@@ -40,10 +50,23 @@ def select_models(con: Connection, selection: Selection) -> pd.DataFrame:
         + " FROM models WHERE is_current"
     ).fetchall()[0]
     if not present[0]:
-        raise LeslieError("The store has no current models. Build some with `leslie run` or `leslie demo`.")
+        raise NoModel("The store has no current models. Build some with `leslie run` or `leslie demo`.")
     names = ("datasets", "methods", "scenarios", "base years")
     listed = "; ".join(f"{name} {', '.join(map(str, items))}" for name, items in zip(names, present, strict=True))
-    raise LeslieError(f"No model matches. The store has {listed}.")
+    raise NoModel(f"No model matches. The store has {listed}.")
+
+
+def select_totals_only(con: Connection, selection: Selection, source_ids: Sequence[int] = ()) -> list[tuple[str, int]]:
+    """The dataset and id of each region that has growth curves but no count by age; if given, in those sources."""
+    if len(selection.model_ids) or selection.methods or selection.scenarios or selection.base_years:
+        return []
+    registry = load_registry(con)
+    bare = query(con, _TOTALS_ONLY)
+    regions = [registry.find(text, among=bare["region_id"].tolist()) for text in selection.regions]
+    for column, wanted in (("dataset", selection.datasets), ("region_id", regions), ("source_id", source_ids)):
+        if len(wanted):
+            bare = bare[bare[column].isin(wanted)]
+    return list(dict.fromkeys(zip(bare["dataset"].tolist(), bare["region_id"].tolist(), strict=True)))
 
 
 def _conditions(con: Connection, selection: Selection) -> tuple[list[str], list[Any]]:

@@ -16,7 +16,12 @@ from leslie_tasks.present.report.overview import Overview
 
 MOST_IN_FULL = 3  # regions
 MOST_IN_BRIEF = 40  # with more, the chapter has only the tables that compare them, their warnings and their sources
-_BRIEF = ("totals", "scenarios", "structure", "curves")  # the charts and tables that a region then keeps
+_BRIEF_TABLES = (
+    "totals",
+    "scenarios",
+    "structure",
+    "curves",
+)  # the tables that a region then keeps, with the chart of its totals
 
 
 def write_chapter(
@@ -102,5 +107,5 @@ def _shortened(word: WordDocument, pages: Iterable[Outline], each_in_brief: bool
 
 def _is_in_brief(part: p.Part) -> bool:
     if isinstance(part, p.Charts):
-        return part.charts[0].name == _BRIEF[0]
-    return isinstance(part, p.PageTable) and part.name in _BRIEF
+        return part.charts[0].name == "totals"
+    return isinstance(part, p.PageTable) and part.name in _BRIEF_TABLES

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
+import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.ages import AGE_LABEL_SQL, age_label
@@ -13,7 +16,8 @@ from leslie_tasks.core.language import Language
 from leslie_tasks.present.formula_guard import guarded, guarded_sql
 from leslie_tasks.present.report.age_tables import by_age_and_year, published_classes
 from leslie_tasks.present.report.pages import ASSUMED_MORTALITY, Model
-from leslie_tasks.store.frames import in_reading_order
+from leslie_tasks.present.report.subject import Subject
+from leslie_tasks.store.frames import chosen, in_reading_order, registered
 from schemas.tables import SCHEMA
 from schemas.view import View
 
@@ -31,19 +35,39 @@ STAGES = (
     "components",
     "demographic_bonus",
     "controls",
+    "growth_curves",
     "polynomial",
     "eigenvalues",
     "stable",
+    "transients",
+    "harvests",
     "lineage",
     "sources",
 )
+WITHOUT_A_MODEL = ("growth_curves", "observations", "sources")
 _IS_ASSUMED = "life_expectancy_is_assumed"
 
 
-def rows_sql(con: Connection, view: str, these: str, age_suffix: str | None = None, for_csv: bool = False) -> str:
-    """`these` lists the models. `age_suffix` asks for the columns that help a reader: `age` and _IS_ASSUMED."""
-    relation = con.sql(f"FROM {view}")
-    columns = []
+@dataclass(frozen=True)
+class Scope:
+    """Whose rows are exported, as subqueries."""
+
+    models: str  # lists model_id
+    places: str  # lists (dataset, region_id)
+
+
+@contextmanager
+def scope_of(subject: Subject) -> Iterator[Scope]:
+    con, bare = subject.con, pd.DataFrame(subject.places, columns=["dataset", "region_id"])
+    with chosen(con, [model for page in subject.pages for model in page]) as models, registered(con, "bare", bare):
+        source = "bare" if subject.places else f"models WHERE model_id IN {models}"
+        yield Scope(models, f"(SELECT (dataset, region_id::INTEGER) FROM {source})")
+
+
+def rows_sql(con: Connection, view: str, scope: Scope, age_suffix: str | None = None, for_csv: bool = False) -> str:
+    """`age_suffix` asks for the columns that help a reader: `age` and _IS_ASSUMED."""
+    relation, these = con.sql(f"FROM {view}"), scope.models
+    columns, order = [], in_reading_order(relation.columns)
     for name, kind in zip(relation.columns, relation.types, strict=True):
         if name == "age_start" and age_suffix is not None:
             columns.append(f"({AGE_LABEL_SQL}) || '{age_suffix}' AS age")
@@ -53,14 +77,16 @@ def rows_sql(con: Connection, view: str, these: str, age_suffix: str | None = No
         assumed = f"model_id IN (SELECT model_id FROM model_findings WHERE {ASSUMED_MORTALITY})"
         columns.append(f"{assumed} AS {_IS_ASSUMED}")
     if view == "observations":  # the regions' own figures, and those of other areas that the models used
-        where = f"""(dataset, region_id) IN (SELECT (dataset, region_id) FROM models WHERE model_id IN {these})
+        where = f"""(dataset, region_id) IN {scope.places}
                     OR series_id IN (SELECT series_id FROM {SCHEMA}.inputs WHERE model_id IN {these})"""
     elif view == "sources":
         where = f"""source_id IN (SELECT source_id FROM lineage WHERE model_id IN {these}
-                                  UNION SELECT source_id FROM ({rows_sql(con, "observations", these)}))"""
+                                  UNION SELECT source_id FROM ({rows_sql(con, "observations", scope)}))"""
+    elif view == "growth_curves":
+        where, order = f"(dataset, region_id) IN {scope.places}", "dataset, region_id, curve, year"
     else:
         where = f"model_id IN {these}"
-    return f"SELECT {', '.join(columns)} FROM {view} WHERE {where} ORDER BY {in_reading_order(relation.columns)}"
+    return f"SELECT {', '.join(columns)} FROM {view} WHERE {where} ORDER BY {order}"
 
 
 def column_meanings(con: Connection, view: View) -> dict[str, str]:
@@ -70,13 +96,13 @@ def column_meanings(con: Connection, view: View) -> dict[str, str]:
     return meanings
 
 
-def write_csv(con: Connection, view: str, these: str, path: Path, say: Language) -> None:
+def write_csv(con: Connection, view: str, scope: Scope, path: Path, say: Language) -> None:
     """Ages are written `5-9 years`, since a spreadsheet takes `5-9` for a date."""
-    con.sql(rows_sql(con, view, these, " " + say("age-unit"), for_csv=True)).write_csv(str(path), header=True)
+    con.sql(rows_sql(con, view, scope, " " + say("age-unit"), for_csv=True)).write_csv(str(path), header=True)
 
 
-def write_parquet(con: Connection, view: str, these: str, path: Path) -> None:
-    con.sql(rows_sql(con, view, these)).write_parquet(str(path), compression="zstd")
+def write_parquet(con: Connection, view: str, scope: Scope, path: Path) -> None:
+    con.sql(rows_sql(con, view, scope)).write_parquet(str(path), compression="zstd")
 
 
 def write_by_age_csv(models: Iterable[Model], years: list[int], path: Path, say: Language) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +12,7 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core import console
-from leslie_tasks.core.console import print_line, with_progress
+from leslie_tasks.core.console import print_line
 from leslie_tasks.core.errors import UsageError
 from leslie_tasks.core.language import Language
 from leslie_tasks.core.selection import EVERYTHING, Selection
@@ -20,15 +20,14 @@ from leslie_tasks.present.export import data_files as data
 from leslie_tasks.present.export.latex import write_latex
 from leslie_tasks.present.export.target import PICTURES, target_of
 from leslie_tasks.present.export.workbook import write_workbook
-from leslie_tasks.present.report.outline import Outline, outline
-from leslie_tasks.present.report.overview import Overview, overview, overview_rows
-from leslie_tasks.present.report.pages import Model, Row, page_ids, read_pages
+from leslie_tasks.present.report.outline import Outline
+from leslie_tasks.present.report.overview import Overview
+from leslie_tasks.present.report.pages import FOR_AGE_TABLES, Model, read_pages
 from leslie_tasks.present.report.parts import Map
 from leslie_tasks.present.report.region_map import region_map
+from leslie_tasks.present.report.subject import Subject
 from leslie_tasks.present.safe_files import protect, staged
 from leslie_tasks.store.access import reading
-from leslie_tasks.store.frames import chosen
-from leslie_tasks.store.selected import select_models
 
 MOST_PAGES = 600  # for Word, LaTeX and figures
 MOST_LAID_OUT = 10_000  # models in by_age.csv
@@ -48,24 +47,21 @@ def write_export(
     target = target_of(out, formats, views, has_map=boundaries is not None)
     with reading(db) as con:
         protect(con, db, [out] if target.file else [])
-        models = select_models(con, selection)
-        pages = page_ids(models)
+        subject = Subject(con, selection, say)
         is_one_map = target.file and target.formats[0] in PICTURES
-        if len(pages) > MOST_PAGES and {"docx", "latex", *PICTURES} & set(target.formats) and not is_one_map:
+        if len(subject) > MOST_PAGES and {"docx", "latex", *PICTURES} & set(target.formats) and not is_one_map:
             raise UsageError(
-                f"Word, LaTeX and figures are made for at most {MOST_PAGES} regions, and {len(pages):,} are selected. "
-                "Choose some with --region, or use --format csv or parquet."
+                f"Word, LaTeX and figures are made for at most {MOST_PAGES} regions, and {len(subject):,} are "
+                "selected. Choose some with --region, or use --format csv or parquet."
             )
-        with chosen(con, models["model_id"]) as these:
-            export = _Export(con, these, pages, list(dict.fromkeys(views)), say)
-            export.map = region_map(con, boundaries, export.rows, say) if boundaries else None
-            with staged(con, db, target.folder) as scratch:
-                if target.file:
-                    export.file(target.formats[0], scratch / target.file)
-                else:
-                    export.folder(target.formats, scratch)
-                written = [path.relative_to(scratch) for path in scratch.rglob("*") if path.is_file()]
-    return sorted(target.folder / path for path in written)
+        drawn = region_map(con, boundaries, subject.rows, say) if boundaries else None
+        with data.scope_of(subject) as scope, staged(con, db, target.folder) as scratch:
+            export = _Export(con, subject, scope, list(dict.fromkeys(views)), drawn, say)
+            if target.file:
+                export.file(target.formats[0], scratch / target.file)
+            else:
+                export.folder(target.formats, scratch)
+            return sorted(target.folder / path.relative_to(scratch) for path in scratch.rglob("*") if path.is_file())
 
 
 def folder_name(page: Outline) -> str:
@@ -79,32 +75,33 @@ class _Export:
     """matplotlib and python-docx are slow to import, so the modules that use them are imported only when needed."""
 
     con: Connection
-    these: str  # SQL that lists the models
-    pages: list[list[int]]
+    subject: Subject
+    scope: data.Scope
     views: list[str]  # as asked for; none means the usual
+    map: Map | None
     say: Language
-    map: Map | None = None
 
-    @cached_property
-    def rows(self) -> list[Row]:
-        return overview_rows(self.con, [page[0] for page in self.pages])
+    @property
+    def stages(self) -> Sequence[str]:
+        return self.views or (data.STAGES if self.subject.pages else data.WITHOUT_A_MODEL)
 
     @cached_property
     def overview(self) -> Overview | None:
-        return overview(self.con, self.rows, self.say) if len(self.pages) > 1 else None
+        return self.subject.overview(self.subject.rows)
 
     def file(self, form: str, path: Path, view: str | None = None) -> None:
-        view = view or next(iter(self.views), "projections")
+        view = view or next(iter(self.views), "projections" if self.subject.pages else "growth_curves")
         if form == "csv":
-            data.write_csv(self.con, view, self.these, path, self.say)
+            data.write_csv(self.con, view, self.scope, path, self.say)
         elif form == "parquet":
-            data.write_parquet(self.con, view, self.these, path)
+            data.write_parquet(self.con, view, self.scope, path)
         elif form == "xlsx":
-            write_workbook(self.con, self.these, self.views or data.STAGES, self._models(), path, self.say)
+            models = self._models() if self.subject.pages else None
+            write_workbook(self.con, self.scope, self.stages, models, path, self.say)
         elif form == "docx":
             from leslie_tasks.present.export.chapter import write_chapter
 
-            write_chapter(self._outlines(), len(self.pages), self.overview, self.map, path, self.say)
+            write_chapter(self._outlines(), len(self.subject), self.overview, self.map, path, self.say)
         elif form == "latex":
             write_latex(self._outlines(), path, self.say)
         elif self.map:
@@ -114,9 +111,9 @@ class _Export:
 
     def folder(self, formats: Sequence[str], folder: Path) -> None:
         for form in {"csv", "parquet"} & set(formats):
-            for view in self.views or data.STAGES:
+            for view in self.stages:
                 self.file(form, folder / f"{view}.{form}", view)
-        if "csv" in formats and not self.views:
+        if "csv" in formats and not self.views and self.subject.pages:
             self._by_age(folder / "by_age.csv")
         for form in {"xlsx", "docx"} & set(formats):
             self.file(form, folder / f"leslie.{form}")
@@ -135,20 +132,19 @@ class _Export:
             self._maps(self.map, folder, pictures or PICTURES)
 
     def _models(self) -> Iterator[Model]:
-        return (model for page in read_pages(self.con, self.pages) for model in page.models)
+        return (model for page in read_pages(self.con, self.subject.pages, FOR_AGE_TABLES) for model in page.models)
 
-    def _outlines(self) -> Iterator[Outline]:
-        pages = with_progress(read_pages(self.con, self.pages), len(self.pages), "Writing each region")
-        return (outline(page, self.say) for page in pages)
+    def _outlines(self) -> Iterable[Outline]:
+        return self.subject.outlines(self.subject.rows)
 
     def _caption(self) -> str:
         return f"{self.overview.subtitle}." if self.overview and self.overview.subtitle else ""
 
     def _by_age(self, path: Path) -> None:
-        if sum(map(len, self.pages)) > MOST_LAID_OUT:
+        if sum(map(len, self.subject.pages)) > MOST_LAID_OUT:
             print_line(console.say("export-left-out", file=path.name, most=MOST_LAID_OUT), stderr=True)
             return
-        years = self.con.execute(f"SELECT DISTINCT year FROM indicators WHERE model_id IN {self.these} ORDER BY 1")
+        years = self.con.sql(f"SELECT DISTINCT year FROM indicators WHERE model_id IN {self.scope.models} ORDER BY 1")
         data.write_by_age_csv(self._models(), [year for (year,) in years.fetchall()], path, self.say)
 
     def _figures(self, page: Outline, folder: Path, formats: Sequence[str]) -> None:

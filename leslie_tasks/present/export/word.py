@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -23,9 +24,10 @@ from leslie_tasks.present.report import parts as p
 from leslie_tasks.present.report.widths import column_widths
 
 _NOT_IN_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
+_FORMULA_PIECE = re.compile(r"([_^])\{(.*?)\}|([^_^]+)")
 _TALLEST_PICTURE = Cm(21)
 _KEPT_TOGETHER = 30  # rows; a longer table may run over a page
-_DIGIT = Pt(styles.TABLE_POINTS * 0.56)  # Arial's
+_DIGIT = Pt(styles.TABLE_POINTS * 0.64)  # that of DejaVu, the widest font that stands in for Arial
 _MOST_LISTED = 60  # names that did not match the map
 
 
@@ -80,10 +82,19 @@ class WordDocument:
             case p.Code(lines):
                 for line in lines:
                     self.paragraph(line, styles.CODE)
+            case p.Formula(text):
+                self._formula(text)
             case p.Text(text):
                 self.paragraph(text)
             case _:
                 raise TypeError(f"a chapter has no {type(part).__name__}")
+
+    def _formula(self, text: str) -> None:
+        paragraph = self.document.add_paragraph(style=styles.FORMULA)
+        for sign, raised_or_lowered, plain in _FORMULA_PIECE.findall(text):
+            font = paragraph.add_run(raised_or_lowered or plain).font
+            if sign:
+                font.subscript, font.superscript = sign == "_", sign == "^"
 
     def _caption(self, kind: str, title: str) -> Paragraph:
         """Its number is a field, which Word renumbers and collects into a list of tables or figures."""
@@ -140,7 +151,7 @@ class WordDocument:
                 run = paragraph.add_run(_clean(line[column]))
                 if is_header or (is_last and table.has_total):
                     run.bold = True
-            if not is_last and len(lines) <= _KEPT_TOGETHER:
+            if len(lines) <= _KEPT_TOGETHER or is_last:  # the last row stays with the note
                 row.cells[0].paragraphs[0].paragraph_format.keep_with_next = True
 
 
@@ -149,7 +160,7 @@ def _blocks(widths: Sequence[float], text_columns: int) -> list[list[int]]:
     leading, numbers = list(range(text_columns)), list(range(text_columns, len(widths)))
     blocks = [leading]
     for count in range(1, len(numbers) + 1):
-        size = -(-len(numbers) // count)
+        size = math.ceil(len(numbers) / count)
         blocks = [leading + numbers[start : start + size] for start in range(0, len(numbers), size)]
         if all(sum(widths[column] for column in block) <= styles.TEXT_WIDTH for block in blocks):
             break

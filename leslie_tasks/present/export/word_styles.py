@@ -11,7 +11,7 @@ from docx.oxml.ns import nsdecls, qn
 from docx.shared import Cm, Pt, RGBColor
 from docx.styles.style import ParagraphStyle
 
-NOTE, NOTICE, CODE, PICTURE = "Note", "Notice", "Command", "Picture"
+NOTE, NOTICE, CODE, FORMULA, PICTURE = "Note", "Notice", "Command", "Formula", "Picture"
 LIST_TITLE, LISTED, WARNING = "List Title", "List Bullet", "Warning"
 TABLE, TABLE_TEXT, TABLE_NUMBER = "Projection Table", "Table Text", "Table Number"
 
@@ -34,6 +34,7 @@ _PARAGRAPHS: dict[str, tuple[str | None, float, str, float, float]] = {
     NOTICE: ("Normal", 10, _ACCENT, 0, 6),
     NOTE: ("Normal", 8.5, _SOFT, 3, 8),
     CODE: ("Normal", 8.5, _INK, 0, 3),
+    FORMULA: ("Normal", 10.5, _INK, 0, 8),
     PICTURE: ("Normal", 10.5, _INK, 6, 0),
     TABLE_TEXT: ("Normal", TABLE_POINTS, _INK, 1.5, 1.5),
     TABLE_NUMBER: (TABLE_TEXT, TABLE_POINTS, _INK, 1.5, 1.5),
@@ -69,9 +70,10 @@ def styled_document(lang: str) -> Document:
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = _MARGIN
     styles = {name: _paragraph_style(document, name, *look) for name, look in _PARAGRAPHS.items()}
     styles["Normal"].paragraph_format.line_spacing = 1.1
-    styles["Subtitle"].font.italic = False
     styles[CODE].font.name = "Courier New"
-    styles[LIST_TITLE].font.bold = True
+    for name in ("Heading 1", "Heading 2", "Heading 3", "Caption", LIST_TITLE):
+        styles[name].font.bold = True
+    styles[FORMULA].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
     styles[PICTURE].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
     styles[TABLE_NUMBER].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     for name in ("Subtitle", LIST_TITLE, PICTURE):
@@ -89,7 +91,7 @@ def _paragraph_style(
     styles = document.styles
     style: ParagraphStyle = styles[name] if name in styles else styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
     style.base_style = styles[base] if base else None
-    style.element.get_or_add_rPr()._remove_rFonts()  # the template's theme fonts would come before a named one
+    style.element._remove_rPr()  # the template's theme fonts would come before a named one
     if base is None:
         style.font.name = "Arial"
     style.font.size, style.font.color.rgb = Pt(points), RGBColor.from_string(colour)

@@ -16,7 +16,7 @@ from leslie_tasks.core.ages import age_label
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.language import Language
 from leslie_tasks.present.export import MAKER
-from leslie_tasks.present.export.data_files import column_meanings, rows_sql
+from leslie_tasks.present.export.data_files import Scope, column_meanings, rows_sql
 from leslie_tasks.present.export.sheet_rows import LongSheet, copy_with_rows
 from leslie_tasks.present.report.age_tables import by_age_and_year, published_classes
 from leslie_tasks.present.report.answer import notices, warnings
@@ -66,9 +66,9 @@ _WIDTHS = {"region": 28, "message": 100, "name": 50, "sha256": 66, "how": 30, "c
 
 
 def write_workbook(
-    con: Connection, these: str, views: Sequence[str], models: Iterable[Model], path: Path, say: Language
+    con: Connection, scope: Scope, views: Sequence[str], models: Iterable[Model] | None, path: Path, say: Language
 ) -> None:
-    stages = {view: con.sql(rows_sql(con, view, these, age_suffix="")) for view in views}
+    stages = {view: con.sql(rows_sql(con, view, scope, age_suffix="")) for view in views}
     lengths = {view: len(rows) for view, rows in stages.items()}
     for view, length in lengths.items():
         _must_fit(view, length + 1)
@@ -78,7 +78,8 @@ def write_workbook(
         with xlsxwriter.Workbook(headed, options | {"tmpdir": path.parent}) as book:
             book.set_properties({"author": MAKER})
             styles = {name: book.add_format(style) for name, style in _STYLES.items()}
-            _by_age(book.add_worksheet(say("sheet-projection")), styles, models, say)
+            if models is not None:
+                _by_age(book.add_worksheet(say("sheet-projection")), styles, models, say)
             for view, rows in stages.items():
                 formats[view] = _head_stage(book.add_worksheet(view), styles, rows, lengths[view])
             _dictionary(book.add_worksheet(say("sheet-columns")), styles, con, views)
@@ -110,7 +111,7 @@ def _by_age(sheet: Any, styles: dict[str, Any], models: Iterable[Model], say: La
     sheet.fit_to_pages(1, 0)
     row = 0
     for model in models:
-        years = [line["year"] for line in model.indicators]
+        years = [line["year"] for line in model.shown]
         ages = [age_label(*span) for span in published_classes(model)]
         heading = [
             (f"{say('title')}: {model['region']}", "title"),
@@ -122,7 +123,7 @@ def _by_age(sheet: Any, styles: dict[str, Any], models: Iterable[Model], say: La
             sheet.write_string(row, 0, text, styles[style])
             row += 1
         for sex, persons in by_age_and_year(model, years).items():
-            sheet.write_string(row + 1, 0, say("table-by-age", sex=say(f"sex-{sex}")), styles["bold"])
+            sheet.write_string(row + 1, 0, say("table-by-age", sex=say(f"sex-{sex}").lower()), styles["bold"])
             sheet.write_string(row + 2, 0, say("age"), styles["head"])
             sheet.write_row(row + 2, 1, years, styles["year"])
             row += 3

@@ -13,12 +13,12 @@ from leslie_tasks.model.maths.leslie import Array
 SHEET = 2000  # units along the longer side: finer than a screen or a page shows
 _MARGIN = 0.02  # of the longer side, all round
 _LABEL_LEVELS = np.array([0.4, 0.5, 0.6])  # of an area's height
-_MOST_CLASSES = 6
+_MOST_CLASSES = 8
 _ROUND_STEPS = (1, 2, 5, 10)
 _OUTLYING = 5  # per cent at each end, which the first and the last class take in
 # From light to dark. Orange against blue is told apart by colour-blind readers too.
-_BELOW = ("#FDE3C3", "#A84300")
-_ABOVE = ("#D6E8F5", "#084A7C")
+_BELOW = ("#FDE3C3", "#C8570B")
+_ABOVE = ("#D6E8F5", "#2B7BBA")
 
 
 @dataclass

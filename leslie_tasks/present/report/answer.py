@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import json
-
 from leslie_tasks.core.language import Language
 from leslie_tasks.model.maths.leslie import advance
 from leslie_tasks.present.report.pages import Model, Page, Row
@@ -12,7 +10,7 @@ _OF_A_CODE = 4  # findings shown; the rest are counted
 _LEAST_RISE = 1.002  # as a factor; a ripple is no peak, and no growth
 _KNOWN_DIGITS = 3
 _LARGE_NUMBERS = {"million": 1e6, "billion": 1e9}
-BESIDE_THE_ANSWER = ("count-is-projection", "controlled", "control-gap", "uncontrolled-years")  # notes, by code
+_BESIDE_THE_ANSWER = ("count-is-projection", "controlled", "control-gap", "uncontrolled-years")  # notes, by code
 _SHOWS_IN_TWO_PLACES = 5e-5  # as a percentage
 _HIDDEN_IN_FOUR_PLACES = 1e-4
 
@@ -58,7 +56,7 @@ def _cause_of_growth(model: Model) -> str:
         persons = advance(a, b, persons)
         if persons.sum() > base:
             return "young"
-    if model.has_finding("controlled") or json.loads(model["settings"]).get("control_to_parent"):
+    if model.has_finding("controlled"):
         return "controlled"
     return "rates" if model["rates_vary"] else "young"
 
@@ -94,7 +92,7 @@ def key_figures(model: Model, say: Language) -> list[tuple[str, str]]:
 
 def notices(model: Model, say: Language) -> list[str]:
     """What the figures are of and what they rest on, where that is not the usual."""
-    notes = [row for code in BESIDE_THE_ANSWER for row in model.findings if _is_note(row, code)]
+    notes = [row for code in _BESIDE_THE_ANSWER for row in model.findings if _is_note(row, code)]
     females_only = [say("females-only-notice")] if model.females_only else []
     return females_only + list(dict.fromkeys(map(say.finding, notes)))
 
@@ -113,13 +111,23 @@ def notes(page: Page, say: Language) -> list[str]:
 
 
 def _findings(page: Page, say: Language, severities: tuple[str, ...]) -> list[str]:
+    """One that only another scenario has is marked with its name."""
+    rows = [
+        row if model is page.lead else row | {"only_in": say("of-scenario", name=model["scenario"])}
+        for model in page.models
+        for row in model.findings
+    ]
+    return worded(rows, severities, say)
+
+
+def worded(findings: list[Row], severities: tuple[str, ...], say: Language) -> list[str]:
+    """Each text once, and only a few of a kind."""
     by_code: dict[str, dict[str, str]] = {}
-    for model in page.models:
-        scenario = "" if model is page.lead else f" ({say('of-scenario', name=model['scenario'])})"
-        for row in model.findings:
-            if row["severity"] in severities:
-                text = say.finding(row)
-                by_code.setdefault(row["code"], {}).setdefault(text, text + scenario)
+    for row in findings:
+        if row["severity"] in severities:
+            text = say.finding(row)
+            marked = f"{text} ({row['only_in']})" if "only_in" in row else text
+            by_code.setdefault(row["code"], {}).setdefault(text, marked)
     said = []
     for code, texts in by_code.items():
         said += list(texts.values())[:_OF_A_CODE]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -53,11 +54,11 @@ def long_run(model: Model, say: Language) -> list[p.Section]:
     ]
 
 
-def long_run_table(model: Model, say: Language) -> p.PageTable:
+def long_run_table(model: Model, say: Language, only: Sequence[str] = tuple(_SUMMARY)) -> p.PageTable:
     summary = [
         [say(f"summary-{name}-of-l" if name in _WITH_MIGRATION else f"summary-{name}"), say.number(model[name], form)]
         for name, form in _SUMMARY.items()
-        if model[name] is not None and (name != "lambda1_final" or model["rates_vary"])
+        if name in only and model[name] is not None and (name != "lambda1_final" or model["rates_vary"])
     ]
     return p.PageTable("long-run", say("table-long-run"), [say("quantity"), say("value")], summary)
 

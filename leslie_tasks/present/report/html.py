@@ -7,21 +7,18 @@ import gzip
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from duckdb import DuckDBPyConnection as Connection
 from markupsafe import Markup
 
-from leslie_tasks.core.console import print_line, with_progress
+from leslie_tasks.core.console import print_line
 from leslie_tasks.core.language import Language
 from leslie_tasks.core.selection import EVERYTHING, Selection
 from leslie_tasks.core.version import code_version
-from leslie_tasks.present.report.outline import Outline, outline
-from leslie_tasks.present.report.overview import overview, overview_rows
-from leslie_tasks.present.report.pages import model_anchor, page_ids, read_pages
+from leslie_tasks.present.report.outline import Outline
 from leslie_tasks.present.report.region_map import region_map
 from leslie_tasks.present.report.rendering import templates
+from leslie_tasks.present.report.subject import Subject
 from leslie_tasks.present.safe_files import check_report_path, protect, staged
 from leslie_tasks.store.access import reading
-from leslie_tasks.store.selected import select_models
 
 PLAIN_PAGES = 40  # up to this many are plain HTML; more are compressed, and unpacked when they are opened
 MOST_PAGES = 600
@@ -37,28 +34,27 @@ def write_report(
     check_report_path(out)
     with reading(db) as con:
         protect(con, db, [out])
-        html = _html(con, page_ids(select_models(con, selection)), boundaries, say)
+        html = _html(Subject(con, selection, say), boundaries, say)
         with staged(con, db, out.parent) as scratch, (scratch / out.name).open("w", encoding="utf-8") as file:
             file.writelines(html)
 
 
-def _html(con: Connection, pages: list[list[int]], boundaries: Path | None, say: Language) -> Iterator[str]:
-    rows = overview_rows(con, [page[0] for page in pages])
+def _html(subject: Subject, boundaries: Path | None, say: Language) -> Iterator[str]:
+    rows = subject.rows
     by_size = [row["anchor"] for row in sorted(rows, key=lambda row: -row["base_total"])]
     linked, listed = set(by_size[:MOST_PAGES]), set(by_size[:MOST_ROWS])
     limits = [
-        say(key, most=say.number(most), number=say.number(len(pages)))
+        say(key, most=say.number(most), number=say.number(len(rows)))
         for key, most in (("limit-pages", MOST_PAGES), ("limit-rows", MOST_ROWS))
-        if len(pages) > most
+        if len(rows) > most
     ]
     for limit in limits:
         print_line(limit, stderr=True)
-    drawn = region_map(con, boundaries, rows, say) if boundaries else None
-    summary = overview(con, [row for row in rows if row["anchor"] in listed], say) if len(pages) > 1 else None
-    packed = len(pages) > PLAIN_PAGES
+    drawn = region_map(subject.con, boundaries, rows, say) if boundaries else None
+    summary = subject.overview([row for row in rows if row["anchor"] in listed])
+    packed = len(rows) > PLAIN_PAGES
     regions = {row["region"] for row in rows}
-    read = read_pages(con, [page for page in pages if model_anchor(page[0]) in linked])
-    outlines = (outline(page, say) for page in with_progress(read, len(linked), "Writing the report"))
+    outlines = subject.outlines([row for row in rows if row["anchor"] in linked])
     return (
         templates()
         .get_template("report.html")

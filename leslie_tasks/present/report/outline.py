@@ -8,11 +8,13 @@ from leslie_tasks.core.language import Language
 from leslie_tasks.model.methods.method import method_named
 from leslie_tasks.present.report import answer
 from leslie_tasks.present.report.eigen_working import long_run, long_run_table
-from leslie_tasks.present.report.pages import Page, describe, model_anchor, whereabouts
+from leslie_tasks.present.report.pages import Model, Page, describe, model_anchor, whereabouts
 from leslie_tasks.present.report.parts import Chart, Charts, Section, Text
 from leslie_tasks.present.report.provenance import provenance
 from leslie_tasks.present.report.results import results
 from leslie_tasks.present.report.working import working
+
+_LONG_RUN_IN_SHORT = ("lambda1", "annual_growth", "nrr", "momentum_closed")
 
 
 @dataclass
@@ -37,7 +39,6 @@ class Outline:
 
 def outline(page: Page, say: Language) -> Outline:
     model = page.lead
-    summary = say.of(method_named(model["method"]).account.summary)
     return Outline(
         model_anchor(model["model_id"]),
         model["region"],
@@ -48,6 +49,12 @@ def outline(page: Page, say: Language) -> Outline:
         answer.warnings(page, say),
         [section for section in results(page, say) if section.parts],
         [*working(model, say), *long_run(model, say)],
-        Section(say("section-method"), [Text(say("method-intro")), Text(summary), long_run_table(model, say)]),
+        _method(model, say),
         provenance(page, say),
     )
+
+
+def _method(model: Model, say: Language) -> Section:
+    summary = say.of(method_named(model["method"]).account.summary)
+    texts = [Text(say("method-intro", step=model["step_years"])), Text(summary)]
+    return Section(say("section-method"), [*texts, long_run_table(model, say, _LONG_RUN_IN_SHORT)])

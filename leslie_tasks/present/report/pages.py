@@ -30,6 +30,11 @@ _COUNTS = """
     WHERE o.measure = 'population' AND m.model_id IN {these} GROUP BY ALL
     HAVING min(o.age_start) IS NULL
         OR (min(o.age_start) = 0 AND max(coalesce(o.age_end, 100)) FILTER (o.age_start IS NOT NULL) >= 70)"""
+CURVES = """SELECT dataset, region_id, curve, rate, from_year, from_persons, base_year, base_persons,
+                   list(persons ORDER BY year) AS persons
+            FROM growth_curves WHERE region_id IN {regions} GROUP BY ALL"""
+_THEIR_REGIONS = "(SELECT region_id FROM models WHERE model_id IN {these})"
+FOR_AGE_TABLES = ("indicators", "projections", "stable", "findings")
 _QUERIES = {
     "indicators": f"SELECT * {_CONTEXT} FROM indicators WHERE model_id IN {{these}} ORDER BY year",
     "projections": """SELECT model_id, sex, year, list(persons ORDER BY age_start) AS persons FROM projections
@@ -43,10 +48,19 @@ _QUERIES = {
     "stable": f"SELECT * {_CONTEXT} FROM stable WHERE model_id IN {{these}} ORDER BY age_start",
     "findings": f"""SELECT * {_CONTEXT}, {ASSUMED_MORTALITY} AS assumes_mortality FROM model_findings
                     WHERE model_id IN {{these}} ORDER BY code, message""",
-    "sources": """SELECT l.model_id, s.source_id, s.name, s.sha256, s.hints, s.loaded_at::DATE::VARCHAR AS loaded
+    "sources": """SELECT l.model_id, s.source_id, s.dataset, s.name, s.sha256, s.hints,
+                         s.loaded_at::DATE::VARCHAR AS loaded
                   FROM lineage l JOIN sources s USING (source_id) WHERE l.model_id IN {these}
                   GROUP BY ALL ORDER BY s.source_id""",
     "counts": _COUNTS,
+    "components": f"""SELECT * {_CONTEXT} FROM components SEMI JOIN indicators USING (model_id, sex)
+                      WHERE model_id IN {{these}} ORDER BY year""",
+    "bonus": f"SELECT * {_CONTEXT} FROM demographic_bonus WHERE model_id IN {{these}}",
+    "controls": f"SELECT * {_CONTEXT} FROM controls WHERE model_id IN {{these}}",
+    "transients": f"SELECT * {_CONTEXT} FROM transients WHERE model_id IN {{these}}",
+    "harvests": f"SELECT * {_CONTEXT} FROM harvests WHERE model_id IN {{these}} ORDER BY age_start",
+    "curves": f"""SELECT m.model_id, c.* FROM ({CURVES.format(regions=_THEIR_REGIONS)}) c
+                  JOIN models m USING (dataset, region_id) WHERE m.model_id IN {{these}}""",
 }
 _MODELS = """
     SELECT m.*, p.region AS parent, u.code_version, u.started_at::DATE::VARCHAR AS built
@@ -70,6 +84,12 @@ class Model:
     findings: list[Row]
     sources: list[Row]
     counts: list[Row]  # every published total of the region, used or not
+    components: list[Row]  # of everybody whom the model counts
+    bonus: list[Row]  # this and the next two have one row or none
+    controls: list[Row]
+    transients: list[Row]
+    harvests: list[Row]
+    curves: list[Row]  # a growth curve of the region, with persons as a list by year
 
     def __getitem__(self, column: str) -> Any:
         return self.row[column]
@@ -93,6 +113,15 @@ class Model:
     def path(self) -> list[Row]:
         """The indicators of every stored year up to the horizon."""
         return [row for row in self.indicators if row["year"] <= self.shown[-1]["year"]]
+
+    @cached_property
+    def uncontrolled_years(self) -> set[int]:
+        """The projected years that --control-to did not reach."""
+        return {row["year"] for row in self.indicators[1:] if not row["is_controlled"]} if self.controls else set()
+
+    @property
+    def mortality_is_assumed(self) -> bool:
+        return any(row["assumes_mortality"] for row in self.findings)
 
     def has_finding(self, code: str) -> bool:
         return any(row["code"] == code for row in self.findings)
@@ -161,12 +190,13 @@ def rows_of(con: Connection, sql: str, model_ids: Sequence[int]) -> list[Row]:
         return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
 
 
-def read_pages(con: Connection, ids: Sequence[Sequence[int]]) -> Iterator[Page]:
+def read_pages(con: Connection, ids: Sequence[Sequence[int]], only: Sequence[str] = ()) -> Iterator[Page]:
+    """`only` names the fields of a Model to fill; the default is all."""
     for start in range(0, len(ids), _AT_A_TIME):
         batch = ids[start : start + _AT_A_TIME]
         wanted = [model_id for page in batch for model_id in page]
         models = {row["model_id"]: Model(row, **{n: [] for n in _QUERIES}) for row in rows_of(con, _MODELS, wanted)}
-        for name, sql in _QUERIES.items():
-            for row in rows_of(con, sql, wanted):
+        for name in only or _QUERIES:
+            for row in rows_of(con, _QUERIES[name], wanted):
                 getattr(models[row["model_id"]], name).append(row)
         yield from (Page([models[model_id] for model_id in page]) for page in batch)

@@ -15,7 +15,7 @@ from leslie_tasks.core.options import flag_of, options_of
 from leslie_tasks.core.settings import READY_MADE, Scenario, Settings
 from leslie_tasks.present.report import parts as p
 from leslie_tasks.present.report.answer import notes
-from leslie_tasks.present.report.pages import Model, Page
+from leslie_tasks.present.report.pages import Model, Page, Row
 
 _PLAIN_WORD = re.compile(r"[\w./:+-]+", re.ASCII)
 _EXPANDED_IN_QUOTES = re.compile(r'["$`\\!]|%.*%')
@@ -23,35 +23,35 @@ _EXPANDED_IN_QUOTES = re.compile(r'["$`\\!]|%.*%')
 
 def provenance(page: Page, say: Language) -> p.Section:
     lead = page.lead
-    sources = {row["source_id"]: row for model in page.models for row in model.sources}
-    rows = [[row["name"], row["loaded"], row["sha256"]] for row in sources.values()]
-    header = [say("file"), say("loaded"), "SHA-256"]
-    parts: list[p.Part] = [p.PageTable("sources", say("table-sources"), header, rows, text_columns=3)]
+    sources = list({row["source_id"]: row for model in page.models for row in model.sources}.values())
+    parts: list[p.Part] = [sources_table(sources, say)]
     if said := notes(page, say):
         parts.append(p.Bullets(say("notes"), said))
     built = {"model": lead["model_id"], "run": lead["run_id"], "date": lead["built"], "version": lead["code_version"]}
-    parts += [p.Text(say("built", **built)), p.Code(commands(page))]
+    commands = [*load_commands(sources), *(line for model in page.models for line in _run(model))]
+    parts += [p.Text(say("built", **built)), p.Code(commands)]
     parts += [p.Text(say("all-settings")), p.Code([lead["settings"]])]
     return p.Section(say("section-sources"), parts)
 
 
-def commands(page: Page) -> list[str]:
-    dataset = _flags({"dataset": page.lead["dataset"]}) if page.lead["dataset"] != "default" else []
-    files: dict[str, dict[str, None]] = {}  # by what the user said about them
-    for model in page.models:
-        for row in model.sources:
-            name = f"./{row['name']}" if row["name"].startswith("-") else row["name"]  # else it would be a flag
-            files.setdefault(row["hints"], {})[name] = None
+def sources_table(sources: list[Row], say: Language) -> p.PageTable:
+    rows = [[row["name"], row["loaded"], row["sha256"]] for row in sources]
+    return p.PageTable("sources", say("table-sources"), [say("file"), say("loaded"), "SHA-256"], rows, text_columns=3)
+
+
+def load_commands(sources: list[Row]) -> list[str]:
+    files: dict[tuple[str, str], dict[str, None]] = {}  # by their dataset and what the user said about them
+    for row in sources:
+        name = f"./{row['name']}" if row["name"].startswith("-") else row["name"]  # else it would be a flag
+        files.setdefault((row["dataset"], row["hints"]), {})[name] = None
     lines, keyword_of = [], {item.name: item.keyword for item in options_of(Hints)}
-    for hints, names in files.items():
+    for (dataset, hints), names in files.items():
         said = {keyword_of[name]: value for name, value in json.loads(hints).items()}
-        lines.append(_command(["leslie", "load", *names, *dataset, *_flags(said)]))
-    for model in page.models:
-        lines += _run(model, dataset)
+        lines.append(command(["leslie", "load", *names], {"dataset": dataset, **said}))
     return lines
 
 
-def _run(model: Model, dataset: list[str]) -> list[str]:
+def _run(model: Model) -> list[str]:
     settings = json.loads(model["settings"])
     scenario, before = settings.pop("scenario"), []
     usual = asdict(Settings())
@@ -67,11 +67,15 @@ def _run(model: Model, dataset: list[str]) -> list[str]:
         given |= {
             item.keyword: _as_typed(scenario[item.name]) for item in options_of(Scenario) if item.name in scenario
         }
-    return [*before, _command(["leslie", "run", "--direct", *dataset, *_flags(given)])]
+    return [*before, command(["leslie", "run", "--direct"], {"dataset": model["dataset"], **given})]
 
 
-def _command(words: list[str]) -> str:
+def command(start: list[str], options: dict[str, Any]) -> str:
     """A line that cmd.exe, PowerShell and a Unix shell all take, since a report is read on other machines."""
+    words = list(start)
+    for name, value in options.items():
+        if value is not None and value is not False and (name, value) != ("dataset", "default"):
+            words += [flag_of(name), *([] if value is True else [str(value)])]
     return " ".join(map(_quoted, words))
 
 
@@ -91,11 +95,3 @@ def _as_typed(value: Any) -> Any:
     if isinstance(value, dict):
         return ",".join(f"{year}:{level}" for year, level in value.items()) or None
     return value
-
-
-def _flags(values: dict[str, Any]) -> list[str]:
-    words = []
-    for name, value in values.items():
-        if value is not None and value is not False:
-            words += [flag_of(name), *([] if value is True else [str(value)])]
-    return words

@@ -19,6 +19,8 @@ from leslie_tasks.present.maps.geojson import Feature, read_features
 from leslie_tasks.present.maps.matching import Matches, match_features
 from leslie_tasks.present.report import parts as p
 from leslie_tasks.present.report.pages import Row
+from leslie_tasks.regions.areas import builtin_id
+from leslie_tasks.regions.gazetteer import builtin
 from leslie_tasks.regions.registry import Registry
 from leslie_tasks.store.region_rows import load_registry
 
@@ -99,10 +101,19 @@ def _name(feature: Feature, matches: Matches, say: Language) -> str:
 def _mismatches(
     missing: list[Row], others: list[Feature], areas: list[Feature], matches: Matches, registry: Registry, say: Language
 ) -> list[p.Bullets]:
+    mapped = {registry.areas.code[at] for at in matches.region_of.values()}
+
+    def with_origin(feature: Feature) -> str:
+        """Figures from before a province was split are those of the undivided one, though only its rest is coloured."""
+        name, province = _name(feature, matches, say), builtin(feature.properties.get(matches.name_property or "", ""))
+        if not province or not province.split_from or province.split_from not in mapped:
+            return name
+        return say("map-split", name=name, origin=registry.name(builtin_id(province.split_from)), year=province.since)
+
     lists = {
         "map-no-boundary": [registry.label(row["region_id"]) for row in missing],
         "map-in-doubt": [_name(f, matches, say) for f in others if f.number in matches.in_doubt],
-        "map-no-region": [_name(f, matches, say) for f in others if f.number not in matches.in_doubt],
+        "map-no-region": [with_origin(f) for f in others if f.number not in matches.in_doubt],
         "map-other-code": [
             f"{_name(f, matches, say)} → {registry.label(matches.region_of[f.number])}"
             for f in areas
@@ -131,7 +142,7 @@ def _print(note: str, mismatches: list[p.Bullets]) -> None:
 
 def _layers(rows: list[Row], say: Language) -> list[p.MapLayer]:
     def shared(column: str) -> int | None:
-        values = {row[column] for row in rows}
+        values = {row.get(column) for row in rows}
         return values.pop() if len(values) == 1 else None
 
     base, horizon, step = shared("base_year"), shared("horizon_year"), shared("step_years")
@@ -144,7 +155,7 @@ def _layers(rows: list[Row], say: Language) -> list[p.MapLayer]:
     return [
         _layer(name, say(f"map-{measure.column}", **blanks), measure, rows, say)
         for name, measure in measures.items()
-        if any(row[measure.column] is not None for row in rows)
+        if any(row.get(measure.column) is not None for row in rows)
     ]
 
 

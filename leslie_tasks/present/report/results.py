@@ -1,4 +1,4 @@
-"""The sections for planners: totals, pyramids, indicators and the projection by age."""
+"""The sections for planners: totals, pyramids and the projection by age; and the order of them all."""
 
 from __future__ import annotations
 
@@ -9,47 +9,33 @@ from leslie_tasks.core.language import Language
 from leslie_tasks.model.maths.graduation import pool_oldest
 from leslie_tasks.model.maths.leslie import Array, divide
 from leslie_tasks.present.report import parts as p
+from leslie_tasks.present.report import planning
 from leslie_tasks.present.report.age_tables import by_age_and_year, published_classes
 from leslie_tasks.present.report.answer import lambda1_text
+from leslie_tasks.present.report.growth_curves import beside_model
 from leslie_tasks.present.report.pages import Model, Page
+from leslie_tasks.present.report.yearly_tables import by_year, notes_on_years, titled, year_label
 
 _YEARS_ACROSS = 11
 _ASSUMPTIONS = ("rate-sources", "interval-horizon")  # the notes that belong beside the totals
 _SEX_COLOURS = {"male": p.BLUE, "female": p.ORANGE, "total": p.GREEN}
 _TOTALS = {"total": ",.0f", "total_low": ",.0f", "total_high": ",.0f", "growth": "+.2%"}
-_STRUCTURE = {
-    "median_age": ".1f",
-    "dependency_ratio": ".1f",
-    "youth_dependency_ratio": ".1f",
-    "old_dependency_ratio": ".1f",
-    "sex_ratio": ".1f",
-    "tfr": ".2f",
-    "life_expectancy_female": ".1f",
-    "life_expectancy_male": ".1f",
-}
-_GROUPS = dict.fromkeys(("age_7_12", "age_13_15", "age_16_18", "women_15_49", "age_60_plus", "age_65_plus"), ",.0f")
 
 
 def results(page: Page, say: Language) -> list[p.Section]:
     model = page.lead
     assumed = {say.finding(row): None for code in _ASSUMPTIONS for row in model.findings if row["code"] == code}
-    totals: list[p.Part] = [
-        p.Charts([_totals_chart(page, say)], " ".join(assumed)),
-        _by_year("totals", _TOTALS, model, say),
-    ]
+    totals: list[p.Part] = [p.Charts([_totals_chart(page, say)], " ".join(assumed)), _totals_table(model, say)]
     if len(page.models) > 1:
         totals.append(_scenarios(page, say))
-    planning = [_by_year("structure", _STRUCTURE, model, say), _by_year("groups", _GROUPS, model, say)]
     return [
         p.Section(say("section-totals"), totals),
+        p.Section(say("section-curves"), beside_model(model, say)),
+        p.Section(say("section-vital"), planning.vital_events(model, say)),
         p.Section(say("section-pyramids"), [_pyramids(model, say)]),
-        p.Section(say("section-planning"), [table for table in planning if len(table.header) > 1]),
+        p.Section(say("section-planning"), planning.indicators(model, say)),
         p.Section(say("section-by-age"), [*_by_age(model, say)]),
     ]
-
-
-def _titled(key: str, model: Model, say: Language) -> str:
-    return say(key) + (say("females-only-suffix") if model.females_only else "")
 
 
 def _published(model: Model) -> dict[int, tuple[float, bool]]:
@@ -81,6 +67,9 @@ def _totals_chart(page: Page, say: Language) -> p.Chart:
         label = say("projected") if len(page.models) == 1 else say.term("scenario", model["scenario"])
         colour, dash = p.PALETTE[i % len(p.PALETTE)], p.DASHES[i % len(p.DASHES)]
         series.append(p.Series(label, "line", colour, column(model, "total"), column(model, "year"), dash=dash))
+    if loose := [row for row in lead.path if row["year"] in lead.uncontrolled_years]:
+        label, totals = say("year-is-uncontrolled").capitalize(), [round(row["total"]) for row in loose]
+        series.append(p.Series(label, "points", p.GREY, totals, [row["year"] for row in loose]))
     published = _published(lead)
     for doubted in (False, True):
         if years := [year for year, (_, flag) in published.items() if flag == doubted]:
@@ -88,25 +77,18 @@ def _totals_chart(page: Page, say: Language) -> p.Chart:
             if doubted:
                 points.label, points.colour, points.marker = say("counted-doubted"), p.VERMILION, "triangle"
             series.append(points)
-    title = _titled("chart-totals", lead, say)
+    title = titled("chart-totals", lead, say)
     return p.Chart("totals", title, "xy", say("year"), say("persons"), series, whole_x=True)
 
 
-def _by_year(name: str, forms: dict[str, str], model: Model, say: Language) -> p.PageTable:
-    columns = [column for column in forms if any(row[column] is not None for row in model.shown)]
-    rows = [[str(row["year"]), *(say.number(row[c], forms[c]) for c in columns)] for row in model.shown]
-    notes = [say(f"note-{column}") for column in columns if column in ("total_low", "dependency_ratio", "age_7_12")]
-    if any(row["step"] is None for row in model.shown):
-        notes.append(say("note-yearly"))
-    headings = {column: say(f"column-{column}") for column in columns}
-    if any(row["assumes_mortality"] for row in model.findings) and (
-        assumed := [c for c in columns if c.startswith("life_expectancy")]
-    ):
-        headings |= {column: say("assumed", heading=headings[column]) for column in assumed}
-        notes.append(say("note-assumed"))
-    header = [say("year"), *headings.values()]
-    title = _titled(f"table-{name}", model, say)
-    return p.PageTable(name, title, header, rows, " ".join(notes), folded=len(rows) > 2 * _YEARS_ACROSS)
+def _totals_table(model: Model, say: Language) -> p.PageTable:
+    [table] = by_year("totals", _TOTALS, model, say)
+    if model.controls:
+        later = ["controlled" if row["is_controlled"] else "uncontrolled" for row in model.shown[1:]]
+        states = [say(f"year-is-{state}") for state in ("count", *later)]
+        table.rows = [[year, state, *rest] for (year, *rest), state in zip(table.rows, states, strict=True)]
+        table.header, table.text_columns = [table.header[0], say("column-status"), *table.header[1:]], 2
+    return table
 
 
 def _scenarios(page: Page, say: Language) -> p.PageTable:
@@ -122,7 +104,7 @@ def _scenarios(page: Page, say: Language) -> p.PageTable:
     ]
     header = [say(key) for key in ("scenario", "year", "column-total", "column-tfr", "lambda-first", "lambda-last")]
     note = say("note-scenarios", name=say.term("scenario", page.lead["scenario"]))
-    return p.PageTable("scenarios", _titled("table-scenarios", page.lead, say), header, rows, note)
+    return p.PageTable("scenarios", titled("table-scenarios", page.lead, say), header, rows, note)
 
 
 def stable_by_sex(model: Model) -> dict[str, Array]:
@@ -175,13 +157,14 @@ def _by_age(model: Model, say: Language) -> list[p.PageTable]:
     every = [row["year"] for row in model.shown]
     years = p.spaced(model.key_years, _YEARS_ACROSS)
     labels = [*(age_label(*span) for span in published_classes(model)), say("total")]
-    note = say("note-whole") + (" " + say("note-some-years") if years != every else "")
+    notes = [say("note-whole"), *notes_on_years(model, years, say)]
+    note = " ".join([*notes, say("note-some-years")] if years != every else notes)
+    header = [say("age"), *(year_label(model, year) for year in years)]
     tables: list[p.PageTable] = []
     for sex, persons in reversed(by_age_and_year(model, years).items()):
         numbers = [*persons.tolist(), persons.sum(axis=0).tolist()]
         rows = [[label, *map(say.number, row)] for label, row in zip(labels, numbers, strict=True)]
-        title, header = say("table-by-age", sex=say(f"sex-{sex}")), [say("age"), *map(str, years)]
-        first = not tables
+        title, first = say("table-by-age", sex=say(f"sex-{sex}").lower()), not tables
         tables.append(
             p.PageTable(f"by-age-{sex}", title, header, rows, note if first else "", has_total=True, folded=not first)
         )

@@ -111,6 +111,8 @@ def test_figures_stay_in_their_folder_whatever_the_name(tmp_path):
     assert folder.parent == tmp_path / "out" and folder.name.startswith("re-x-1-50-input-no-model-")
     names = {
         "totals",
+        "curves",
+        "dependency",
         "pyramid-base",
         "pyramid-horizon",
         "pyramid-stable",

@@ -79,7 +79,7 @@ def test_a_region_opens_with_its_charts_and_its_name_as_text(opened, monkeypatch
     assert page.text_content(".shown h1") == SCRIPT
     assert page.evaluate("[window.broken, document.images.length]") == [None, 0]
     drawn = page.eval_on_selector_all(".shown canvas", COLOURED)
-    assert len(drawn) == 8 and min(drawn) > 0.002
+    assert len(drawn) == 10 and min(drawn) > 0.002
     page.go_back()
     page.wait_for_selector("#overview.shown canvas")
 

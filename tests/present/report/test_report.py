@@ -13,7 +13,7 @@ from leslie_tasks import run
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.selection import Selection
 from leslie_tasks.core.shipped import data_folder
-from leslie_tasks.present.report import html
+from leslie_tasks.present.report import html, subject
 from leslie_tasks.present.report.html import write_report
 from tests.present.made_up import write_counts, write_rates
 from tests.present.stores import model_id, rows, studies, towns
@@ -163,7 +163,7 @@ def test_beyond_the_limits_the_most_populous_are_kept_and_the_report_says_so(tmp
 
 def test_a_failed_report_leaves_the_old_one(tmp_path, monkeypatch):
     (tmp_path / "r.html").write_text("old")
-    monkeypatch.setattr(html, "outline", lambda *_: 1 / 0)
+    monkeypatch.setattr(subject, "outline", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         write_report(towns(), tmp_path / "r.html")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
