@@ -33,8 +33,6 @@ def sort_out_ageless(figures: SortedFigures) -> None:
     by_age = figures.any(~marked)[figures["series"]]
     whole = (figures["start"] == NO_AGE) | (figures["start"] == TOTAL)
     figures["start"][whole] = np.where(by_age[whole], TOTAL, NO_AGE)
-    with_age = among(figures["measure"], ("population_total",)) & ~marked
-    figures.refuse("total-with-age", with_age)
     needs_ages = ~among(figures["measure"], MAY_LACK_AGES)
     number = figures["state"] == State.NUMBER
     figures.refuse("series-without-ages", needs_ages & ~by_age & number & (figures["start"] != UNREADABLE))
@@ -79,6 +77,8 @@ def _larger_neighbour(figures: SortedFigures) -> np.ndarray:
 
 def check_ranges(figures: SortedFigures) -> None:
     figures.refuse("population-period", among(figures["measure"], POPULATION_MEASURES) & (figures["year_end"] > 0))
+    if among(figures.keys["measure"], ("population_total",)).any():
+        figures.refuse("total-with-age", among(figures["measure"], ("population_total",)) & figures.has_age())
     low, high = np.array([MEASURE_RANGES[name] for name in MEASURES], float).T
     bad = ~((figures["value"] >= low[figures["measure"]]) & (figures["value"] <= high[figures["measure"]]))
 

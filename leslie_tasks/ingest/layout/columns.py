@@ -14,7 +14,7 @@ from leslie_tasks.ingest.layout.age_labels import parse_age
 from leslie_tasks.ingest.layout.ages_across import with_ages_spelled_out
 from leslie_tasks.ingest.layout.labels import Meaning, is_title, meaning
 from leslie_tasks.ingest.layout.locating import RowBlock
-from leslie_tasks.ingest.spellings import words
+from leslie_tasks.ingest.spellings import in_ascii_digits, words
 from leslie_tasks.regions.gazetteer import builtin, level_of
 from schemas.fields import FIRST_YEAR, LAST_YEAR
 from schemas.vocabulary import LEVELS
@@ -92,7 +92,7 @@ def find_columns(block: RowBlock) -> Columns:
         if block.grid.separator and index > headed >= 0 and numeric:
             found.spilled.append(index)
             continue
-        texts = column.labels.take(codes).to_pylist()
+        texts = [in_ascii_digits(text) for text in column.labels.take(codes).to_pylist()]
         state = column.numbers.state[codes]
         is_numeric = np.mean(state != State.TEXT) >= _HALF
         if not (state == State.NUMBER).any() and meaning(" ".join(own)).is_heading:

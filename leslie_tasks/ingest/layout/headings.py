@@ -15,6 +15,7 @@ from leslie_tasks.ingest.layout.context import Area, Context
 from leslie_tasks.ingest.layout.figures import AGELESS
 from leslie_tasks.ingest.layout.labels import Meaning, is_title, main_measure, region_in, strange_words
 from leslie_tasks.ingest.layout.times import When
+from leslie_tasks.ingest.spellings import has_phrase, vocabulary
 from schemas.vocabulary import LEVELS
 
 _SURVIVORS = re.compile(r"(?<![A-Za-z])(?:l[_ (]?x|L[_ (]?X)(?![A-Za-z])")
@@ -99,6 +100,10 @@ def _read(values: Values, titles: set[str], context: Context) -> Heading:
         is_other=any("other" in said.kinds or said.part == "stillborn" for said in stack),
         is_strange=any(strange_words(said.text, context.hints.region) for said in stack if "unknown" not in said.kinds),
     )
+    is_net = any(said.strange and set(said.strange) <= set(vocabulary()["net"]) for said in stack)
+    if is_net and context.mentions(vocabulary()["migration"], heading.title):
+        heading.measure, heading.is_strange = "net_migration", False
+        heading.is_other = has_phrase(heading.title, vocabulary()["shares"])
     two = next((said.years for said in stack if len(said.years) == 2 and said.years[0] < said.years[1]), None)
     if two and not heading.year and heading.measure not in (None, "population"):
         heading.year = (two[0], two[1])
@@ -106,7 +111,7 @@ def _read(values: Values, titles: set[str], context: Context) -> Heading:
         heading.age = None
     if heading.measure in (None, "births") and "a" in measures:
         heading.measure = "a"
-    if heading.measure == "b" and re.search(r"(?i)%|\bpersen\b|\bpercent\b", heading.title):
+    if heading.measure == "b" and has_phrase(heading.title, vocabulary()["shares"]):
         heading.is_other, heading.is_percent = False, True
     return heading
 

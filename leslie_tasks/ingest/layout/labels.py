@@ -154,7 +154,7 @@ def meaning(text: str) -> Meaning:
 def region_in(text: str) -> Named | None:
     if not text.strip().isdigit() and (exact := builtin(text)):
         return Named(exact.name, exact.level)
-    return find_in_text(strip_tags(text))
+    return find_in_text(find_when(strip_tags(text))[1])
 
 
 def strange_words(text: str, *known: str | None) -> list[str]:
