@@ -2,33 +2,59 @@
 
 from __future__ import annotations
 
+import gc
+import os
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 from flows import prefect_env
-from leslie_tasks.core.console import print_line
+from flows.prefect_settings import API_URL, configured_server, use_server, why_no_answer
+from flows.serving.parent import Server, server_starting
+from leslie_tasks.core.console import print_line, say
 from leslie_tasks.core.errors import LeslieError
-
-
-def configured_server(remedy: str) -> str | None:
-    """The address of the user's own Prefect server, if there is one. Raises if it does not answer."""
-    from prefect.client.orchestration import get_client
-    from prefect.settings import get_current_settings
-
-    if address := get_current_settings().api.url:
-        with get_client(sync_client=True) as client:
-            if client.api_healthcheck() is not None:
-                raise LeslieError(f"The Prefect server at {address} does not answer. {remedy}")
-    return address or None
 
 
 @contextmanager
 def quiet_prefect() -> Iterator[None]:
-    """Import and call flows inside this block. With no server configured, Prefect starts a temporary one."""
+    """Import and call flows inside this block. With no server configured, a temporary one records them.
+
+    Prefect would start that one itself, but only after its imports, and would wait out its whole time limit for one
+    that has died. Ours starts first, and steps down if it finds that a server is configured.
+    """
     prefect_env.apply(prefect_env.QUIET)
-    print_line("Starting Prefect (some seconds; --direct runs without it) ...", stderr=True, style="dim")
-    configured_server("Start it, unset PREFECT_API_URL, or add --direct.")
-    with warnings.catch_warnings():
+    print_line(say("prefect-starting"), stderr=True, style="dim")
+    with ExitStack() as stack, warnings.catch_warnings():
         warnings.simplefilter("ignore")
+        try:
+            temporary = None if os.environ.get(API_URL) else stack.enter_context(server_starting("temporary"))
+            address = configured_server()
+            _import_flows()
+            if temporary and not address:
+                _use(temporary)
+                stack.callback(_send_what_is_left)
+        except LeslieError as error:
+            raise LeslieError(f"{error} {say('prefect-or-direct')}") from None
         yield
+
+
+def _import_flows() -> None:
+    import flows.pipeline
+    import flows.refresh  # noqa: F401
+
+    gc.freeze()  # all this stays, and need not be searched for garbage as the run goes on
+
+
+def _use(server: Server) -> None:
+    use_server(server.address())
+    if cause := why_no_answer():
+        raise LeslieError(say("prefect-not-started", cause=cause))
+
+
+def _send_what_is_left() -> None:
+    """Prefect sends logs and the states of tasks in the background. At exit the server would be gone."""
+    from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogWorker
+
+    APILogWorker.drain_all()
+    EventsWorker.drain_all()

@@ -14,12 +14,29 @@ QUIET = {
     "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",  # the server still records the logs
     "PREFECT_SERVER_LOGGING_LEVEL": "CRITICAL",
     "PREFECT_SERVER_UI_ENABLED": "false",
-    "PREFECT_SERVER_EPHEMERAL_ENABLED": "true",
-    "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "180",  # the first start builds Prefect's own database
-    "PYTHONSAFEPATH": "1",  # Prefect starts `python -m`, which would import a user's own flows/ or schemas/ folder
 }
+# Nobody watches a temporary server, so it may write in batches. It writes the last as it stops.
+TEMPORARY_SERVER = {
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "500",
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "30",
+    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_BATCH_SIZE": "500",
+    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_FLUSH_INTERVAL": "30",
+}
+_LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
 def apply(values: dict[str, str]) -> None:
     for name, value in values.items():
         os.environ.setdefault(name, value)
+
+
+def bypass_proxy_on_loopback() -> None:
+    """Prefect's clients would send even their calls to this machine to a proxy. All other calls still go there."""
+    from urllib.request import getproxies
+
+    proxies = getproxies()
+    exempt = [host.strip() for host in proxies.pop("no", "").split(",") if host.strip()]
+    if proxies and exempt != ["*"]:
+        # Python no longer asks Windows or macOS for their proxies once any such variable is set.
+        apply({f"{scheme}_proxy": address for scheme, address in proxies.items()})
+        os.environ["no_proxy"] = os.environ["NO_PROXY"] = ",".join(dict.fromkeys([*exempt, *_LOOPBACK]))

@@ -15,7 +15,7 @@ from typing import Any, Generic, TypeVar
 from prefect import Task, task
 from prefect.cache_policies import NO_CACHE
 
-from flows import artifacts
+from flows import artifacts, prefect_env
 from flows.cluster import THIS_MACHINE, Machines
 from leslie_tasks.refresh import inbox
 from leslie_tasks.refresh.update import Update
@@ -33,6 +33,8 @@ from leslie_tasks.stages import matrix as matrix_stage
 from leslie_tasks.stages import project as project_stage
 
 T = TypeVar("T")
+
+prefect_env.bypass_proxy_on_loopback()  # also for a program that imports a flow and calls it
 
 
 class Sealed(Generic[T]):

@@ -27,12 +27,15 @@ from leslie_tasks.present.safe_files import check_report_path
 from leslie_tasks.runs.direct import execute
 from leslie_tasks.store.access import exists, reading
 from leslie_tasks.store.frames import chosen, in_reading_order, query
+from schemas.growth_curves import GROWTH_CURVES
+from schemas.planning_views import PLANNING_VIEWS
 from schemas.tables import SCHEMA
 from schemas.views import STAGE_VIEWS
 
 OneOrMorePaths = Path | str | Iterable[Path | str]
 
 _READ_AT_ONCE = 600  # models
+_VIEWS = (*STAGE_VIEWS, *PLANNING_VIEWS, GROWTH_CURVES)
 
 
 def default_db() -> Path:
@@ -96,13 +99,13 @@ class Result(Mapping[str, pd.DataFrame]):
         self._frames: dict[str, pd.DataFrame] = {}
 
     def __iter__(self) -> Iterator[str]:
-        return (view.name for view in STAGE_VIEWS)
+        return (view.name for view in _VIEWS)
 
     def __len__(self) -> int:
-        return len(STAGE_VIEWS)
+        return len(_VIEWS)
 
     def __contains__(self, name: object) -> bool:
-        return any(view.name == name for view in STAGE_VIEWS)
+        return any(view.name == name for view in _VIEWS)
 
     def __getattr__(self, name: str) -> pd.DataFrame:
         if name not in self:
@@ -131,6 +134,12 @@ class Result(Mapping[str, pd.DataFrame]):
         if name == "regions":
             return f"""region_id IN (SELECT region_id FROM models WHERE model_id IN {models}
                        UNION SELECT region_id FROM {SCHEMA}.series WHERE source_id IN {given})"""
+        if name == GROWTH_CURVES.name:
+            return f"""(dataset, region_id) IN (
+                SELECT (dataset, region_id) FROM models WHERE model_id IN {models}
+                UNION SELECT (dataset, region_id) FROM {SCHEMA}.series WHERE source_id IN {given}
+                UNION SELECT (settings->>'dataset', region_id) FROM runs JOIN findings USING (run_id)
+                      WHERE run_id = {self.run_id} AND code = 'growth-curves-only')"""
         if "model_id" in columns:
             return f"model_id IN {models}"
         if "source_id" in columns:

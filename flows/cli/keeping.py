@@ -18,18 +18,15 @@ OtherDb = Annotated[Path | None, typer.Option("--db", envvar="LESLIE_DB", help="
 
 def init(folder: Annotated[Path, typer.Argument(help="The project's folder.")] = Path()) -> None:
     """Write a commented leslie.toml, an inbox and input templates. Nothing is overwritten."""
-    from leslie_tasks.core.console import print_line
+    from leslie_tasks.core.console import print_line, say
     from leslie_tasks.refresh.new_project import init_project
 
     made = init_project(folder)
     for path in made:
-        print_line(f"Made {path}")
+        print_line(say("init-made", path=path))
     if not any(path.suffix == ".toml" for path in made):
-        print_line(f"{folder / 'leslie.toml'} exists, and was left as it is.")
-    there = "" if folder == Path() else f" in {folder}"
-    print_line(
-        f"Put BPS downloads in {folder / 'inbox'}, then run `leslie refresh`{there}. `leslie serve` keeps doing so."
-    )
+        print_line(say("init-left", path=folder / "leslie.toml"))
+    print_line(say("init-next" if folder == Path() else "init-next-there", inbox=folder / "inbox", folder=folder))
 
 
 def refresh(
@@ -92,9 +89,8 @@ def prune(
     db: flags.Db = flags.DEFAULT_DB,
 ) -> None:
     """Drop superseded models. Current models, sources and figures are kept."""
-    from leslie_tasks.core.console import print_line
-    from leslie_tasks.core.numbers import counted
+    from leslie_tasks.core.console import print_line, say
     from leslie_tasks.runs import pruning
 
     count = pruning.prune(db, keep, dry_run)
-    print_line(f"{'Would drop' if dry_run else 'Dropped'} {counted(count, 'superseded model')} from {db}.")
+    print_line(say("prune-would-drop" if dry_run else "prune-dropped", count=count, db=db))

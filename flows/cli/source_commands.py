@@ -11,6 +11,7 @@ group = typer.Typer(cls=flags.ListByDefault, help="List the loaded files; retrac
 
 
 @group.command("list")
+@flags.with_declared_flags
 def list_sources(
     dataset: flags.Datasets = None,
     db: flags.Db = flags.DEFAULT_DB,
@@ -23,12 +24,12 @@ def list_sources(
 
 
 @group.command()
+@flags.with_declared_flags
 def retract(
     source: Annotated[list[int], typer.Argument(help="Ids, from `leslie sources`.")], db: flags.Db = flags.DEFAULT_DB
 ) -> None:
     """Withdraw sources and the models that used them. Figures that they superseded become current again."""
-    from leslie_tasks.core.console import print_line
-    from leslie_tasks.core.numbers import counted
+    from leslie_tasks.core.console import print_line, say
     from leslie_tasks.present.terminal.change_tables import print_changes
     from leslie_tasks.present.terminal.printing import print_findings
     from leslie_tasks.refresh import retraction
@@ -37,21 +38,22 @@ def retract(
     outcome, not_rebuilt = retraction.retract(db, source)
     print_findings(outcome.findings)
     print_changes(changes_of_run(db, outcome.run_id))
-    print_line(f"Run {outcome.run_id}: {counted(outcome.retracted, 'source')} retracted, in {db}.")
+    print_line(say("retract-done", run=outcome.run_id, count=outcome.retracted, db=db))
     for name in not_rebuilt:
-        print_line(f"`leslie run{'' if name == 'default' else f' --dataset {name}'}` builds models from what remains.")
+        print_line(say("retract-rebuild", command="leslie run" + ("" if name == "default" else f" --dataset {name}")))
     raise typer.Exit(outcome.exit_status)
 
 
 @group.command()
+@flags.with_declared_flags
 def get(
     source: Annotated[int, typer.Argument(help="Its id, from `leslie sources`.")],
     out: Annotated[Path | None, typer.Option(help="A file, a folder, or - for stdout. Default: its own name.")] = None,
     db: flags.Db = flags.DEFAULT_DB,
 ) -> None:
     """Write a source back out, byte for byte as it was received."""
-    from leslie_tasks.core.console import print_line
+    from leslie_tasks.core.console import print_line, say
     from leslie_tasks.present.terminal.source_list import save_original
 
     if written := save_original(db, source, out):
-        print_line(f"Wrote {written}.")
+        print_line(say("keeping-wrote", path=written))

@@ -1,1 +1,1 @@
-"""`leslie serve`: a Prefect server and a runner that keep the refresh on its schedule."""
+"""Prefect's processes: the temporary server of a run, and the server and runner of `leslie serve`."""

@@ -7,7 +7,6 @@ Prefect into a crashed run, and Typer into a silent exit.
 from __future__ import annotations
 
 import signal
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -89,8 +88,10 @@ def ctrl_c_reported() -> Iterator[None]:
     except BaseException as error:
         if not (_command.interrupted or isinstance(error, KeyboardInterrupt)):
             raise
-        stored = f"The work was already stored in {_command.stored_in}" if _command.stored_in else "Nothing was stored"
-        print(f"Interrupted. {stored}.", file=sys.stderr)
+        from leslie_tasks.core.console import print_line, say
+
+        db = _command.stored_in
+        print_line(say("interrupted-after-storing", db=db) if db else say("interrupted"), stderr=True)
         raise SystemExit(INTERRUPTED) from None
     finally:
         _command.interrupted = False

@@ -11,7 +11,7 @@ _ROOT = Path(__file__).parents[2]
 _PACKAGES = ("leslie_tasks", "schemas")
 # These only show what is stored. All else is hashed, so that new code counts without being listed.
 _PRESENTATION = ("leslie_tasks/present/", "leslie_tasks/core/wording/pages/", "leslie_tasks/_data/")
-_LIBRARIES = ("duckdb", "lxml", "numpy", "pandas", "pandera", "pyarrow", "pypdfium2", "python-calamine")
+_LIBRARIES = ("duckdb", "lxml", "numpy", "pandas", "pandera", "pyarrow", "pypdfium2", "python-calamine", "xlrd")
 
 
 @cache

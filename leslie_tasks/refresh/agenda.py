@@ -15,6 +15,7 @@ from leslie_tasks.refresh.config import Config
 from leslie_tasks.refresh.inbox import Arrival, Arrivals, Key
 from leslie_tasks.refresh.ledger import Entry
 from schemas.tables import SCHEMA as S
+from schemas.vocabulary import POPULATION_MEASURES
 
 NEW, CHANGED, NEW_HINTS, REFUSED, FORCED = "new", "changed", "its settings changed", "refused before", "--force"
 NEW_CODE = "bps-leslie has changed"
@@ -103,8 +104,12 @@ def _reconsider(
 
 def _choose_jobs(con: Connection | None, agenda: Agenda, config: Config, force: bool) -> None:
     counted, runs = _history(con) if con else ({}, {})
+    only_official = {settings.control_to for settings in config.settings.values()} - config.datasets.keys()
+    arriving = {arrival.key[0] for arrival, _ in agenda.to_read}
     for dataset, settings in config.settings.items():
-        job = Job(dataset, settings, "changed")
+        if dataset in only_official:  # others are controlled to it, and it has no settings of its own
+            continue
+        job, official = Job(dataset, settings, "changed"), settings.control_to or ""
         last_run, was_strict = runs.get(job.key, (0, config.strict))
         # A region that a dispute or strictness kept from being modelled has not "changed" when that ends.
         freed = was_strict != config.strict or any(
@@ -114,8 +119,10 @@ def _choose_jobs(con: Connection | None, agenda: Agenda, config: Config, force: 
             agenda.jobs.append((Job(dataset, settings, "all"), "every region is checked"))
         elif dataset in counted and not last_run:
             agenda.jobs.append((job, "its settings or the code version are new"))
-        elif counted.get(dataset, 0) > last_run or any(arrival.key[0] == dataset for arrival, _ in agenda.to_read):
+        elif counted.get(dataset, 0) > last_run or dataset in arriving:
             agenda.jobs.append((job, "regions whose figures or models changed"))
+        elif dataset in counted and (counted.get(official, 0) > last_run or official in arriving):
+            agenda.jobs.append((job, "the official projection changed"))
 
 
 def _history(con: Connection) -> tuple[dict[str, int], dict[str, tuple[int, bool]]]:
@@ -124,7 +131,8 @@ def _history(con: Connection) -> tuple[dict[str, int], dict[str, tuple[int, bool
         f"""SELECT dataset, max(run_id) FROM (
                 SELECT dataset, coalesce(retracted_run_id, run_id) AS run_id FROM {S}.sources
                 UNION ALL SELECT m.dataset, p.run_id FROM {S}.promotions p JOIN {S}.models m USING (model_id))
-            WHERE dataset IN (SELECT dataset FROM {S}.series WHERE is_current AND measure = 'population') GROUP BY 1"""
+            WHERE dataset IN (SELECT dataset FROM {S}.series WHERE is_current AND measure IN {POPULATION_MEASURES})
+            GROUP BY 1"""
     ).fetchall()
     jobs = con.execute(
         f"SELECT job_key, max(run_id), arg_max(settings, run_id) FROM {S}.jobs JOIN {S}.runs USING (run_id) GROUP BY 1"

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import fields
-from datetime import datetime
+from datetime import date, datetime
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -15,7 +16,7 @@ from cronsim import CronSim, CronSimError
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError, field_validator, model_validator
 
 from leslie_tasks.config_file import DEFAULT_STORE, beside, config_path, parsed
-from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.errors import LeslieError, UsageError
 from leslie_tasks.core.hints import Hints
 from leslie_tasks.core.language import LanguageCode
 from leslie_tasks.core.options import from_keywords
@@ -28,6 +29,10 @@ from schemas.fields import FIRST_YEAR, LAST_YEAR
 from schemas.vocabulary import MEASURES, SEXES
 
 DEFAULT_CRON = "0 6 * * *"
+CRON_REMEDY = (
+    'give minute, hour, day, month and weekday, such as "0 6 * * *" for 06:00 every day, or "0 6 * * L5" for the '
+    "last Friday of each month"
+)
 _TOP = "the top of the file"
 _SECONDS_A_YEAR = 366 * 86400
 Text = Annotated[str, Field(pattern=r"^[^\x00]*[^\s\x00][^\x00]*$")]
@@ -45,13 +50,28 @@ class Inbox(_ConfigSection):
     as_sex: str | None = None
     as_unit: Literal["persons", "thousands", "millions", "per-1000", "per-1"] | None = None
     as_measure: str | None = None
+    as_date: str | None = None
+    as_period: str | None = None
     sheet: str | None = None
+    page: Annotated[int, Field(ge=1)] | None = None
+
+    @field_validator("as_date", "as_period", mode="before")
+    @classmethod
+    def _as_text(cls, value: Any) -> Any:
+        """TOML has dates and numbers of its own."""
+        return str(value) if isinstance(value, date | int) else value
 
     @model_validator(mode="after")
     def _known_words(self) -> Self:
         for name, value, allowed in (("as_sex", self.as_sex, SEXES), ("as_measure", self.as_measure, MEASURES)):
             if value is not None and value not in allowed:
                 raise ValueError(f"{name} is one of {', '.join(allowed)}")
+        try:
+            day, _ = self.hints.day, self.hints.years
+        except UsageError:
+            raise ValueError('write as_date like "2020-09-15", and as_period like "2017-2022"') from None
+        if day and self.as_year not in (None, day.year):
+            raise ValueError("as_date is not in as_year; the date is enough")
         return self
 
     @property
@@ -63,6 +83,20 @@ class WebApi(WebApiSettings):
     source: tuple[WebSource, ...] = ()
 
 
+def _is_cron(text: str) -> bool:
+    """Whether Prefect takes it, and its time ever comes. Prefect writes the last Friday L5, and cronsim 5L."""
+    parts = text.upper().split()
+    if len(parts) != 5 or "LW" in parts[2] or re.search(r"\wL", parts[4]):
+        return False
+    if len({"#" in day or "L" in day for day in parts[4].split(",")}) > 1:
+        return False  # it does not mix "every Friday" with "the first Monday"
+    parts[4] = re.sub(r"L(\d)", r"\1L", parts[4])
+    try:
+        return next(CronSim(" ".join(parts), datetime.now()), None) is not None
+    except CronSimError:
+        return False
+
+
 class Schedule(_ConfigSection):
     cron: str | None = None
     every_seconds: Annotated[float, Field(ge=5, le=_SECONDS_A_YEAR)] | None = None
@@ -72,12 +106,9 @@ class Schedule(_ConfigSection):
     @field_validator("cron")
     @classmethod
     def _comes_round(cls, cron: str | None) -> str | None:
-        try:
-            if cron is None or (len(cron.split()) == 5 and next(CronSim(cron, datetime.now()), None)):
-                return cron
-        except CronSimError:
-            pass
-        raise ValueError('give minute, hour, day, month and weekday, such as "0 6 * * *" for 06:00 every day')
+        if cron is None or _is_cron(cron):
+            return cron
+        raise ValueError(CRON_REMEDY)
 
     @field_validator("timezone")
     @classmethod

@@ -53,6 +53,8 @@ def test_paths_are_relative_to_the_file(project, monkeypatch):
         ("[scenarios.low]\nmigration = 0", "ready made"),
         ('[schedule]\ncron = "daily"', "schedule.cron: give minute"),
         ('[schedule]\ncron = "0 6 31 2 *"', "schedule.cron: give minute"),
+        ('[schedule]\ncron = "0 6 * * 5L"', '"0 6 * * L5" for the last Friday'),
+        ('[[inbox]]\nas_period = "lima tahun"', "as_period like"),
         ('[schedule]\ntimezone = "WIB"', "Asia/Jakarta"),
         ('[schedule]\ncron = "0 6 * * *"\nevery_seconds = 60', "not both"),
         ('[[webapi.source]]\nyear = "2020"', "Did you mean years?"),
@@ -72,3 +74,9 @@ def test_a_fault_is_named_with_its_remedy(project, text, said):
     with pytest.raises(LeslieError, match=r"leslie\.toml") as raised:
         load_config()
     assert said in str(raised.value) and "s3cret" not in str(raised.value)
+
+
+def test_an_inbox_takes_tomls_own_dates_and_numbers(project):
+    project.configure("[[inbox]]\nas_date = 2020-09-15\nas_period = 2020\npage = 3")
+    hints = load_config().inbox[0].hints
+    assert (hints.date, hints.period, hints.page) == ("2020-09-15", "2020", 3)

@@ -1,8 +1,8 @@
-"""The two processes of `leslie serve`: `server PORT` and `runner CONFIG DB`."""
+"""What runs in Prefect's processes: `temporary`, `server PORT` or `runner CONFIG DB`."""
 
 from __future__ import annotations
 
-import asyncio
+import gc
 import os
 import signal
 import sys
@@ -10,12 +10,23 @@ import threading
 import time
 from datetime import timedelta
 
-from flows.serving.supervisor import STOP_SECONDS
-from leslie_tasks.core.console import print_line
+from flows import prefect_env
+
+STOP_SECONDS = 20
+ADDRESS, FAILURE = "Listening at ", "Failed to start: "  # a server begins one line of its output so
 
 
-def _stop_when_stdin_closes() -> None:
-    while os.read(0, 1):
+def stop_when_stdin_closes() -> None:
+    """The pipe is first moved away from stdin. On Windows, a read that waits on it there would block numpy's import
+    (numpy#24290) and the start of every process that inherits it."""
+    pipe = os.dup(0)
+    with open(os.devnull, "rb") as nothing:  # noqa: PTH123
+        os.dup2(nothing.fileno(), 0)
+    threading.Thread(target=_stop_at_end_of, args=[pipe], daemon=True).start()
+
+
+def _stop_at_end_of(pipe: int) -> None:
+    while os.read(pipe, 1):
         pass
     if sys.platform == "win32":
         signal.raise_signal(signal.SIGTERM)
@@ -27,12 +38,29 @@ def _stop_when_stdin_closes() -> None:
             os.killpg(os.getpid(), signal.SIGKILL)
 
 
-def _server(port: str) -> None:
+def _server(port: int, temporary: bool) -> None:
     """The application of `prefect server start`, which would also ask about the user's profile and change it."""
-    import uvicorn
-    from prefect.server.api.server import create_app
+    if temporary:
+        prefect_env.apply(prefect_env.TEMPORARY_SERVER)
+    gc.disable()  # its imports make many objects and no garbage
+    try:
+        from prefect.settings import get_current_settings
 
-    uvicorn.run(create_app(), host="127.0.0.1", port=int(port), log_level="warning", timeout_graceful_shutdown=3)
+        if temporary and get_current_settings().api.url:
+            return
+        from flows.serving.server import serve_api
+
+        serve_api(port, temporary, when_up=_announce)
+    except Exception as error:
+        cause = str(error).strip().partition("\n")[0]
+        print(f"{FAILURE}{cause or type(error).__name__}", flush=True)
+        raise
+
+
+def _announce(address: str) -> None:
+    gc.freeze()
+    gc.enable()
+    print(f"{ADDRESS}{address}", flush=True)
 
 
 async def _runner(path: str, db: str) -> None:
@@ -43,6 +71,7 @@ async def _runner(path: str, db: str) -> None:
 
     from flows.pipeline import pipeline
     from flows.refresh import refresh
+    from leslie_tasks.core.console import print_line
     from leslie_tasks.refresh.config import DEFAULT_CRON, load_config
 
     plan = load_config(path).schedule
@@ -70,9 +99,15 @@ async def _runner(path: str, db: str) -> None:
     await runner.start()
 
 
-if __name__ == "__main__":
-    threading.Thread(target=_stop_when_stdin_closes, daemon=True).start()
-    if sys.argv[1] == "server":
-        _server(*sys.argv[2:])
+def main(kind: str, *arguments: str) -> None:
+    stop_when_stdin_closes()
+    if kind == "runner":
+        import asyncio
+
+        asyncio.run(_runner(*arguments))
     else:
-        asyncio.run(_runner(*sys.argv[2:]))
+        _server(int(arguments[0]) if arguments else 0, temporary=kind == "temporary")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
