@@ -17,18 +17,24 @@ _HIDDEN = (".", "~$", "__MACOSX")
 
 def find_files(paths: Sequence[Path]) -> tuple[list[Path], list[Finding]]:
     """The files to read, each once. A file that is named is read whatever its suffix; a folder is searched."""
-    files: dict[str, Path] = {}
+    folder_of, findings = find_files_with_folders(paths)
+    return list(folder_of), findings
+
+
+def find_files_with_folders(paths: Sequence[Path]) -> tuple[dict[Path, Path | None], list[Finding]]:
+    """The same, each with the folder that was searched for it; None for one that was named."""
+    files: dict[str, tuple[Path, Path | None]] = {}
     findings: list[Finding] = []
     for path in map(Path, paths):
-        found = [path]
         if os.path.isdir(path):  # noqa: PTH112 - unlike Path.is_dir, never raises
-            found = _search(path, findings)
-        elif not os.path.exists(path):  # noqa: PTH110
+            for file in _search(path, findings):
+                files.setdefault(os.path.realpath(file), (file, path))
+        elif os.path.exists(path):  # noqa: PTH110
+            first, _ = files.get(os.path.realpath(path), (path, None))
+            files[os.path.realpath(path)] = first, None
+        else:
             findings.append(finding("file-missing", file=str(path)))
-            continue
-        for file in found:
-            files.setdefault(os.path.realpath(file), file)
-    return list(files.values()), findings
+    return dict(files.values()), findings
 
 
 def _search(folder: Path, findings: list[Finding]) -> list[Path]:

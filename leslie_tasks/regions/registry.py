@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from leslie_tasks.core.errors import LeslieError, UsageError
 from leslie_tasks.core.findings import Finding
 from leslie_tasks.regions import search
 from leslie_tasks.regions.areas import FIRST_LEARNED, RANK, Areas, builtin_id
-from leslie_tasks.regions.gazetteer import builtin
+from leslie_tasks.regions.gazetteer import builtin, cities
 from leslie_tasks.regions.matching import Matcher
 from leslie_tasks.regions.mentions import read_places
 from leslie_tasks.regions.names import fold
@@ -51,6 +51,17 @@ class Registry:
         close = search.suggestions(self.areas, text, among)
         hint = f" Did you mean {search.listing(self.areas, close)}?" if close else ""
         raise LeslieError(f'No region is called "{text}".{hint} `leslie regions` lists those that the store knows.')
+
+    def family_of(self, texts: Iterable[str], *, with_parts: bool) -> set[int]:
+        """Every region that one of `texts` may mean, those that contain them and, if asked, those within them."""
+        areas = self.areas
+        named = {at for text in texts for at in search.all_candidates(areas, text)}
+        parts = [at for at in areas.name if not named.isdisjoint(areas.ancestors(at))] if with_parts else []
+        return named.union(parts, *map(areas.ancestors, named))
+
+    def is_indonesian(self, region_id: int) -> bool:
+        """Whether more than its bare name says that there is such an area."""
+        return bool(self.areas.level[int(region_id)]) or self.areas.key(int(region_id)) in cities()
 
     def name(self, region_id: int) -> str:
         return self.areas.name[int(region_id)]

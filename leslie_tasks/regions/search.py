@@ -48,6 +48,11 @@ def candidates(areas: Areas, text: str, among: Collection[int] | None = None) ->
     return alone or found
 
 
+def all_candidates(areas: Areas, text: str) -> set[int]:
+    """With those that give way to a namesake."""
+    return {*candidates(areas, text), *_named(areas, text.strip())}
+
+
 def _named(areas: Areas, text: str) -> list[int]:
     kind, _, key = parse(text, None)
     found = areas.named(key)

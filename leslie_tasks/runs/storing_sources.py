@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from leslie_tasks.core.findings import Finding, errors_among, finding
-from leslie_tasks.core.request import Input
+from leslie_tasks.core.request import Job
+from leslie_tasks.ingest.folders import with_skips_folded
+from leslie_tasks.regions.registry import Registry
+from leslie_tasks.runs.agreement import REGION, compared
 from leslie_tasks.runs.session import Run
 from leslie_tasks.stages.clean import CleanedSource, CleanedSources
 from leslie_tasks.store import sources as source_rows
 from leslie_tasks.store.frames import append, insert, next_id
 from leslie_tasks.store.region_rows import save_registry
 
-_REGION = ["dataset", "region_id"]
-_SERIES = [*_REGION, "measure", "sex", "year"]
+_GUESSES = {"region-guessed": "region-guessed-known"}
 
 
 @dataclass(frozen=True)
@@ -30,19 +32,30 @@ class StoredSources:
 
 def store_sources(cleaned: CleanedSources, run: Run) -> StoredSources:
     """And withdraw those that the request retracts."""
-    run.log.add([*cleaned.findings, *cleaned.refused.values()])
-    sources = [_with_regions(source, run) for source in cleaned.sources]
-    sources, disputed, disputes = _without_disagreements(sources, run)
+    agreement = compared(
+        [with_regions(source, run.registry, run.request.strict) for source in cleaned.sources], run.registry
+    )
+    sources, disputes = agreement.sources, agreement.disputes
+    run.log.keep_to(_asked_for(run.request.jobs, run.registry))
+    run.log.add(with_skips_folded([*cleaned.findings, *cleaned.refused.values(), *agreement.findings]))
     _store(sources, run)
     save_registry(run.con, run.registry)
-    touched = [source.series[_REGION].drop_duplicates() for source in sources if len(source.series)]
+    touched = [source.series[REGION].drop_duplicates() for source in sources if len(source.series)]
     if run.request.retract:
         touched.append(source_rows.retract(run.con, run.request.retract, run.outcome.run_id))
         run.outcome.retracted = len(run.request.retract)
     regions = _by_dataset(pd.concat(touched)) if touched else {}
     run.revised_regions += [region for ids in regions.values() for region in ids.tolist()]
     run.findings_by_input = {s.original.input: [*disputes.get(s.original.input, ()), *s.findings] for s in sources}
-    return StoredSources(regions, disputed)
+    return StoredSources(regions, _by_dataset(agreement.disputed))
+
+
+def _asked_for(jobs: Sequence[Job], registry: Registry) -> set[int] | None:
+    """The regions whose figures can reach the models that were asked for by name; None if any can."""
+    if not jobs or not all(job.regions and not job.settings.control_to_parent for job in jobs):
+        return None
+    with_parts = any(job.settings.roll_up for job in jobs)
+    return registry.family_of([text for job in jobs for text in job.regions], with_parts=with_parts)
 
 
 def _by_dataset(pairs: pd.DataFrame) -> dict[str, np.ndarray]:
@@ -50,73 +63,49 @@ def _by_dataset(pairs: pd.DataFrame) -> dict[str, np.ndarray]:
     return {name: np.unique(ids.to_numpy(dtype=np.int32)) for name, ids in regions}
 
 
-def _with_regions(source: CleanedSource, run: Run) -> CleanedSource:
+def with_regions(source: CleanedSource, registry: Registry, strict: bool = False) -> CleanedSource:
     """Its series and findings with their region_id, less the series of places that cannot be used."""
     if source.series.empty:
         return source
-    ids, about_places = run.registry.resolve(source.places)
+    ids, about_places = registry.resolve(source.places)
     findings = tuple(
         item if item.place is None or ids[item.place] < 0 else item.about(region_id=int(ids[item.place]))
         for item in (*source.findings, *about_places)
     )
+    if len(ids) == 1 and ids[0] > 0 and registry.is_indonesian(ids[0]):
+        # A file name is a fair guess where it is that of a known area.
+        findings = tuple(replace(item, key=_GUESSES.get(item.key, item.key)) for item in findings)
     usable = ids >= 0
     for item in findings:
-        if run.request.strict and item.severity == "warning":
+        if strict and item.severity == "warning":
             usable[slice(None) if item.place is None else item.place] = False
     place = source.series["place"].to_numpy()
     series = source.series.assign(dataset=source.original.input.dataset, region_id=ids[place])
     return replace(source, series=series[usable[place]], findings=findings)
 
 
-def _without_disagreements(
-    sources: list[CleanedSource], run: Run
-) -> tuple[list[CleanedSource], dict[str, np.ndarray], dict[Input, list[Finding]]]:
-    """The sources less the series that they give differently; those series' regions; and each input's disputes."""
-    parts = [
-        source.series[[*_SERIES, "digest"]].assign(source=index, has_ages=source.series["layout"] != "")
-        for index, source in enumerate(sources)
-        if len(source.series)
-    ]
-    if not parts:
-        return sources, {}, {}
-    every, key = pd.concat(parts), [*_SERIES, "has_ages"]
-    repeated = every[every.duplicated(key, keep=False)]
-    clashing = repeated[repeated.groupby(key, observed=True)["digest"].transform("nunique") > 1]
-    findings, disputes = [], dict[Input, list[Finding]]()
-    for (_, region_id, measure, year), rows in clashing.groupby([*_REGION, "measure", "year"], observed=True):
-        inputs = [sources[index].original.input for index in rows["source"].unique()]
-        names_differ = len({item.name for item in inputs}) == len(inputs)
-        names = [item.name if names_differ else item.origin for item in inputs]
-        details = {"names": names, "region": run.registry.name(region_id), "measure": measure, "year": int(year)}
-        findings.append(finding("sources-disagree", **details).about(region_id=int(region_id)))
-        for item in inputs:
-            disputes.setdefault(item, []).append(findings[-1])
-    run.log.add(findings)
-    kept = list(sources)
-    for index, rows in pd.concat([clashing, repeated[repeated.duplicated([*key, "source"])]]).groupby("source"):
-        kept[index] = replace(kept[index], series=kept[index].series.drop(rows.index.unique()))
-    return kept, _by_dataset(clashing), disputes
-
-
 def _store(sources: list[CleanedSource], run: Run) -> None:
-    first_id, added, findings = next_id(run.con, "sources", "source_id"), dict[int, CleanedSource](), list[Finding]()
+    first_id, added = next_id(run.con, "sources", "source_id"), dict[int, CleanedSource]()
+    to_store: list[Finding] = []
     for source in sources:
+        shown = list(source.findings)
         if source.series.empty:
-            findings += source.findings
-            continue
-        source_id = source_rows.stored_twin(run.con, source.original.content, source.series) or _copy_among(
-            added, source
-        )
-        if source_id is None:
-            source_id = first_id + len(added)
-            added[source_id] = source
-            findings += [item.about(source_id=source_id) for item in source.findings]
+            to_store += source.findings
         else:
-            findings += [item.about(source_id=source_id) for item in errors_among(source.findings, run.request.strict)]
-            for item in [*source.findings, finding("already-loaded", name=source.original.input.name)]:
-                run.log.show(item)
-        run.outcome.source_ids.append(source_id)
-    run.log.add(findings)
+            twin = source_rows.stored_twin(run.con, source.original.content, source.series)
+            source_id = twin or _copy_among(added, source)
+            if source_id is None:
+                source_id = first_id + len(added)
+                added[source_id] = source
+                to_store += [item.about(source_id=source_id) for item in source.findings]
+            else:
+                errors = errors_among(source.findings, run.request.strict)
+                to_store += [item.about(source_id=source_id) for item in errors]
+                shown.append(finding("already-loaded", name=source.original.input.name))
+            run.outcome.source_ids.append(source_id)
+        regions = source.series["region_id"].to_numpy() if len(source.series) else None
+        run.log.show_about_file(shown, regions, source.original.input.folder)
+    run.log.add_unshown(to_store)
     run.outcome.sources_added = len(added)
     if added:
         regions = _insert(added, run)

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from leslie_tasks.core.ages import OPEN
-from leslie_tasks.core.findings import Finding, Refusal
+from leslie_tasks.core.findings import Finding, Refusal, errors_among
 from leslie_tasks.core.request import Input
 from leslie_tasks.ingest.cleaning import cleaner
+from leslie_tasks.ingest.folders import as_skipped
 from leslie_tasks.ingest.layout.figures import Loaded, key_of
 from leslie_tasks.ingest.observations import checked_reading
 from leslie_tasks.model.age_classes import layout_text
@@ -42,7 +43,7 @@ class CleanedSources:
     """Each source that was cleaned, even if nothing is left of it; and why each other input was refused."""
 
     sources: tuple[CleanedSource, ...]
-    refused: Mapping[Input, Finding]
+    refused: Mapping[Input, Finding]  # an error, or the note that it was skipped
     findings: tuple[Finding, ...]  # about no source in particular
 
 
@@ -53,7 +54,13 @@ def clean(loaded: LoadedSources) -> CleanedSources:
             sources.append(_cleaned(original, cells))
         except Refusal as refusal:
             refused[original.input] = refusal.finding
-    return CleanedSources(tuple(sources), refused, loaded.findings)
+    errors = {item: [reason] for item, reason in refused.items()}
+    errors |= {source.original.input: errors_among(source.findings) for source in sources if source.series.empty}
+    notes = {item: note for item, reasons in errors.items() if (note := as_skipped(item, reasons))}
+    if loaded.is_everything and len(notes) == len(loaded.sources) + len(loaded.refused):
+        notes = {}  # with nothing else to read, the user must hear why
+    kept = tuple(source for source in sources if source.original.input not in notes)
+    return CleanedSources(kept, refused | notes, loaded.findings)
 
 
 def _cleaned(original: Original, cells: Loaded) -> CleanedSource:

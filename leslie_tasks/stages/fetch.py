@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from leslie_tasks.core.findings import Finding
-from leslie_tasks.core.request import Input, Request
-from leslie_tasks.ingest.files import find_files
+from leslie_tasks.core.request import Input, Paths, Request
+from leslie_tasks.ingest.files import find_files_with_folders
 
 
 @dataclass(frozen=True)
@@ -16,18 +17,25 @@ class FetchedInputs:
 
     inputs: tuple[Input, ...]
     findings: tuple[Finding, ...]
+    is_everything: bool = False  # a refresh takes only what has changed
 
 
 def fetch(request: Request) -> FetchedInputs:
-    inputs, findings = [], list(request.findings)
-    for given in request.inputs:
-        if isinstance(given, Input):
-            inputs.append(given)
-        else:
-            files, skipped = find_files(given.paths)
-            inputs += [Input(_name_of(file), str(file.resolve()), given.dataset, given.hints) for file in files]
-            findings += skipped
-    return FetchedInputs(tuple(inputs), tuple(findings))
+    return fetch_inputs(request.inputs, request.findings)
+
+
+def fetch_inputs(given: Sequence[Paths | Input], earlier: Sequence[Finding] = ()) -> FetchedInputs:
+    inputs, findings = [], list(earlier)
+    for item in given:
+        if isinstance(item, Input):
+            inputs.append(item)
+            continue
+        folder_of, skipped = find_files_with_folders(item.paths)
+        findings += skipped
+        for file, folder in folder_of.items():
+            searched = str(folder.resolve()) if folder else None
+            inputs.append(Input(_name_of(file), str(file.resolve()), item.dataset, item.hints, folder=searched))
+    return FetchedInputs(tuple(inputs), tuple(findings), is_everything=True)
 
 
 def _name_of(file: Path) -> str:

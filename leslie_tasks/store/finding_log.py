@@ -11,12 +11,13 @@ from functools import partial
 import numpy as np
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.core.findings import Finding
+from leslie_tasks.core.findings import Finding, finding
 from leslie_tasks.store.blocks import NULL, Block, Words, frame_of
 from leslie_tasks.store.frames import chosen, insert
 from schemas.tables import SCHEMA as S
 
 _KEPT_FOR_SCREEN = 50  # of each code; the rest are counted
+_OF_ONE_FILE = ("where", "file", "name", "cell", "count", "columns", "example")  # details that leave two notes alike
 
 
 class FindingLog:
@@ -27,12 +28,46 @@ class FindingLog:
         self._shown: dict[tuple[str, str], list[Finding]] = {}
         self._more: Counter[tuple[str, str]] = Counter()
         self._said: dict[tuple[str, str], tuple[tuple[str, str], int]] = {}
+        self._asked_for: set[int] | None = None
+        self._off_screen: Counter[str] = Counter()  # by severity
+        self._in_folder: dict[tuple[str, str, str], tuple[tuple[str, str], int]] = {}
+
+    def keep_to(self, regions: set[int] | None) -> None:
+        """From now on, findings about other regions are stored and counted, but not shown."""
+        self._asked_for = regions
 
     def add(self, items: Sequence[Finding]) -> None:
         """Store and show findings that carry their own ids."""
-        self.store([(np.array([NULL]), item) for item in items], "model_id")
+        self.add_unshown(items)
         for item in items:
             self.show(item)
+
+    def add_unshown(self, items: Sequence[Finding]) -> None:
+        self.store([(np.array([NULL]), item) for item in items], "model_id")
+
+    def show_about_file(self, items: Sequence[Finding], regions: np.ndarray | None, folder: str | None) -> None:
+        """`regions` are those that it gave figures for. What holds for several files of a folder is said once."""
+        is_wanted = self._asked_for is None or regions is None or not self._asked_for.isdisjoint(regions.tolist())
+        for item in items:
+            graded = item.graded(self.strict)
+            # An error may be about the very rows that were asked for.
+            if not is_wanted and item.region_id is None and graded.severity != "error":
+                self._off_screen[graded.severity] += 1
+            elif folder is None or item.region_id is not None or graded.severity == "error":
+                self.show(item)
+            else:
+                said = {name: value for name, value in item.details.items() if name not in _OF_ONE_FILE}
+                alike = (folder, item.key, repr(said))
+                if alike in self._in_folder:
+                    self._count_again(*self._in_folder[alike], 1)
+                else:
+                    self.show(item)
+                    if position := self._said.get((item.key, item.details_json)):
+                        self._in_folder[alike] = position
+
+    def _count_again(self, kind: tuple[str, str], index: int, times: int) -> None:
+        first = self._shown[kind][index]
+        self._shown[kind][index] = replace(first, times=first.times + times)
 
     def add_about_series(self, items: Sequence[Finding], given: Sequence[int]) -> None:
         """Each is stored once. One that the store has is shown again only if its source is among those `given`."""
@@ -74,11 +109,11 @@ class FindingLog:
         """The same words about more models add to a count. Words about a series are shown only once."""
         item = item.graded(self.strict)
         kind, words = (item.severity, item.code), (item.key, item.details_json)
-        if words in self._said:
-            earlier, index = self._said[words]
+        if self._asked_for is not None and not label and item.region_id and item.region_id not in self._asked_for:
+            self._off_screen[item.severity] += times
+        elif words in self._said:
             if item.series_id is None and label:
-                first = self._shown[earlier][index]
-                self._shown[earlier][index] = replace(first, times=first.times + times)
+                self._count_again(*self._said[words], times)
         elif len(shown := self._shown.setdefault(kind, [])) < _KEPT_FOR_SCREEN:
             self._said[words] = kind, len(shown)
             shown.append(replace(item, label=label() if label and item.series_id is None else "", times=times))
@@ -105,4 +140,7 @@ class FindingLog:
         findings = []
         for kind, (*first, last) in self._shown.items():
             findings += [*first, replace(last, times=last.times + self._more[kind])]
+        if self._off_screen:
+            count, errors = self._off_screen.total(), self._off_screen["error"]
+            findings.append(finding("other-regions-refused" if errors else "other-regions", count=count, errors=errors))
         return findings

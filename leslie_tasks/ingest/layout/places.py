@@ -145,11 +145,13 @@ def place_rows(
 
 def _without_foreign_codes(tier: Tier) -> Tier:
     """Two digits beside names of which none is a province's are row numbers, or the codes of countries."""
-    short = {name for name, code in zip(tier.names, tier.codes, strict=True) if len(code) == 2}
-    foreign = len(short) > 1 and tier.level is None and not any(builtin(_unnumbered(name)[0]) for name in short)
-    if tier.level != "country" and not foreign:
-        return tier
-    return replace(tier, codes=["" if tier.level or len(code) == 2 else code for code in tier.codes])
+    if tier.level == "country":
+        names = [name or code for name, code in zip(tier.names, tier.codes, strict=True)]
+        return replace(tier, names=names, codes=[""] * len(names))
+    short = {name for name, code in zip(tier.names, tier.codes, strict=True) if name and len(code) == 2}
+    if len(short) > 1 and tier.level is None and not any(builtin(_unnumbered(name)[0]) for name in short):
+        return replace(tier, codes=["" if len(code) == 2 else code for code in tier.codes])
+    return tier
 
 
 def _apply_code(places: Places, place: Place, coded_above: list[int | None]) -> None:

@@ -1,0 +1,61 @@
+"""The files of one command tell each other the size of an area, as stored ones do: evidence for a file's unit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from leslie_tasks.core.findings import Finding
+from leslie_tasks.ingest.contract import KnownSizes
+from leslie_tasks.ingest.layout.age_labels import TOTAL
+from leslie_tasks.ingest.layout.figures import BOTH, POPULATION, Loaded, groups_of, places_frame
+from leslie_tasks.regions.registry import Registry
+
+_ABOUT_UNITS = frozenset({"unit-unknown", "unit-inferred", "number-ambiguous", "size-implausible"})  # codes
+_MOST_PLACES = 1000  # nobody prints a table of villages in thousands
+_ANOTHER_UNIT = 20  # times smaller than in another file
+
+
+def is_in_doubt(reading: Loaded | Finding) -> bool:
+    """Whether a file was refused for its unit, or read in one that it does not state."""
+    if isinstance(reading, Finding):
+        return reading.code in _ABOUT_UNITS
+    return len(reading.places) <= _MOST_PLACES and any(item.code in _ABOUT_UNITS for item in reading.findings)
+
+
+class Companions:
+    """Each area's size in the file that makes it largest: no unit is smaller than persons."""
+
+    def __init__(self, readings: Iterable[Loaded]) -> None:
+        self._registry = Registry()
+        sizes = [self._sizes(loaded) for loaded in readings]
+        self._largest = pd.concat(sizes).groupby(level=0).max() if sizes else pd.Series(dtype=float)
+
+    def _sizes(self, loaded: Loaded) -> pd.Series:
+        """Persons of both sexes, by region."""
+        figures = loaded.figures
+        rows = np.flatnonzero((figures["measure"] == POPULATION) & (figures["start"] < TOTAL) & (figures["value"] > 0))
+        if not len(rows):
+            return pd.Series(dtype=float)
+        series, first = groups_of(*(figures[name][rows] for name in ("place", "sex", "year", "semester", "part")))
+        sums = np.bincount(series, figures["value"][rows]) * np.where(figures["sex"][rows[first]] == BOTH, 1, 2)
+        regions = self._registry.resolve(places_frame(loaded.places))[0][figures["place"][rows[first]]]
+        return pd.Series(sums, regions)[regions >= 0].groupby(level=0).median()
+
+    def may_settle(self, reading: Loaded | Finding) -> bool:
+        """Whether reading the file again, knowing these sizes, could change its unit."""
+        if isinstance(reading, Finding):
+            return len(self._largest) > 0
+        own = self._sizes(reading)
+        return bool((own * _ANOTHER_UNIT < self._largest.reindex(own.index)).any())
+
+    def beside(self, stored: KnownSizes | None) -> KnownSizes:
+        """What the store knows comes first."""
+
+        def known_sizes(places: pd.DataFrame) -> pd.Series:
+            given = self._largest.reindex(self._registry.lookup(places)).reset_index(drop=True)
+            return stored(places).fillna(given) if stored else given
+
+        return known_sizes

@@ -1,0 +1,61 @@
+"""A folder is read as a whole: its name may give the date, and what it holds besides our tables is no fault."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path, PurePath
+
+from leslie_tasks.core.findings import Finding, finding
+from leslie_tasks.core.request import Input
+from leslie_tasks.ingest.layout.labels import subject
+
+_OTHER_SUBJECTS = frozenset({"not-population", "measure-unknown"})  # codes of findings
+# Notes, minutes and saved pages have no table. A CSV file or a workbook without one has gone wrong.
+_DOCUMENTS = frozenset({".txt", ".html", ".htm", ".json", ".pdf"})
+_FOLDED = {"file-other-subject": "files-other-subjects", "file-own-export": "files-own-exports"}
+_NAMED = 3  # files in a note
+
+
+def folder_names(item: Input) -> list[str]:
+    """From the file's own up to the one that was searched. A response has none."""
+    if item.data is not None:
+        return []
+    above = Path(item.origin).parents
+    searched = Path(item.folder) if item.folder else above[0]
+    within = [folder for folder in above if folder.is_relative_to(searched)] or [searched]  # it may be a link
+    return [folder.name.encode(errors="replace").decode() for folder in within]
+
+
+def as_skipped(item: Input, errors: Sequence[Finding]) -> Finding | None:
+    """A note in place of the errors for which nothing was read from a file, if they show it to be none of ours."""
+    codes = {error.code for error in errors}
+    if codes == {"own-export"}:
+        return skip_note("file-own-export", item)
+    if item.folder is None or not codes:
+        return None
+    path = PurePath(item.name)
+    is_prose = path.suffix.lower() in _DOCUMENTS and subject(path.stem, strict=False) in (None, "other")
+    if codes <= _OTHER_SUBJECTS or (codes == {"no-table"} and is_prose):
+        return skip_note("file-other-subject", item)
+    return None
+
+
+def skip_note(key: str, item: Input) -> Finding:
+    folder = Path(item.folder or Path(item.origin).parent).name
+    return finding(key, folder=folder.encode(errors="replace").decode(), file=item.name)
+
+
+def with_skips_folded(findings: Iterable[Finding]) -> list[Finding]:
+    """The files that were skipped in one folder for one reason share one note."""
+    kept: list[Finding] = []
+    skipped: dict[tuple[str, str], list[Finding]] = {}
+    for item in findings:
+        if item.key in _FOLDED:
+            skipped.setdefault((item.key, item.details["folder"]), []).append(item)
+        else:
+            kept.append(item)
+    for (key, folder), notes in skipped.items():
+        names = [note.details["file"] for note in notes]
+        together = finding(_FOLDED[key], folder=folder, count=len(names), examples=names[:_NAMED], files=names)
+        kept.append(together if len(notes) > 1 else notes[0])
+    return kept
