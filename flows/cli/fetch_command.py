@@ -28,19 +28,22 @@ def fetch(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Load a table from the BPS WebAPI, or look up its id. The key is read from BPS_API_KEY."""
-    from leslie_tasks.core.console import print_line
+    from leslie_tasks.core.console import print_line, say
     from leslie_tasks.ingest.webapi import catalog
     from leslie_tasks.ingest.webapi.pull import pull
     from leslie_tasks.ingest.webapi.web_source import WebApiSettings, WebSource
     from leslie_tasks.present.terminal.printing import print_findings, print_table
 
-    settings = _checked(WebApiSettings, **({"base_url": base_url} if base_url else {}))
+    settings = _checked(WebApiSettings, **_configured() | ({"base_url": base_url} if base_url else {}))
     if search is not None:
         where = _checked(WebSource, kind=kind, area=area, event=event, id="0")  # a search needs no id
         found = catalog.search(where, search, settings)
         if not found:
-            print_line("No table's title holds those words. Titles are in Indonesian; try fewer words.", stderr=True)
-        print_table(["id", "title", "years"], ([it.id, it.title, " ".join(map(str, it.years))] for it in found))
+            print_line(say("fetch-no-title"), stderr=True)
+        print_table(
+            ["id", say("fetch-title"), say("fetch-years")],
+            ([it.id, it.title, " ".join(map(str, it.years))] for it in found),
+        )
         return
 
     from leslie_tasks.core.request import Request
@@ -57,12 +60,18 @@ def fetch(
     inputs = [item.as_input(source.dataset) for item in fetched]
     outcome = execute(Request(db=db, inputs=inputs, command="fetch", strict=strict, findings=findings))
     print_findings(outcome.findings)
-    print_line(
-        f"Responses: {len(fetched)} fetched, {len(outcome.source_ids)} read, {outcome.sources_added} new to {db}."
-    )
+    print_line(say("fetch-done", fetched=len(fetched), read=len(outcome.source_ids), new=outcome.sources_added, db=db))
     if outcome.sources_added:
-        print_line(f"`leslie run{'' if dataset == 'default' else f' --dataset {dataset}'}` builds their models.")
+        print_line(say("fetch-next", command="leslie run" + ("" if dataset == "default" else f" --dataset {dataset}")))
     raise typer.Exit(outcome.exit_status)
+
+
+def _configured() -> dict[str, Any]:
+    """The settings under [webapi], if there is a leslie.toml."""
+    from leslie_tasks.config_file import config_path
+    from leslie_tasks.refresh.config import load_config
+
+    return load_config().webapi.model_dump(exclude={"source"}) if config_path().exists() else {}
 
 
 def _checked(model: Any, **fields: Any) -> Any:

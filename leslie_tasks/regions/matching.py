@@ -13,12 +13,11 @@ from leslie_tasks.regions.gazetteer import by_spelling, city_before, other_names
 from leslie_tasks.regions.index import parse
 from leslie_tasks.regions.learning import is_closer, link_by_codes, teach
 from leslie_tasks.regions.mentions import Mention
-from leslie_tasks.regions.names import fold
+from leslie_tasks.regions.names import fold, sound_alike
 from leslie_tasks.regions.neighbours import Neighbours, neighbours
 from leslie_tasks.regions.search import candidates, listing
 
 UNKNOWN = -1
-_UNSTRESSED = re.compile("[aeiouhy]")
 
 
 class _Refused(Exception):
@@ -148,8 +147,7 @@ class Matcher:
             return False
         if fold(areas.name[at]) in map(fold, other_names(place.name)):
             return True
-        # With the code to vouch for it, a name may differ in its vowels: Pohuwato, Pahuwato.
-        return _UNSTRESSED.sub("", areas.key(at)) == _UNSTRESSED.sub("", place.key)
+        return sound_alike(areas.key(at), place.key)  # enough, with the code to vouch for it
 
     def _parent_of_coded(self, place: Mention, written: int) -> int:
         areas, code = self.areas, place.code

@@ -21,6 +21,8 @@ _GAP = re.compile(r"[\s.\-_'’`]+")
 SHORT = {"kep": "kepulauan", "utr": "utara", "slt": "selatan", "brt": "barat", "tmr": "timur", "tgh": "tengah"}
 _SHORTENED = re.compile(rf"\b(?:{'|'.join(SHORT)})\b")
 _PLAIN = re.compile(r"[A-Za-z][A-Za-z\d\s.'\-]*")
+_SPACED = re.compile(r"(?<![^\s(\]])(?:[^\W\d_] ){3,}[^\W\d_](?![^\s,)*])")
+_UNSTRESSED = re.compile("[aeiouhy]")
 _ROMAN = re.compile(r"X{0,3}(IX|IV|V?I{0,3})")
 
 
@@ -56,10 +58,20 @@ def level_of(name: str) -> str | None:
     return KINDS[kind][0] if kind else None
 
 
+def unspaced(text: str) -> str:
+    """BPS spaces out short names: Kabupaten S I A K."""
+    return _SPACED.sub(lambda match: match.group().replace(" ", ""), text) if text.count(" ") > 2 else text
+
+
+def sound_alike(key: str, other: str) -> bool:
+    """Whether two folded names differ in their vowels at most, as do Pohuwato and Pahuwato."""
+    return _UNSTRESSED.sub("", key) == _UNSTRESSED.sub("", other)
+
+
 def tidy(name: str) -> str:
     """An Indonesian name written all in capitals or all in lower case, as it is usually written."""
     if not (name.isupper() or name.islower()) or not _PLAIN.fullmatch(name):
         return name
-    words = re.sub(r"\bKEP\b\.?", "KEPULAUAN ", name.upper()).split()
+    words = re.sub(r"\bKEP\b\.?", "KEPULAUAN ", unspaced(name).upper()).split()
     shown = (word if _ROMAN.fullmatch(word) else "-".join(map(str.capitalize, word.split("-"))) for word in words)
     return " ".join(shown).replace(" Dan ", " dan ")

@@ -7,7 +7,7 @@ import re
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from leslie_tasks.regions.names import KINDS, fold, split_kind, tidy
+from leslie_tasks.regions.names import KINDS, fold, split_kind, tidy, unspaced
 from schemas.vocabulary import LEVELS
 
 _LONGEST_NAME = 5  # words
@@ -45,7 +45,7 @@ class Titles:
     qualifiers: frozenset[str]  # compass points
 
     def find(self, text: str) -> Named | None:
-        words = _TOKEN.findall(_NO_REGION.sub(" ; ", text[:_LONGEST_TITLE].replace("_", " ")))
+        words = _TOKEN.findall(_NO_REGION.sub(" ; ", unspaced(text[:_LONGEST_TITLE].replace("_", " "))))
         found = set(self._mentions(words))
         best = None
         for level in LEVELS:

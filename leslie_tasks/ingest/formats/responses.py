@@ -11,6 +11,7 @@ from typing import Any
 from leslie_tasks.core.findings import Refusal, finding
 from leslie_tasks.regions import codes
 from leslie_tasks.regions.gazetteer import builtin, find_in_text, level_of
+from leslie_tasks.regions.names import unspaced
 
 Rows = list[list[str]]
 Paths = dict[tuple[int, int], str]
@@ -95,7 +96,11 @@ def _simdasi(table: dict[str, Any], root: str) -> tuple[Rows, Paths]:
 
 def _simdasi_title(table: dict[str, Any]) -> str:
     """The title, with the area and the year if it lacks them: one that names no area would pass for Indonesia's."""
-    title, area, year = field_text(table.get("judul_tabel")), field_text(table.get("wilayah")), table.get("tahun_data")
+    title, area, year = (
+        field_text(table.get("judul_tabel")),
+        unspaced(field_text(table.get("wilayah"))),
+        table.get("tahun_data"),
+    )
     if area and not find_in_text(title):
         office = find_in_text(field_text(table.get("penanggung_jawab")))
         if office and office.name.casefold().endswith(area.casefold()):

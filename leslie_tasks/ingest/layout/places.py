@@ -15,7 +15,7 @@ from leslie_tasks.ingest.spellings import vocabulary
 from leslie_tasks.regions import kemendagri
 from leslie_tasks.regions.codes import LEVEL_BY_LENGTH
 from leslie_tasks.regions.gazetteer import builtin, descends, level_of, province_of_city
-from leslie_tasks.regions.names import split_kind
+from leslie_tasks.regions.names import split_kind, unspaced
 from schemas.vocabulary import LEVELS
 
 NOWHERE = -1
@@ -23,6 +23,7 @@ _LONGEST_TOTAL = 29  # characters of a label such as "Jumlah / Total"
 _KEMENDAGRI_DISTRICT = kemendagri.LENGTH_BY_LEVEL["district"]
 _DEEPEST = 10  # generations of parents; more is a loop
 _TOTAL_STARTS = frozenset(phrase.split()[0] for phrase in vocabulary()["total"])
+_WITH_CODE = re.compile(r"([^,]+?) \((\d{2,10})\)")
 _NUMBER = r"\d\d(?:\.\d{2,4}){1,3}|\d{1,10}"
 _NUMBERED = re.compile(rf"(?:\[({_NUMBER})\] ?|({_NUMBER})(?:[.)] ?| - | ))(?=[^\W\d])")
 
@@ -54,7 +55,14 @@ class Places(list[Place]):
     def add_area(self, area: Area | None) -> int:
         if area is None:
             return NOWHERE
-        return self.add(Place(area.name, area.level, None, None, self.add_area(area.within)))
+        area = _spelled_out(area)
+        name, code = _name_and_code(area.name)
+        return self.add(Place(name, area.level, code, None, self.add_area(area.within)))
+
+    def holds(self, area: Area) -> bool:
+        """Whether the area is among the places."""
+        name = _name_and_code(_spelled_out(area).name)[0]
+        return any(place.name == name for place in self)
 
     def is_namesake(self, place: Place) -> bool:
         """Named like its parent, prefix aside."""
@@ -67,6 +75,26 @@ class Places(list[Place]):
         if place.parent != NOWHERE and (place.is_subtotal or place.level in ("district", "village")):
             return f"{place.name} ({self[place.parent].name})"
         return f"{place.name} ({place.code})" if place.code and not builtin(place.name) else place.name
+
+
+def _name_and_code(text: str) -> tuple[str, str | None]:
+    """`Kota Bogor (3271)`, as messages write an area, gives its BPS code too."""
+    match = _WITH_CODE.fullmatch(text)
+    return (match[1], match[2]) if match and System.BPS.level_of(match[2]) else (text, None)
+
+
+def _spelled_out(area: Area) -> Area:
+    """`Kecamatan Jetis, Kabupaten Bantul` as one area within another. Each must show its level."""
+    if "," not in area.name and "(" not in area.name:
+        return area
+    spelled = area.within
+    for part in reversed(area.name.split(",")):
+        name, code = _name_and_code(part.strip())
+        level = System.BPS.level_of(code) if code else Area.called(name).level
+        if level is None or (spelled and not _is_broader(spelled.level, level)):
+            return area
+        spelled = Area(part.strip(), level, spelled)
+    return spelled or area
 
 
 @dataclass(frozen=True)
@@ -108,6 +136,7 @@ def place_rows(
     found = [NOWHERE] * len(tiers[0].names)
     closed = [False] * len(found)
     by_order: dict[str, list[str]] = {}
+    outer = outer and _spelled_out(outer)
     for depth, tier in enumerate(map(_without_foreign_codes, tiers)):
         top = depth == 0
         provinces = _provinces_among(tier) if top and tier.level in (None, "regency") else {}
@@ -194,7 +223,7 @@ def _apply_outer(places: Places, place: Place, outer: Area | None, top: bool) ->
         is_smaller = place.as_written and place.level != level_of(name)  # the district Kota Ternate, by its code
         return place.name.casefold() == name.casefold() and bool(level_of(place.name)) and not is_smaller
 
-    if top and outer and repeats(outer.name):
+    if top and outer and repeats(_name_and_code(outer.name)[0]):
         place.level = outer.level
         if place.parent == NOWHERE or not place.as_written:
             place.parent = places.add_area(outer.within)
@@ -206,9 +235,7 @@ def _apply_outer(places: Places, place: Place, outer: Area | None, top: bool) ->
 
 def _unnumbered(name: str) -> tuple[str, str]:
     """`[3201] Bogor` and `01. Pacitan` without their number, and the number."""
-    name = " ".join(name.rstrip("*").split())
-    if re.fullmatch(r"(?:[^\W\d] ){3,}[^\W\d]", name):  # B A L I
-        name = name.replace(" ", "")
+    name = " ".join(unspaced(name).rstrip("*").split())
     match = _NUMBERED.match(name)
     if not match:
         return name, ""

@@ -12,7 +12,7 @@ from leslie_tasks.ingest.webapi.client import Absent, ApiError, Client
 from leslie_tasks.ingest.webapi.web_source import WebApiSettings, WebSource
 from leslie_tasks.regions import codes
 from leslie_tasks.regions.gazetteer import builtin
-from leslie_tasks.regions.names import split_kind
+from leslie_tasks.regions.names import split_kind, tidy, unspaced
 
 SIMDASI = "interoperabilitas/datasource/simdasi"
 CENSUS = "interoperabilitas/datasource/sensus"
@@ -96,8 +96,9 @@ def area_name(client: Client, area: str) -> str:
         return region.name
     for item in client.items("domain", {"type": "kabbyprov", "prov": domain(area[:2])}):
         if str(item.get("domain_id")) == area:
-            kind, name = codes.kind_of_regency(area), field_text(item.get("domain_name"))
-            return name if split_kind(name)[0] == kind else f"{kind} {name}"
+            kind, name = codes.kind_of_regency(area), unspaced(field_text(item.get("domain_name")))
+            written, rest = split_kind(name)
+            return f"{kind} {tidy(rest if written == kind else name)}"
     raise ApiError("webapi-area-unlisted", area=area)
 
 

@@ -191,14 +191,16 @@ class Client:
 
     def _raise_stated_error(self, url: str, document: dict[str, Any]) -> None:
         """Most errors come as HTTP 200."""
+        is_absent = str(document.get("data-availability")).endswith("not-available")
         if str(document.get("status")).lower() == "error":
             said = self._said(document)
             if cap := _YEARS_CAP.search(said):
                 raise TooMuch("webapi-refused", int(cap.group(1)), url=url, said=said)
             if re.search(r"\bkey\b", said, re.IGNORECASE):
                 raise ApiError("webapi-bad-key", variable=KEY_VARIABLE, said=said)
-            raise ApiError("webapi-refused", url=url, said=said)
-        if str(document.get("data-availability")).endswith("not-available"):
+            if not is_absent:  # the census service calls an empty answer an error
+                raise ApiError("webapi-refused", url=url, said=said)
+        if is_absent:
             raise Absent("webapi-absent", url=url)
         data = document.get("data")
         inner = data[1] if isinstance(data, list) and len(data) == 2 else {}

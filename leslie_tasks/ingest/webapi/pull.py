@@ -6,6 +6,7 @@ import hashlib
 import json
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from leslie_tasks.core.findings import Finding, Refusal, finding
@@ -13,6 +14,7 @@ from leslie_tasks.core.hints import Hints
 from leslie_tasks.core.request import Input
 from leslie_tasks.ingest.formats.responses import field_text, lists_areas, simdasi_table
 from leslie_tasks.ingest.webapi import catalog
+from leslie_tasks.ingest.webapi.asked_area import AskedArea
 from leslie_tasks.ingest.webapi.client import Absent, ApiError, Client, Reply, TooMuch
 from leslie_tasks.ingest.webapi.web_source import WebApiSettings, WebSource
 from leslie_tasks.regions import codes
@@ -67,6 +69,10 @@ class _Pull:
     source: WebSource
     findings: list[Finding]
 
+    @cached_property
+    def asked(self) -> AskedArea:
+        return AskedArea(self.client, self.source.area)
+
     def _fetched(self, reply: Reply, part: str = "", region: str | None = None) -> Fetched:
         source = self.source
         hints = Hints(region=region, sex=source.as_sex, unit=source.as_unit, measure=source.as_measure)
@@ -96,8 +102,10 @@ class _Pull:
                 if len(absent) == len(years):
                     raise error
                 continue
-            if self._check_simdasi(reply, year):
-                fetched.append(self._fetched(reply, f"/{year}"))
+            table = self._simdasi_table(reply, year)
+            region = self._simdasi_region(reply, table)
+            if table.get("data"):
+                fetched.append(self._fetched(reply, f"/{year}", region))
             else:
                 absent.append(year)
         if not fetched:
@@ -111,22 +119,37 @@ class _Pull:
                 return table.years
         raise ApiError("webapi-table-unlisted", source=self.source.name)
 
-    def _check_simdasi(self, reply: Reply, year: int) -> bool:
-        """Whether the table has rows. It must be of the year and the area that were asked for."""
+    def _simdasi_table(self, reply: Reply, year: int) -> dict[str, Any]:
+        """It must be of the year that was asked for."""
         found = simdasi_table(reply.document)
         if found is None or reply.pages > 1:
             raise ApiError("webapi-unexpected", url=reply.origin)
-        table, area = found[0], self.source.area
+        table = found[0]
         if str(table.get("tahun_data") or year) != str(year):
             raise ApiError("webapi-other-table", url=reply.origin, got=field_text(table["tahun_data"])[:_QUOTED_CHARS])
-        named = find_in_text(field_text(table.get("judul_tabel"))) or builtin(field_text(table.get("wilayah")))
-        asked = builtin(area)
-        if named:
-            # A regency's name is not known here, but a province's table cannot be its own.
-            is_other = named.name != asked.name if asked else named.level in ("country", "province")
-            if is_other:
-                raise ApiError("webapi-other-table", url=reply.origin, got=named.name)
-        return bool(table.get("data"))
+        return table
+
+    def _simdasi_region(self, reply: Reply, table: dict[str, Any]) -> str | None:
+        """The area that the table is about, which must be the one that was asked for."""
+        area = field_text(table.get("wilayah"))
+        named = find_in_text(field_text(table.get("judul_tabel"))) or self.asked.as_named(area)
+        row_codes = [row.get("kode_wilayah") for row in _records(table.get("data"))]
+        if other := self.asked.other_than(named, row_codes):
+            raise ApiError("webapi-other-table", url=reply.origin, got=other[:_QUOTED_CHARS])
+        return None if builtin(self.source.area) and named else self.asked.as_region(named)
+
+    def _dynamic_region(self, reply: Reply) -> str | None:
+        """The same. An office also publishes tables that compare its area with its neighbours."""
+        document, lists = reply.document, lists_areas(reply.document)
+        variables, rows = (_records(document.get(name)) for name in ("var", "vervar"))
+        named = find_in_text(field_text(variables[0].get("label"))) if variables else None
+        if named and (named.level == "country" or (lists and self.asked.lies_in(named))):
+            named = None
+        if other := self.asked.other_than(named, [row.get("val") for row in rows] if lists else []):
+            raise ApiError("webapi-other-table", url=reply.origin, got=other[:_QUOTED_CHARS])
+        if lists and not named and not self.asked.may_hold(field_text(document.get("labelvervar"))):
+            return None
+        return self.asked.as_region(named)
 
     def census(self) -> list[Fetched]:
         source = self.source
@@ -172,7 +195,7 @@ class _Pull:
         waiting = [year for year in source.years or sorted(ids) if year in ids]
         absent = set(source.years) - set(ids)
         cap = _NATIONAL_YEARS if source.area == "0" else _REGIONAL_YEARS
-        fetched, region = [], None
+        fetched = []
         while waiting:
             batch = waiting[:cap]
             parameters = {"model": "data", "domain": catalog.domain(source.area), "var": source.table}
@@ -189,9 +212,7 @@ class _Pull:
                 given = self._years_in(reply)
                 absent.update(set(batch) - given)
                 if given:
-                    if not lists_areas(reply.document) and not region:
-                        region = catalog.area_name(self.client, source.area)
-                    fetched.append(self._fetched(reply, "/" + "+".join(map(str, batch)), region))
+                    fetched.append(self._fetched(reply, "/" + "+".join(map(str, batch)), self._dynamic_region(reply)))
             waiting = waiting[len(batch) :]
         if not fetched:
             raise ApiError("webapi-years-absent", source=source.name, years=sorted(absent))
@@ -206,6 +227,10 @@ class _Pull:
         if not reply.document["datacontent"]:
             return set()
         return {int(label) for label in labels if catalog.is_year(label)}
+
+
+def _records(value: Any) -> list[dict[str, Any]]:
+    return [item for item in value if isinstance(item, dict)] if isinstance(value, list) else []
 
 
 def _are_codes_of(area: str, found: set[str]) -> bool:
