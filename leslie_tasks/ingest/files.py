@@ -9,9 +9,8 @@ from pathlib import Path
 from leslie_tasks.core.findings import Finding, Refusal, finding
 from leslie_tasks.ingest import limits
 
-SUFFIXES = frozenset(
-    {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".html", ".htm", ".json", ".jsonl", ".parquet"}
-)
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+SUFFIXES = frozenset({".csv", ".tsv", ".txt", *_WORKBOOKS, ".html", ".htm", ".json", ".jsonl", ".parquet", ".pdf"})
 _HIDDEN = (".", "~$", "__MACOSX")
 
 

@@ -206,12 +206,14 @@ def test_parents_form_no_loop(places):
 
 
 _NAMES = ["Bogor", "Kota Bogor", "Kab. Bogor", "Maju", "Desa Maju", "Kecamatan Maju", "Bali", "Jawa Barat", "Jambi"]
-_CODES = [None, None, None, "32", "3201", "3271", "3201010", "3201020", "3201010001", "3201020001", "X"]
+_NAMES += ["Kota Jambi", "Kabupaten Bali", "Provinsi Bogor", "Indonesia", "Kab. Pontianak", "Kab. Mempawah", "32"]
+_CODES = [None, None, None, "32", "3201", "3271", "3201010", "3201020", "3201010001", "3201020001", "X", "0", "15"]
 _ROW = st.tuples(
     st.sampled_from(_NAMES),
     st.sampled_from([None, None, "province", "regency", "district", "village"]),
     st.sampled_from(_CODES),
     st.integers(-3, 5),
+    st.sampled_from([None, None, None, "32", "15", "3201", "3271", "320101", "3201012001", "3201022001", "7"]),
 )
 
 
@@ -220,7 +222,7 @@ _ROW = st.tuples(
 def test_any_files_leave_a_sound_registry(places, files):
     registry = Registry()
     for rows in files:
-        rows = [(*row[:3], row[3] if 0 <= row[3] < at else -1) for at, row in enumerate(rows)]
+        rows = [(*row[:3], row[3] if 0 <= row[3] < at else -1, row[4]) for at, row in enumerate(rows)]
         ids, found = registry.resolve(places(*rows))
         assert {item.place for item in found if item.severity == "error"} == {n for n, at in enumerate(ids) if at < 0}
         assert all(item.message for item in found)

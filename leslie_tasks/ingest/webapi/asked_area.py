@@ -84,7 +84,9 @@ class AskedArea:
         while named and named.level in _SMALL:
             parts.append(named.name)
             named = named.within
-        return ", ".join([*parts, f"{self.name or (named.name if named else self.code)} ({self.code})"])
+        if named and not self.name:
+            return ", ".join([*parts, named.name])  # nothing proves that the code is this one's
+        return ", ".join([*parts, f"{self.name or self.code} ({self.code})"])
 
 
 def _overlap(outer: str, regency: str) -> bool:

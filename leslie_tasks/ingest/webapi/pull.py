@@ -75,6 +75,9 @@ class _Pull:
 
     def _fetched(self, reply: Reply, part: str = "", region: str | None = None) -> Fetched:
         source = self.source
+        unnamed = finding("webapi-area-unnamed", area=source.area)
+        if region and not self.asked.name and unnamed not in self.findings:
+            self.findings.append(unnamed)
         hints = Hints(region=region, sex=source.as_sex, unit=source.as_unit, measure=source.as_measure)
         return Fetched(f"{source.name}{part}.json", reply.data, reply.origin, hints, content_key(reply.document))
 

@@ -76,7 +76,7 @@ def test_after_null_years_come_singly_and_an_empty_one_is_reported(service):
     fetched, (warning,) = pull(WebSource(kind="dynamic", id=7, domain="3271"), service.settings())
     assert years_of(fetched) == ["2020", "2021", "2023", "2024"]
     assert warning.severity == "warning" and "2022" in warning.message
-    assert {item.hints.region for item in fetched} == {"Kota Bogor"}
+    assert {item.hints.region for item in fetched} == {"Kota Bogor (3271)"}
 
 
 def test_the_recorded_variable(service, sample):
