@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from leslie_tasks.core.findings import Finding
+from leslie_tasks.ingest.cleaning.sorting import SERIES
 from leslie_tasks.ingest.contract import KnownSizes
 from leslie_tasks.ingest.layout.age_labels import TOTAL
 from leslie_tasks.ingest.layout.figures import BOTH, POPULATION, Loaded, groups_of, places_frame
@@ -39,7 +40,7 @@ class Companions:
         rows = np.flatnonzero((figures["measure"] == POPULATION) & (figures["start"] < TOTAL) & (figures["value"] > 0))
         if not len(rows):
             return pd.Series(dtype=float)
-        series, first = groups_of(*(figures[name][rows] for name in ("place", "sex", "year", "semester", "part")))
+        series, first = groups_of(*(figures[name][rows] for name in SERIES))
         sums = np.bincount(series, figures["value"][rows]) * np.where(figures["sex"][rows[first]] == BOTH, 1, 2)
         regions = self._registry.resolve(places_frame(loaded.places))[0][figures["place"][rows[first]]]
         return pd.Series(sums, regions)[regions >= 0].groupby(level=0).median()

@@ -150,7 +150,7 @@ def test_a_file_name_is_no_region_without_a_warning(load, write, db):
     file = write("Streamlit 2020.csv", [HEADER, *ROWS])
     assert "region-guessed" in keys(load(file), "warning")
     assert keys(load(file, region="Kabupaten Contoh"), "warning") == []
-    assert "region-guessed-known" in keys(load(write("contoh 2020.csv", [HEADER, *ROWS])), "note")
+    assert "region-guessed-known" in keys(load(write("surabaya 2020.csv", [HEADER, *ROWS])), "note")
 
 
 def test_our_own_exports_are_never_read_as_counts(load, write, db):
