@@ -10,7 +10,7 @@ LEVEL_BY_LENGTH = {2: "province", 4: "regency", 7: "district", 10: "village"}
 # Within a province. Kemendagri numbers them alike: kabupaten from 01, kota from 71.
 REGENCY_NUMBERS = frozenset(f"{number:02}" for number in (*range(1, 41), *range(71, 80)))
 # A column of regencies may end with the province's total.
-_UNPADDED = {None: (2, 4), "country": (), "province": (2,), "regency": (2, 4), "district": (7,), "village": ()}
+_UNPADDED = {None: (2, 4, 7), "country": (), "province": (2,), "regency": (2, 4), "district": (7,), "village": ()}
 
 
 @cache

@@ -131,7 +131,7 @@ def _without_echoes(repeated: pd.DataFrame, result: Agreement) -> pd.DataFrame:
     off = pd.concat([spread(counts, ["key"], "series_total"), at_each_age]).groupby(level=0).max()
     one_period = counts.groupby("key")["year_end"].transform("nunique", dropna=False) == 1
     agrees = (counts["key"].map(off) <= _SAME) & one_period
-    _note_corroboration(counts[agrees].assign(kept=best["source"]), result)
+    _note_corroboration(counts.assign(kept=best["source"])[agrees], result)
     return repeated.drop(counts.index[agrees & (counts["digest"] != best["digest"])])
 
 

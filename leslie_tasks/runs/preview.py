@@ -12,6 +12,7 @@ from leslie_tasks.core.findings import Finding
 from leslie_tasks.core.hints import Hints
 from leslie_tasks.core.request import Paths
 from leslie_tasks.ingest.cleaning import cleaner
+from leslie_tasks.ingest.contract import Cleaned
 from leslie_tasks.ingest.folders import with_skips_folded
 from leslie_tasks.ingest.layout.figures import Loaded
 from leslie_tasks.ingest.observations import observations
@@ -27,7 +28,7 @@ from leslie_tasks.stages.load import load
 class PreviewedFile:
     path: Path
     loaded: Loaded
-    frame: pd.DataFrame  # as `observations` gives it
+    frame: pd.DataFrame  # as `observations` gives it, with each region's `level` and `depth`: how many contain it
     findings: list[Finding]
 
 
@@ -46,8 +47,17 @@ def preview(paths: Sequence[Path], hints: Hints) -> Preview:
     for source in agreement.sources:
         item = source.original.input
         if item not in agreement.skipped:
-            frame, findings = observations(cleaner.clean(cells[item]))
+            frame, findings = _with_levels(cleaner.clean(cells[item]))
             path = Path(item.origin)
             shown = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
             files.append(PreviewedFile(shown, cells[item], frame, findings))
     return Preview(files, with_skips_folded([*cleaned.findings, *cleaned.refused.values(), *agreement.findings]))
+
+
+def _with_levels(cleaned: Cleaned) -> tuple[pd.DataFrame, list[Finding]]:
+    frame, findings = observations(cleaned)
+    registry = Registry()
+    registry.resolve(cleaned.places)  # a new registry gives the same places the same ids
+    areas = registry.areas
+    depths = {at: len(list(areas.ancestors(at))) for at in frame["region_id"].unique().tolist()}
+    return frame.assign(level=frame["region_id"].map(areas.level), depth=frame["region_id"].map(depths)), findings

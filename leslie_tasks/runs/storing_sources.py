@@ -16,6 +16,7 @@ from leslie_tasks.runs.agreement import REGION, compared
 from leslie_tasks.runs.session import Run
 from leslie_tasks.stages.clean import CleanedSource, CleanedSources
 from leslie_tasks.store import sources as source_rows
+from leslie_tasks.store.copied_tables import copied_tables
 from leslie_tasks.store.frames import append, insert, next_id
 from leslie_tasks.store.region_rows import save_registry
 
@@ -40,6 +41,7 @@ def store_sources(cleaned: CleanedSources, run: Run) -> StoredSources:
     run.log.add(with_skips_folded([*cleaned.findings, *cleaned.refused.values(), *agreement.findings]))
     _store(sources, run)
     save_registry(run.con, run.registry)
+    run.log.add(copied_tables(run.con, run.outcome.run_id))
     touched = [source.series[REGION].drop_duplicates() for source in sources if len(source.series)]
     if run.request.retract:
         touched.append(source_rows.retract(run.con, run.request.retract, run.outcome.run_id))

@@ -207,7 +207,8 @@ def test_every_city_is_in_its_province(shared):
     registry = Registry()
     ids = [at for at in registry.resolve(listed)[0].tolist() if registry.areas.kind(at) == "Kota"]
     assert len(ids) == len(cities()) == 98
-    assert all(province_of_city(registry.name(at)).code == registry.areas.code[at][:2] for at in ids)
+    elsewhere = [at for at in ids if province_of_city(registry.name(at)).code != registry.areas.code[at][:2]]
+    assert [registry.name(at) for at in elsewhere] == ["Kota Sorong"]  # the list is older than Papua Barat Daya
 
 
 @pytest.mark.parametrize(
