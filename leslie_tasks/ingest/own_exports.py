@@ -8,7 +8,6 @@ import zipfile
 import zlib
 
 from leslie_tasks.core.findings import Refusal, finding
-from leslie_tasks.core.language import catalogue
 from leslie_tasks.core.request import Input
 
 MAKER = b"bps-leslie"  # in a document's properties
@@ -22,7 +21,7 @@ _PICTURES_AND_TEX = (".png", ".svg", ".tex")
 _REPORT = re.compile(
     rb'<meta name="generator" content="' + MAKER + rb'|img-src data:">\s*<link rel="icon" href="data:,">'
 )
-_WORKBOOK_SHEETS = ("sheet-projection", "sheet-columns")
+_WORKBOOK_SHEETS = (("Projection by age", "Columns"), ("Proyeksi menurut umur", "Kolom"))
 
 
 def refuse_own_export(data: bytes, item: Input) -> None:
@@ -56,10 +55,7 @@ def _is_document(data: bytes, name: str) -> bool:
     head = data[:_HEAD_BYTES]
     if data.startswith(b"PK"):
         sheets = _part(data, "xl/workbook.xml").decode(errors="replace")
-        pages = catalogue("pages")
-        has_our_sheets = any(
-            all(f'name="{pages[key][lang]}"' in sheets for key in _WORKBOOK_SHEETS) for lang in ("en", "id")
-        )
+        has_our_sheets = any(all(f'name="{name}"' in sheets for name in names) for names in _WORKBOOK_SHEETS)
         return has_our_sheets or b">" + MAKER in _part(data, "docProps/core.xml")
     return bool(_REPORT.search(head)) or (name.lower().endswith(_PICTURES_AND_TEX) and MAKER in head)
 
