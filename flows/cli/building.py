@@ -60,7 +60,7 @@ def run(
     """Load files or folders, then model their regions: rates, matrix, projection and eigenvalues."""
     from leslie_tasks.api import run_request
     from leslie_tasks.core.request import RunError
-    from leslie_tasks.present.report.of_run import report_run
+    from leslie_tasks.present.report.of_run import report_has_content, report_run
     from leslie_tasks.present.terminal.outcome import print_outcome
     from leslie_tasks.present.terminal.printing import print_report_written
     from leslie_tasks.runs.direct import execute
@@ -80,7 +80,7 @@ def run(
         print_outcome(db, error.outcome, all_findings=all_findings)
         raise
     print_outcome(db, outcome, until=request.jobs[0].settings.until, all_findings=all_findings)
-    if report and outcome.model_ids:
+    if report and report_has_content(db, outcome):
         print_report_written(report)
     raise typer.Exit(outcome.exit_status)
 

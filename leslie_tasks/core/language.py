@@ -100,6 +100,11 @@ class Language:
         key = f"{kind}-{name}"
         return self(key) if key in catalogue("pages") else name
 
+    def how(self, text: str) -> str:
+        """`harmonised.how` is a list of set phrases, some of which end in an age."""
+        stems = ((phrase, phrase.rstrip("0123456789+ ")) for phrase in text.split("; "))
+        return "; ".join(self.term("how", stem) + phrase[len(stem) :] for phrase, stem in stems)
+
     def number(self, value: float | None, form: str = WHOLE) -> str:
         return number(value, form, MISSING).translate(self._digits)
 

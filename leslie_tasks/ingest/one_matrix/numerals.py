@@ -12,7 +12,7 @@ from leslie_tasks.core.findings import Finding, Refusal, finding
 
 _NOTHING = ("", "-", "–", "—", ".", "·")
 _QUOTED_CHARS = 60
-_MIXED_FRACTION = re.compile(r"(\d+)([¼-¾⅐-⅞])")
+_MIXED_FRACTION = re.compile(r"([0-9]+)( ?[¼-¾⅐-⅞]| [0-9]+/[0-9]+)")
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def readings(text: str) -> dict[str, float]:
 
 def _value(text: str, mark: str) -> float:
     if mixed := _MIXED_FRACTION.fullmatch(text):
-        return float(mixed[1]) + unicodedata.numeric(mixed[2])
+        return float(mixed[1]) + _value(mixed[2].strip(), mark)
     if len(text) == 1 and unicodedata.category(text) == "No":
         return unicodedata.numeric(text)
     if text.endswith("%"):

@@ -42,7 +42,7 @@ def eigenvalues(a: Array, b: Array, lambda1: Array) -> NDArray[np.complex128]:
     last_fertile = np.where(fertile.any(axis=1), n - np.argmax(fertile[:, ::-1], axis=1), 0)  # counted from 1
     roots = np.zeros((regions, n), dtype=np.complex128)
     roots[:, -1] = b[:, -1]
-    for k in np.unique(last_fertile[last_fertile > 0]):
+    for k in set(last_fertile.tolist()) - {0}:
         rows = last_fertile == k
         block = b[rows, :k].copy()
         if k < n:

@@ -24,8 +24,8 @@ def print_curves(db: Path | str, source_ids: Sequence[int] | None, until: int | 
     for own in regions[:_MOST_REGIONS]:
         _print_region(own, until)
     if len(regions) > _MOST_REGIONS:
-        print_line(say("curves-more", count=len(regions) - _MOST_REGIONS))
-    print_line(say("curves-explained" if regions else "curves-need-two"))
+        print_line(say("run-curves-more", count=len(regions) - _MOST_REGIONS))
+    print_line(say("run-curves-explained" if regions else "run-curves-need-two"))
 
 
 def _print_region(rows: list[Row], until: int | None) -> None:
@@ -38,4 +38,4 @@ def _print_region(rows: list[Row], until: int | None) -> None:
         for year in round_years(first["base_year"], max(last, first["base_year"]))
     ]
     table.append([say.word("a year"), *(say.number(rate, "+.2%") for rate in rates.values())])
-    print_table(say.words("year", *rates), table, say("curves-title", **first))
+    print_table(say.words("year", *rates), table, say("run-curves-title", **first))

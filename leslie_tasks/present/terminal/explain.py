@@ -61,7 +61,7 @@ def _print(con: Connection, working: Working, name: str) -> None:
     used = working.harmonised[working.used]
     if used.empty:
         return
-    rows = [(*_figure(row), _how(row.how)) for row in used.itertuples()]
+    rows = [(*_figure(row), say.how(row.how)) for row in used.itertuples()]
     print_table(say.words(*_FIGURE_HEADER, "how"), rows, say("explain-as-used"))
     _print_cells(_published(con, working, used))
 
@@ -69,12 +69,6 @@ def _print(con: Connection, working: Working, name: str) -> None:
 def _figure(row: Any) -> tuple[str, ...]:
     period = period_label(row.year, row.year_end)
     return say.word(row.measure), say.word(row.sex), period, row.ages, say.number(row.value, FIGURE)
-
-
-def _how(text: str) -> str:
-    """`harmonised.how` is a list of set phrases, some of which end in an age."""
-    stems = ((phrase, phrase.rstrip("0123456789+ ")) for phrase in text.split("; "))
-    return "; ".join(say.term("how", stem) + phrase[len(stem) :] for phrase, stem in stems)
 
 
 def _published(con: Connection, working: Working, used: pd.DataFrame) -> pd.DataFrame:

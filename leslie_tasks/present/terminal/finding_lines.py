@@ -105,8 +105,8 @@ def _subjects(findings: Iterable[Finding]) -> list[Any]:
 def _few(values: Iterable[Any]) -> list[Any]:
     """Each once, with lists unpacked and the end cut off."""
     distinct = _distinct(item for value in values for item in (value if isinstance(value, list | tuple) else [value]))
-    if all(isinstance(value, int) for value in distinct):
-        distinct.sort()
+    if all(str(value).isdecimal() for value in distinct):
+        distinct.sort(key=int)
     return distinct if len(distinct) <= _MOST_NAMED else [*distinct[:_MOST_NAMED], "..."]
 
 

@@ -58,9 +58,12 @@ def print_components(con: Connection, model: Any) -> None:
     rows = pd.DataFrame(components_between(con, model.model_id, shown_years(model._asdict())))
     if len(rows):
         periods = [f"{row.year}-{row.year_end}" for row in rows.itertuples()]
-        is_controlled = rows_of(con, "controls", model, "model_id")["first_year"].notna().any()
-        title = say("show-components", whom=_whom(rows["sex"][0]))
-        _print_by_year(rows, periods, _COMPONENTS, title, say("show-scaled-migrants") if is_controlled else "")
+        notes = {
+            "show-assumed-deaths": len(rows_of(con, "findings", model, "code", "code = 'standard-used'")),
+            "show-scaled-migrants": len(rows_of(con, "controls", model, "model_id", "first_year IS NOT NULL")),
+        }
+        note = "\n".join(say(key) for key, applies in notes.items() if applies)
+        _print_by_year(rows, periods, _COMPONENTS, say("show-components", whom=_whom(rows["sex"][0])), note)
 
 
 def _whom(sex: str) -> str:

@@ -1,0 +1,91 @@
+"""What the commands print for people, in both languages."""
+
+import ast
+import re
+from pathlib import Path
+
+import pytest
+
+from leslie_tasks import run
+from leslie_tasks.core.language import catalogue
+from leslie_tasks.store.access import reading
+from tests.core.test_language import blanks
+from tests.tables import FIRST, SECOND, both_sexes, write
+
+ROOT = Path(__file__).resolve().parents[3]
+ENGLISH = re.compile(r"\b(the|of|and|from|with|years?|ages?|persons|female|population|region|value|note|warning)\b")
+SAME_IN_BOTH = {"model", "dataset", "lambda1", "id", "Kemendagri", "classic", "auto", "real", "modulus"}
+
+
+@pytest.fixture(scope="module")
+def store(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("screens")
+    counts = (both_sexes(persons, year, "Kota Uji") for persons, year in ((FIRST, 2018), (SECOND, 2023)))
+    run(write(folder / "t.csv", *counts), folder / "s.duckdb", until=2045, scenario=["low", "baseline"])
+    return folder / "s.duckdb"
+
+
+def stored(db, sql):
+    with reading(db) as con:
+        return con.execute(sql).fetchone()
+
+
+def test_show_prints_the_baseline_in_round_years_and_names_the_other(command, store):
+    shown = command("show", "--db", store).stdout
+    assert re.findall(r"^Model \d+: .*(baseline|low)", shown, re.MULTILINE) == ["baseline"]
+    assert re.search(r"Other models\n.*\n.*\n +\d+ +Kota Uji +low", shown)
+    assert re.search(r"ages +2023 +2025 +2030 +2035 +2040 +2045\n", shown)
+    assert not re.search(r"^2048", shown, re.MULTILINE)
+    year, nrr, r0 = stored(
+        store,
+        "SELECT lowest_year, nrr, r0 FROM demographic_bonus JOIN models m USING (model_id) WHERE m.scenario <> 'low'",
+    )
+    assert re.search(f"dependency ratio is lowest in [a-z ,]*{year}", shown)
+    assert re.search(rf"\(NRR\) +{nrr:.4f}", shown) and re.search(rf"migration included +{r0:.4f}", shown)
+    assert command("show", "summary", "--model", 1, "--model", 2, "--db", store).stdout.count("Eigen-analysis") == 2
+
+
+def test_compare_answers_for_the_year_asked_for(command, store):
+    assert "persons 2045" in command("compare", "--db", store).stdout
+
+
+@pytest.mark.parametrize("args", [["show"], ["explain"], ["compare"], ["diff"], ["regions", "Uji"]], ids=str)
+def test_indonesian_leaves_no_english(command, store, args):
+    english, indonesian = (command(*args, "--db", store, env={"LESLIE_LANG": lang}).output for lang in ("en", "id"))
+    assert ENGLISH.search(english)
+    assert not ENGLISH.findall(re.sub(r"\[[\w, -]+\]|--[\w-]+", "", indonesian))
+    assert not re.search(r"\b0\.\d", indonesian)
+
+
+def test_reading_files_in_indonesian(command, store):
+    total = f"{sum(SECOND):,}".replace(",", ".")
+    assert re.search(
+        rf"penduduk +perempuan +2023 .* {total}\n", command("inspect", store.with_name("t.csv"), "--lang", "id").stdout
+    )
+    assert "Proses 1: 1 sumber baru" in command("load", store.with_name("t.csv"), "--lang", "ID").stdout
+
+
+@pytest.mark.parametrize("args", [["compare", "--format", "csv"], ["diff", "--format", "json"]], ids=str)
+def test_data_for_programs_is_the_same_in_any_language(command, store, args):
+    assert command(*args, "--db", store, "--lang", "id").stdout == command(*args, "--db", store).stdout
+
+
+def test_totals_alone_give_the_growth_curves(command, tmp_path):
+    (tmp_path / "t.csv").write_text(
+        "region,year,measure,sex,age,value\n"
+        "Kota Uji,2013,population_total,total,,100000\nKota Uji,2023,population_total,total,,120000\n"
+    )
+    assert "growth_curves" in command("load", "t.csv").stdout
+    assert re.search(r"2033 +140,000 +144,000 +144,000\na year", command("run", "--direct", "--until", 2033).stdout)
+
+
+def test_every_text_that_is_asked_for_is_worded():
+    paths = [*(ROOT / "leslie_tasks/present/terminal").glob("*.py"), *(ROOT / "flows/cli").glob("*.py")]
+    nodes = (node for path in paths for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+    words = {*catalogue("pages")["words"], *catalogue("findings")["words"], *SAME_IN_BOTH}
+    for call in (node for node in nodes if isinstance(node, ast.Call)):
+        texts = [argument.value for argument in call.args if isinstance(argument, ast.Constant)]
+        if ast.unparse(call.func) in ("say.word", "say.words"):
+            assert {text for text in texts if "." not in text} <= words, ast.unparse(call)
+        elif ast.unparse(call.func) == "say" and texts and all(keyword.arg for keyword in call.keywords):
+            assert blanks(catalogue("pages")[texts[0]]["en"]) <= {it.arg for it in call.keywords}, ast.unparse(call)
