@@ -240,7 +240,7 @@ class Melt:
             self.rows.read_places(self.places, outer, self.context.prefix())
             if self.columns.guessed_place:
                 self._note("region-column", column=self.columns.guessed_place.heading)
-            if said and said.source == FLAG and not any(place.name == said.value.name for place in self.places):
+            if said and said.source == FLAG and not self.places.holds(said.value):
                 self._note("flag-unused", flag="--as-region")
             return None
         if said and said.source == FLAG and len({heading.area for heading in self.headings}) == 1:

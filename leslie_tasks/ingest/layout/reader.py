@@ -26,6 +26,7 @@ from leslie_tasks.ingest.layout.melt import Melt
 from leslie_tasks.ingest.layout.place_columns import with_area_codes
 from leslie_tasks.ingest.layout.places import Places
 from leslie_tasks.ingest.layout.subjects import name_totals
+from leslie_tasks.ingest.layout.workbook_causes import true_cause
 from leslie_tasks.ingest.spellings import UNITS
 from schemas.fields import FIRST_YEAR, LAST_YEAR
 from schemas.vocabulary import MEASURES, SEXES
@@ -94,7 +95,15 @@ def _load(data: bytes, name: str, hints: Hints, known_sizes: KnownSizes | None, 
 
         return read_book(data, name, hints, lambda grid, own: _from_grids([grid], [], name, own, known_sizes, ()))
     findings: list[Finding] = []
-    return _from_grids(read_grids(data, name, hints.sheet, findings), findings, name, hints, known_sizes, folders)
+    grids = read_grids(data, name, hints.sheet, findings)
+
+    def load_sheet(sheet: str) -> Loaded:
+        return _load(data, name, replace(hints, sheet=sheet), None, folders)
+
+    try:
+        return _from_grids(grids, findings, name, hints, known_sizes, folders)
+    except Refusal as refusal:
+        raise Refusal(true_cause(refusal.finding, findings, load_sheet)) from None
 
 
 def _from_grids(
