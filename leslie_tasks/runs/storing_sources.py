@@ -106,7 +106,7 @@ def _store(sources: list[CleanedSource], run: Run) -> None:
                 shown.append(finding("already-loaded", name=source.original.input.name))
             run.outcome.source_ids.append(source_id)
         regions = source.series["region_id"].to_numpy() if len(source.series) else None
-        run.log.show_about_file(shown, regions, source.original.input.folder)
+        run.log.show_about_file(shown, regions)
     run.log.add_unshown(to_store)
     run.outcome.sources_added = len(added)
     if added:

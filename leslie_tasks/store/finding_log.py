@@ -17,7 +17,6 @@ from leslie_tasks.store.frames import chosen, insert
 from schemas.tables import SCHEMA as S
 
 _KEPT_FOR_SCREEN = 50  # of each code; the rest are counted
-_OF_ONE_FILE = ("where", "file", "name", "cell", "count", "columns", "example")  # details that leave two notes alike
 
 
 class FindingLog:
@@ -30,7 +29,6 @@ class FindingLog:
         self._said: dict[tuple[str, str], tuple[tuple[str, str], int]] = {}
         self._asked_for: set[int] | None = None
         self._off_screen: Counter[str] = Counter()  # by severity
-        self._in_folder: dict[tuple[str, str, str], tuple[tuple[str, str], int]] = {}
 
     def keep_to(self, regions: set[int] | None) -> None:
         """From now on, findings about other regions are stored and counted, but not shown."""
@@ -45,29 +43,15 @@ class FindingLog:
     def add_unshown(self, items: Sequence[Finding]) -> None:
         self.store([(np.array([NULL]), item) for item in items], "model_id")
 
-    def show_about_file(self, items: Sequence[Finding], regions: np.ndarray | None, folder: str | None) -> None:
-        """`regions` are those that it gave figures for. What holds for several files of a folder is said once."""
+    def show_about_file(self, items: Sequence[Finding], regions: np.ndarray | None) -> None:
+        """`regions` are those that it gave figures for. An error may be about the very rows that were asked for."""
         is_wanted = self._asked_for is None or regions is None or not self._asked_for.isdisjoint(regions.tolist())
         for item in items:
-            graded = item.graded(self.strict)
-            # An error may be about the very rows that were asked for.
-            if not is_wanted and item.region_id is None and graded.severity != "error":
-                self._off_screen[graded.severity] += 1
-            elif folder is None or item.region_id is not None or graded.severity == "error":
+            severity = item.graded(self.strict).severity
+            if is_wanted or item.region_id is not None or severity == "error":
                 self.show(item)
             else:
-                said = {name: value for name, value in item.details.items() if name not in _OF_ONE_FILE}
-                alike = (folder, item.key, repr(said))
-                if alike in self._in_folder:
-                    self._count_again(*self._in_folder[alike], 1)
-                else:
-                    self.show(item)
-                    if position := self._said.get((item.key, item.details_json)):
-                        self._in_folder[alike] = position
-
-    def _count_again(self, kind: tuple[str, str], index: int, times: int) -> None:
-        first = self._shown[kind][index]
-        self._shown[kind][index] = replace(first, times=first.times + times)
+                self._off_screen[severity] += 1
 
     def add_about_series(self, items: Sequence[Finding], given: Sequence[int]) -> None:
         """Each is stored once. One that the store has is shown again only if its source is among those `given`."""
@@ -112,8 +96,10 @@ class FindingLog:
         if self._asked_for is not None and not label and item.region_id and item.region_id not in self._asked_for:
             self._off_screen[item.severity] += times
         elif words in self._said:
+            earlier, index = self._said[words]
             if item.series_id is None and label:
-                self._count_again(*self._said[words], times)
+                first = self._shown[earlier][index]
+                self._shown[earlier][index] = replace(first, times=first.times + times)
         elif len(shown := self._shown.setdefault(kind, [])) < _KEPT_FOR_SCREEN:
             self._said[words] = kind, len(shown)
             shown.append(replace(item, label=label() if label and item.series_id is None else "", times=times))
