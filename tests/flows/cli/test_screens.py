@@ -58,7 +58,7 @@ def test_indonesian_leaves_no_english(command, store, args):
 
 
 def test_reading_files_in_indonesian(command, store):
-    total = f"{sum(SECOND):,}".replace(",", ".")
+    total = f"{sum(SECOND):,.0f}".replace(",", ".")
     assert re.search(
         rf"penduduk +perempuan +2023 .* {total}\n", command("inspect", store.with_name("t.csv"), "--lang", "id").stdout
     )
