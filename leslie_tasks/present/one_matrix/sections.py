@@ -32,7 +32,7 @@ _SUMMARY = {
 
 
 def answer(solution: Solution, say: Language) -> str:
-    lambda1, years = solution.found.lambda1, solution.given.step_years
+    lambda1, years = solution.summary["lambda1"], solution.given.step_years
     if lambda1 == 0:
         return say("answer-extinct")
     change = say.number(abs(lambda1 - 1), ",.2%")
@@ -54,7 +54,7 @@ def sections(solution: Solution, say: Language) -> list[p.Section]:
         "section-polynomial": [eigen_parts.polynomial(terms, say)],
     }
     if found.lambda1 > 0:
-        heading = _heading(solution, say)
+        heading, is_counted = _heading(solution, say), bool(found.persons.any())
         stable = {column: getattr(found, column) for column in STABLE_COLUMNS}
         parts |= {
             "section-q": [
@@ -65,7 +65,7 @@ def sections(solution: Solution, say: Language) -> list[p.Section]:
             "analyse-section-vectors": _vectors(solution, say),
             "section-elasticities": eigen_parts.elasticities(stable, solution.labels, heading, say),
             "table-long-run": [_summary(solution, say)],
-            "analyse-section-transients": eigen_parts.transients(vars(found.transients), found.persons.any(), say),
+            "analyse-section-transients": eigen_parts.transients(vars(found.transients), is_counted, say),
             "analyse-section-harvest": eigen_parts.harvest(found.harvest, found.b[-1], solution.labels, heading, say),
         }
     if solution.projection is not None:

@@ -94,7 +94,7 @@ def elasticities(stable: Mapping[str, Array], labels: Sequence[str], heading: st
     chart = p.Chart("elasticities", title, "columns", heading, say("axis-elasticity"), series, labels[:count])
     text = say("elasticity-explained")
     if to_a.max() > 0 and heading == say("age"):
-        text += " " + say("elasticity-most", age=labels[to_a.argmax()], value=say.number(to_a.max(), ".4f"))
+        text += " " + say("elasticity-most", age=labels[int(to_a.argmax())], value=say.number(to_a.max(), ".4f"))
     return [p.Text(text), p.Charts([chart]), p.PageTable("stable", say("table-stable"), header, rows, folded=True)]
 
 

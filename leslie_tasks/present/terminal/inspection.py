@@ -12,15 +12,13 @@ import pandas as pd
 from leslie_tasks.core.ages import age_label, period_label
 from leslie_tasks.core.console import print_line, say
 from leslie_tasks.core.exit_status import exit_status
-from leslie_tasks.core.findings import Finding, Refusal, errors_among
+from leslie_tasks.core.findings import errors_among
 from leslie_tasks.core.hints import Hints
-from leslie_tasks.ingest.cleaning.cleaner import clean
-from leslie_tasks.ingest.files import find_files, read_bytes
 from leslie_tasks.ingest.layout.figures import SourceTable
-from leslie_tasks.ingest.layout.reader import check_hints, load
-from leslie_tasks.ingest.observations import observations
+from leslie_tasks.ingest.layout.reader import check_hints
 from leslie_tasks.present.terminal.printing import print_findings, print_table
-from schemas.vocabulary import COUNT_MEASURES
+from leslie_tasks.runs.preview import PreviewedFile, preview
+from schemas.vocabulary import COUNT_MEASURES, USUAL_DAY, USUAL_MONTH
 
 SERIES_HEADER = ("region", "measure", "sex", "year", "classes", "ages", "sum or value")
 _MOST_REGIONS = 3  # more are summed
@@ -31,32 +29,26 @@ _CODE_OF = "code of the "
 
 def inspect_files(paths: Sequence[Path], hints: Hints, strict: bool) -> int:
     """Returns the exit status."""
-    hints = check_hints(hints)
-    files, findings = find_files(paths)
-    print_findings(findings)
-    read_any = False
-    for path in files:
-        was_read, own = _show(path, hints)
-        print_findings(own, every=True)
-        read_any, findings = read_any or was_read, findings + own
+    seen = preview(paths, check_hints(hints))
+    for file in seen.files:
+        _print_file(file)
+        print_findings(file.findings, every=True)
+    print_findings(seen.findings, every=True)
+    findings = [*seen.findings, *(item for file in seen.files for item in file.findings)]
+    read_any = any(len(file.frame) for file in seen.files)
     return exit_status(refused=bool(errors_among(findings, strict)) or not read_any, achieved=read_any)
 
 
-def _show(path: Path, hints: Hints) -> tuple[bool, list[Finding]]:
-    try:
-        loaded = load(read_bytes(path), path.name, hints)
-    except Refusal as refusal:
-        return False, [refusal.finding]
-    frame, findings = observations(clean(loaded))
-    print_line(str(path), style="bold")
-    for table in loaded.tables[:_MOST_TABLES]:
+def _print_file(file: PreviewedFile) -> None:
+    tables = file.loaded.tables
+    print_line(str(file.path), style="bold")
+    for table in tables[:_MOST_TABLES]:
         print_line("\n".join(layout_lines(table)))
-    if len(loaded.tables) > _MOST_TABLES:
-        print_line(say("inspect-more-tables", count=len(loaded.tables) - _MOST_TABLES))
-    if len(frame):
-        print_line(region_line(frame) + "\n")
-        print_table(say.words(*SERIES_HEADER), series_rows(frame.assign(level=None, depth=0)))
-    return bool(len(frame)), findings
+    if len(tables) > _MOST_TABLES:
+        print_line(say("inspect-more-tables", count=len(tables) - _MOST_TABLES))
+    if len(file.frame):
+        print_line(region_line(file.frame) + "\n")
+        print_table(say.words(*SERIES_HEADER), series_rows(file.frame))
 
 
 def layout_lines(table: SourceTable) -> Iterator[str]:
@@ -102,11 +94,19 @@ def series_rows(frame: pd.DataFrame) -> Iterator[tuple[str, ...]]:
         yield (
             first["region"] if regions == 1 else say(f"inspect-{level}", count=regions),
             *say.words(first["measure"], first["sex"]),
-            period_label(first["year"], first["year_end"]),
+            _when(rows),
             str(len(labels) or ""),
             " .. ".join(dict.fromkeys(labels[:1] + labels[-1:])),
             say.number(rows["value"].sum()) if first["measure"] in COUNT_MEASURES else rate,
         )
+
+
+def _when(rows: pd.DataFrame) -> str:
+    """A series' year or period, or the day of a count that is not of mid-year."""
+    days = rows["reference_date"].dropna().unique()
+    if len(days) == 1 and (days[0].month, days[0].day) != (USUAL_MONTH, USUAL_DAY):
+        return f"{days[0]:%Y-%m-%d}"
+    return period_label(rows["year"].iloc[0], rows["year_end"].iloc[0])
 
 
 def region_line(frame: pd.DataFrame, most: int = 8) -> str:

@@ -70,6 +70,20 @@ def test_data_for_programs_is_the_same_in_any_language(command, store, args):
     assert command(*args, "--db", store, "--lang", "id").stdout == command(*args, "--db", store).stdout
 
 
+def test_inspect_never_adds_an_area_to_its_parts(command, tmp_path):
+    areas = {("13.76", "Kota Payakumbuh"): 4, ("13.76.01", "Barat"): 3, ("13.76.02", "Utara"): 1}
+    areas |= {("13.76.01.1001", "Satu"): 2, ("13.76.01.1002", "Dua"): 1, ("13.76.02.1001", "Tiga"): 1}
+    ages = [*(f"{age}-{age + 4}" for age in range(0, 75, 5)), "75+"]
+    lines = [
+        f"{code},{name},2020,{age},{share * (1000 - 50 * index)}"
+        for (code, name), share in areas.items()
+        for index, age in enumerate(ages)
+    ]
+    (tmp_path / "t.csv").write_text("\n".join(["kode,wilayah,tahun,umur,perempuan", *lines]))
+    sums = re.findall(r"^(.+?) +population +female .* ([\d,]+)$", command("inspect", "t.csv").stdout, re.MULTILINE)
+    assert sums == [("Kota Payakumbuh", "40,000"), ("2 districts", "40,000"), ("3 villages", "40,000")]
+
+
 def test_totals_alone_give_the_growth_curves(command, tmp_path):
     (tmp_path / "t.csv").write_text(
         "region,year,measure,sex,age,value\n"
