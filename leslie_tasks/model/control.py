@@ -54,9 +54,12 @@ def _scale(control: Control, members: list[_Siblings]) -> Finding:
     share = sum(values[0].sum() for values in sums.values()) / sum(control.persons[sex][0].sum() for sex in sexes)
     if abs(share - 1) > LARGEST_BASE_GAP:
         return finding("control-incomplete", percent=100 * float(share))
+    keeps_base = bool(members[0].batch.settings.control_to)  # as that promises
     for sex, summed in sums.items():
         factor = divide(pool_oldest(control.persons[sex], len(common)), summed, 1)
+        if keeps_base:
+            factor[0] = 1
         for member in members:
             common_class = np.minimum(np.arange(len(member.classes)), len(common) - 1)
             member.paths[sex][member.rows] *= factor[:, common_class]
-    return finding("controlled")
+    return finding("controlled-to-parent" if keeps_base else "controlled")

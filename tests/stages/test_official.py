@@ -220,6 +220,16 @@ def test_a_revised_sibling_rescales_the_family_around_one_that_is_built(results,
     assert summed(result, "Desa Mixed").loc[2030].to_dict() == pytest.approx(expected.to_dict())
 
 
+def test_with_control_to_parent_the_base_still_stays(model, db, tmp_path):
+    load(db, write(tmp_path / "official.csv", BY_AGE), "bps")
+    parent = family("Alpha").groupby(["year", "measure", "sex", "age"], sort=False)["value"].sum().reset_index()
+    parent = parent.assign(region="Kecamatan Alpha", value=np.round(parent["value"] * 1.01))
+    result = model(family("Alpha"), parent, until=2035, control_to="bps", control_to_parent=True)
+    villages, district = (summed(result, start).sum(axis=1) for start in ("Desa", "Kecamatan"))
+    assert villages[2023] == family("Alpha").query("year == 2023")["value"].sum()
+    assert villages.loc[2025:2035].tolist() == pytest.approx(district.loc[2025:2035].tolist())
+
+
 def test_a_dataset_that_is_not_there_is_an_error(model):
     result = model(counted("Arcadia"), control_to="bsp")
     assert result.exit_status == 3 and result.models.empty

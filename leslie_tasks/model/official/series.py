@@ -87,7 +87,7 @@ class OfficialSeries:
         return given.get(sex)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)  # slots: the stages need not search it for arrays, once for each part
 class Whole:
     """An area with an official series, and its parts at one level. An area may be its own only part."""
 
