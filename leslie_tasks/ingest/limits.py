@@ -17,6 +17,8 @@ PDF_BYTES = 200_000_000
 PDF_PAGES = 1_500
 PDF_PAGES_AROUND = 50  # each side of --page: the chapter, with the book's own totals
 PDF_PAGE_CHARS = 50_000
+PDF_WORDS = 500_000  # on the pages that may hold a table
+PDF_COLUMNS = 60
 PDF_MEMORY_BYTES = 1_000_000_000
 PDF_SECONDS = 60
 

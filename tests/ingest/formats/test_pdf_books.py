@@ -73,9 +73,53 @@ def test_as_region_names_the_books_area_and_leaves_its_villages(yearbook):
 
 def test_a_table_under_a_strange_caption_is_read_once_it_is_vouched_for():
     data = Book().by_age(caption(subject="Cacah Warga Tetap")).data
-    with pytest.raises(Refusal, match="give --page and --as-measure"):
+    with pytest.raises(Refusal, match="give --page 2 and --as-measure"):
         read(data)
     assert series(read(data, page=2, measure="population")) == expected()
+
+
+def test_under_a_strange_caption_the_books_own_total_decides():
+    book = Book().by_village(VILLAGES).by_age(caption(subject="Penduduk Rentan"), age_rows(**VILLAGE))
+    cleaned = read(book.by_age(caption(subject="Jumah Penduduk Dirinci")).data)
+    assert series(cleaned) == expected() and not codes(cleaned)
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ["Karakteristik Responden"],
+        ["Penduduk Menurut Umur dan Jenis Kelamin Penyandang Disabilitas, 2023"],
+        ["Jumlah Kematian Akibat Kecelakaan Menurut Umur dan Jenis Kelamin, 2023"],
+    ],
+)
+def test_a_table_shaped_like_a_population_is_not_taken_against_its_caption(texts):
+    with pytest.raises(Refusal) as refusal:
+        read(Book().by_age(texts).data)
+    assert refusal.value.finding.code == "not-population"
+
+
+def test_villages_across_include_the_one_named_like_the_district():
+    rows = [[age, w, m, m + w] for age, m, w, _ in age_rows(total=DISTRICT)]
+    texts = ["Penduduk Menurut Kelompok Umur Menurut Desa di Kabupaten Contoh, 2023"]
+    cleaned = read(Book().by_age(texts, rows, [["Kelompok Umur", "Sukamaju", "Cibiru", "Jumlah"]]).data)
+    assert series(cleaned)["Sukamaju", "population", "total", 2023] == D_WOMEN
+    assert parents(cleaned) == {"Kabupaten Contoh": None, DISTRICT: "Kabupaten Contoh"} | dict.fromkeys(
+        VILLAGES, DISTRICT
+    )
+
+
+@pytest.mark.parametrize(("thousands", "warnings"), [("23", []), ("22,8", []), ("22", ["book-total-mismatch"])])
+def test_a_total_in_thousands_is_allowed_its_rounding(thousands, warnings):
+    assert 22_800 < V_MEN + V_WOMEN < 22_850
+    book = Book().sheet().caption([f"Penduduk dan Laju Pertumbuhan Menurut Desa di {DISTRICT}, 2023"])
+    book.grid(
+        [["Desa", "Penduduk (ribu)", "Laju Pertumbuhan"]], [["Cibiru", "12", "1,2"], ["Jumlah", thousands, "0,9"]]
+    )
+    assert codes(read(book.by_age(rows=age_rows(**VILLAGE)).data)) == warnings
+
+
+def test_a_table_whose_last_page_is_lost_is_not_taken_for_the_whole():
+    assert codes(read(Book().by_age(rows=age_rows()[:9]).data))
 
 
 def test_a_table_without_ages_is_read_by_its_page():

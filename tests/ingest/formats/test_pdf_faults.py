@@ -98,6 +98,7 @@ def test_a_small_file_that_inflates_is_stopped_and_its_tables_pages_alone_are_re
     ("limit", "value", "message"),
     [
         ("PDF_SECONDS", 0, "more than 0 seconds"),
+        ("PDF_WORDS", 50, "more than 50 words"),
         ("PDF_BYTES", 10, "limit is 10"),
         ("PDF_PAGE_CHARS", 200, "p. 2 could not"),
     ],

@@ -108,6 +108,21 @@ def label_wrapped_around_the_total():
     return book.grid([], [["", *ROWS[-1][1:]]])
 
 
+def one_column_set_lower():
+    book = Book().sheet().caption(caption())
+    top = book.at + len(SEX_HEADER) * book.leading
+    book.grid(SEX_HEADER, [[*row[:2], "", row[3]] for row in ROWS])
+    book.at = top + 5
+    return book.grid([], [["", "", row[2], ""] for row in ROWS])
+
+
+def a_page_for_each_sex():
+    book = Book()
+    for at, sex in enumerate(("Laki-laki", "Perempuan"), 1):
+        book.by_age(caption(subject=f"Penduduk {sex}"), [[row[0], row[at]] for row in ROWS], [["Umur", "Jumlah"]])
+    return book
+
+
 LAYOUTS = {
     "spaces": lambda: Book().by_age(),
     "dots, centred": lambda: Book(thousands=".").by_age(align="centre"),
@@ -129,6 +144,8 @@ LAYOUTS = {
     "side by side": halves_side_by_side,
     "ages across": ages_across,
     "sections": sexes_in_sections,
+    "misspelt": lambda: Book().by_age(header=[["", "", "Perem-", ""], ["Umur", "Laki2", "puan/Famale", "Jumah"]]),
+    "uneven": one_column_set_lower,
     "marks": with_marks_and_a_level_watermark,
     "false bold": printed_twice_for_bold,
     "wrapped label": label_wrapped_around_the_total,
@@ -139,6 +156,10 @@ LAYOUTS = {
 def test_every_layout_gives_the_same_figures(layout):
     cleaned = read(LAYOUTS[layout]().data, "buku 2024.pdf")
     assert series(cleaned) == expected() and not codes(cleaned)
+
+
+def test_a_page_for_each_sex():
+    assert series(read(a_page_for_each_sex().data)) == {k: v for k, v in expected().items() if "total" not in k}
 
 
 def test_a_page_that_the_viewer_turns():

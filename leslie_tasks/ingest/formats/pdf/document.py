@@ -5,6 +5,8 @@ from __future__ import annotations
 import json
 import subprocess
 import sys
+import time
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -41,7 +43,24 @@ def read_pages(data: bytes, name: str, page: int | None) -> list[Page]:
         raise Refusal(finding("pdf-too-long", file=name, found=about["pages"], limit=limits.PDF_PAGES))
     if page is not None and not 1 <= page <= about["pages"]:
         raise Refusal(finding("page-missing", file=name, page=page, pages=about["pages"]))
+    if sum(len(record.get("words", ())) for record in records) > limits.PDF_WORDS:
+        raise Refusal(finding("pdf-too-many-words", file=name, limit=limits.PDF_WORDS))
     return [_page(**record) for record in records]
+
+
+def stopwatch(name: str) -> Callable[[], None]:
+    """A function that refuses the file once its time is up, for the work that follows the worker's."""
+    deadline = time.monotonic() + limits.PDF_SECONDS
+
+    def check_time() -> None:
+        if time.monotonic() > deadline:
+            raise _too_slow(name)
+
+    return check_time
+
+
+def _too_slow(name: str) -> Refusal:
+    return Refusal(finding("pdf-too-slow", file=name, limit=limits.PDF_SECONDS))
 
 
 def _page(words: list[list[Any]] | None = None, **rest: Any) -> Page:
@@ -54,6 +73,7 @@ def _order(page: int | None) -> worker.Order:
         pages_around=limits.PDF_PAGES_AROUND,
         most_pages=limits.PDF_PAGES,
         most_chars=limits.PDF_PAGE_CHARS,
+        most_words=limits.PDF_WORDS,
         most_bytes=limits.PDF_MEMORY_BYTES,
         most_seconds=limits.PDF_SECONDS,
     )
@@ -62,17 +82,16 @@ def _order(page: int | None) -> worker.Order:
 def _run_worker(data: bytes, name: str, order: worker.Order) -> list[dict[str, Any]]:
     # -P keeps the worker's folder off its path, where our modules could shadow a library's.
     command = [sys.executable, "-P", worker.__file__, json.dumps(asdict(order))]
-    too_slow = finding("pdf-too-slow", file=name, limit=limits.PDF_SECONDS)
     try:
         done = subprocess.run(
             command, input=data, capture_output=True, timeout=limits.PDF_SECONDS + _GRACE_SECONDS, check=False
         )
     except subprocess.TimeoutExpired as error:
-        raise Refusal(too_slow) from error
+        raise _too_slow(name) from error
     except OSError as error:
         raise Refusal(finding("reader-fault", file=name, reason=str(error))) from error
     if done.returncode == worker.OUT_OF_TIME:
-        raise Refusal(too_slow)
+        raise _too_slow(name)
     if done.returncode == worker.OUT_OF_MEMORY:
         raise Refusal(finding("pdf-too-heavy", file=name, limit=limits.PDF_MEMORY_BYTES // 1_000_000))
     if done.returncode and b"Traceback" in done.stderr:

@@ -14,11 +14,14 @@ from leslie_tasks.ingest.formats.pdf.worker import Word
 
 # In units of the font's size:
 _SAME_LINE = 0.45
+_SAME_ROW = 0.9
 _TOUCHING = 0.12
 _SPACE = 0.65  # the widest gap within a phrase: a typewriter's space is 0.6
 _RAISED = 0.15
 _SMALL, _HUGE = 0.85, 2.5  # a footnote's mark against its word; a level watermark against the page's type
+
 _MARK_CHARS = 3
+_MOST_LINE_WORDS = 100
 # Of a page in two columns:
 _PROSE_WORDS, _PROSE_LINES = 5, 3
 _PROSE_WIDTH = (0.35, 0.5)  # a line of one column, against the width of both
@@ -90,7 +93,8 @@ def _without_note_marks(words: Sequence[Word]) -> list[Word]:
     baselines = [word.y for word in downwards]
 
     def is_mark(word: Word) -> bool:
-        lower = downwards[bisect(baselines, word.y) : bisect(baselines, word.y + word.size)]
+        first, stop = bisect(baselines, word.y), bisect(baselines, word.y + word.size)
+        lower = downwards[first : min(stop, first + _MOST_LINE_WORDS)]
         return len(word.text) <= _MARK_CHARS and any(marks(before, word) for before in lower)
 
     return [word for word in words if not is_mark(word)]
@@ -103,7 +107,22 @@ def _lines(words: Sequence[Word]) -> list[Line]:
             rows[-1].append(word)
         else:
             rows.append([word])
-    return [Line(_phrases(_whole_words(row)), row[0].y, median(word.size for word in row)) for row in rows]
+    level: list[list[Word]] = []
+    for row in rows:
+        if level and _is_one_row(level[-1], row):
+            level[-1] += row
+        else:
+            level.append(row)
+    return [Line(_phrases(_whole_words(row)), row[0].y, median(word.size for word in row)) for row in level]
+
+
+def _is_one_row(upper: list[Word], lower: list[Word]) -> bool:
+    """A word processor may set some cells of a row at its top and others at its bottom."""
+    if lower[0].y - upper[0].y > _SAME_ROW * lower[0].size:
+        return False
+    in_figures = any(all(_FIGURE.fullmatch(word.text) for word in row) for row in (upper, lower))
+    numbered = all(any(char.isdigit() for word in row for char in word.text) for row in (upper, lower))
+    return in_figures and numbered and not any(a.left < b.right and b.left < a.right for a in upper for b in lower)
 
 
 def _whole_words(row: list[Word]) -> list[Word]:

@@ -29,6 +29,8 @@ _FEWEST_DIGITS = 12  # on a page with a table
 _MOSTLY_DIGITS = 0.4  # of the text of a page that may continue a table without a word of heading
 _PICTURE_SHARE = 0.2  # of the page, for a picture that may be of a table
 _PICTURE_PAGE_CHARS = 500  # a caption, a source and a running head
+_HYPHENS = (0x02, 0xAD)  # PDFium's mark for one that ends a line, and the soft one
+_SYMBOL_FONT = 0xF000
 _UPRIGHT = 0.05  # of a quarter turn
 # In units of the font's size:
 _WORD_GAP, _KERNING, _SAME_BASELINE, _OVERPRINT = 0.15, 0.4, 0.1, 0.08
@@ -40,6 +42,7 @@ class Order:
     pages_around: int
     most_pages: int
     most_chars: int
+    most_words: int
     most_bytes: int
     most_seconds: float
 
@@ -87,7 +90,7 @@ def records(data: bytes, order: Order) -> Iterator[dict[str, Any]]:
         yield {"locked": error.err_code in (pdfium.raw.FPDF_ERR_PASSWORD, pdfium.raw.FPDF_ERR_SECURITY)}
         return
     yield {"pages": len(document)}
-    follows_table = False
+    follows_table, words = False, 0
     for number in _page_numbers(len(document), order):
         try:
             page = document[number - 1]
@@ -97,6 +100,9 @@ def records(data: bytes, order: Order) -> Iterator[dict[str, Any]]:
             record = {"is_unreadable": True}
         follows_table = bool(record.get("words"))
         yield record | {"number": number, "text": record.get("text", "") if number <= FRONT_PAGES else ""}
+        words += len(record.get("words", ()))
+        if words > order.most_words:
+            return
 
 
 def _page_numbers(count: int, order: Order) -> list[int]:
@@ -170,6 +176,14 @@ def _goes_on(word: Word, letter: Word) -> bool:
     return -_KERNING < gap < _WORD_GAP and abs(letter.y - word.y) < _SAME_BASELINE * letter.size
 
 
+def _character(code: int) -> str:
+    if code in _HYPHENS:
+        return "-"
+    if code - _SYMBOL_FONT in range(ord(" "), ord("@")):  # its digits and signs are in their usual places
+        return chr(code - _SYMBOL_FONT)
+    return chr(code) if code <= sys.maxunicode else "\ufffd"
+
+
 def _letters(page: Any, layer: Any) -> Iterator[tuple[int, Word]]:
     """Each letter with its quarter turns. A slanting watermark is left out."""
     from pypdfium2 import raw
@@ -178,9 +192,7 @@ def _letters(page: Any, layer: Any) -> Iterator[tuple[int, Word]]:
     page_left, page_bottom, page_right, page_top = page.get_bbox()
     after_space = False
     for at in range(layer.count_chars()):
-        code = raw.FPDFText_GetUnicode(layer.raw, at)
-        # PDFium marks a hyphen that ends a line with 2.
-        text = "-" if code in (2, 0xAD) else chr(code) if code <= sys.maxunicode else "\ufffd"
+        text = _character(raw.FPDFText_GetUnicode(layer.raw, at))
         if text.isspace() or not text.isprintable():
             after_space = after_space or not raw.FPDFText_IsGenerated(layer.raw, at)
             continue

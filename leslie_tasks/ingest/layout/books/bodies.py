@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
+from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.formats.pdf.lines import Line, Phrase
 from leslie_tasks.ingest.layout.age_labels import parse_age
 from leslie_tasks.ingest.layout.books.captions import begins_caption
@@ -16,6 +17,7 @@ from leslie_tasks.ingest.layout.labels import is_note, meaning
 _WIDEST_ROW_GAP = 6
 _RUNNING_HEAD_GAP = 2.5
 _WRAPPED_LABEL = 1.4
+_MIDWAY = 0.3
 _MOST_LINES_BETWEEN = 2  # without figures, within a table
 _COLUMN_SHARE = 0.2  # of the rows: fewer may overflow into the space between columns
 _FEWEST_AGES_ACROSS = 5
@@ -91,7 +93,7 @@ def find_bodies(lines: Sequence[Line]) -> Iterator[Body]:
         labelled = _labelled(lines, range(start, stop), set(run))
         rows = _without_serials(labelled)
         bands = _bands([row for row in rows if len(row) > 1])
-        if len(bands) > 1:
+        if 1 < len(bands) <= limits.PDF_COLUMNS:
             yield Body(start, stop, *_in_columns(rows, bands))
 
 
@@ -147,6 +149,8 @@ def _labelled(lines: Sequence[Line], span: range, with_figures: set[int]) -> lis
             and lines[near].phrases[-1].right < line.phrases[0].left
         ]
         if beside:
+            closest = min(abs(lines[near].y - line.y) for near in beside)
+            beside = [near for near in beside if abs(lines[near].y - line.y) < closest + _MIDWAY * line.size]
             rows[at].insert(0, Phrase(tuple(w for near in beside for p in lines[near].phrases for w in p.words)))
             for near in beside:
                 rows.pop(near, None)

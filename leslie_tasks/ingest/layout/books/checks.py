@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from leslie_tasks.core.findings import Finding, finding
 from leslie_tasks.ingest.layout.books.cover import AreaKey, depth
-from leslie_tasks.ingest.layout.books.own_totals import OwnTotals
-from leslie_tasks.ingest.layout.books.readings import Reading, agree, page_ranges
+from leslie_tasks.ingest.layout.books.own_totals import OwnTotal, OwnTotals
+from leslie_tasks.ingest.layout.books.readings import Reading, SeriesKey, page_ranges
 from leslie_tasks.ingest.layout.figures import BOTH, FEMALE, MALE
 from schemas.vocabulary import SEXES
 
@@ -27,31 +27,45 @@ def all_against_own_totals(readings: Sequence[Reading], totals: OwnTotals) -> li
 
 
 def against_own_totals(reading: Reading, totals: OwnTotals) -> Iterator[Finding]:
-    """One for an area and year. A book may give the register's total and the census's: either will do."""
-    sums = {(key.area, key.year, key.sex): s.total for key, s in reading.populations.items() if not key.part}
-    regions = {(key.area, key.year): schedule.region for key, schedule in reading.populations.items()}
-    for (area, year), region in regions.items():
-        if (area, year, FEMALE) in sums and (area, year, MALE) in sums:
-            sums[area, year, BOTH] = sums[area, year, FEMALE] + sums[area, year, MALE]
-        for sex in (BOTH, FEMALE, MALE):
-            persons, own = sums.get((area, year, sex)), totals.get((area, year, sex), [])
-            own = [total for total in own if total.is_by_sex] or own
-            if persons is None or not own:
-                continue
-            _, page, printed = min((abs(t.nearest(persons) - persons), t.page, t.nearest(persons)) for t in own)
-            if not agree(persons, printed):
-                yield finding(
-                    "book-total-mismatch",
-                    where=reading.where,
-                    region=region,
-                    year=year,
-                    sex=SEXES[sex],
-                    sum=persons,
-                    printed=printed,
-                    page=page,
-                    off=persons / printed - 1,
-                )
-                break
+    """One for an area and year: about both sexes if they differ, else about the first that does."""
+    told = set()
+    for key, region, persons, own in _compared(reading, totals):
+        if not own.fits(persons) and (key.area, key.year) not in told:
+            told.add((key.area, key.year))
+            printed = own.nearest(persons)
+            yield finding(
+                "book-total-mismatch",
+                where=reading.where,
+                region=region,
+                year=key.year,
+                sex=SEXES[key.sex],
+                sum=persons,
+                printed=printed,
+                page=own.page,
+                off=persons / printed - 1,
+            )
+
+
+def fits_own_total(reading: Reading, totals: OwnTotals) -> bool:
+    """False too if the book has none to compare with."""
+    fits = [own.fits(persons) for _, _, persons, own in _compared(reading, totals)]
+    return bool(fits) and all(fits)
+
+
+def _compared(reading: Reading, totals: OwnTotals) -> Iterator[tuple[SeriesKey, str, float, OwnTotal]]:
+    """Each sum with the book's nearest total. It may give the register's and the census's: either will do."""
+    sums = {key: (series.region, series.total) for key, series in reading.populations.items() if not key.part}
+    for key, (region, women) in list(sums.items()):
+        if key.sex == FEMALE and (men := sums.get(key._replace(sex=MALE))):
+            sums[key._replace(sex=BOTH)] = region, women + men[1]
+    for key in sorted(sums, key=lambda key: (key.sex != BOTH, key.sex)):
+        region, persons = sums[key]
+        if own := totals.get((key.area, key.year, key.sex)):
+            yield key, region, persons, _counterpart(own, persons)
+
+
+def _counterpart(own: Sequence[OwnTotal], persons: float) -> OwnTotal:
+    return min(own, key=lambda total: (not total.is_by_sex, abs(total.nearest(persons) - persons)))
 
 
 def same_tables(chosen: Sequence[Reading], every: Sequence[Reading]) -> Iterator[Finding]:

@@ -65,6 +65,11 @@ class Cover:
                 return other
         return self.area if self.area and depth(area.level) < depth(self.area.level) else None
 
+    def with_largest_called(self, name: str, tables: Sequence[PrintedTable]) -> Cover:
+        areas = [area for table in tables if (area := self.area_of(table))]
+        largest = min(areas, key=lambda area: depth(area.level), default=None)
+        return replace(self, renamed={key_of_area(largest): Area.called(name)}) if largest else self
+
     def is_about(self, area: Area) -> bool:
         return self.area is not None and key_of_area(area) == key_of_area(self.area)
 

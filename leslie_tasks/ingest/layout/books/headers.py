@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
+from difflib import get_close_matches
 from itertools import groupby
 
 from leslie_tasks.ingest.formats.pdf.lines import Line, Phrase
@@ -13,6 +14,8 @@ from leslie_tasks.ingest.layout.labels import meaning
 
 Heading = tuple[str, ...]  # from the top down: any over several columns, then the column's own
 _SERIAL_HEADING = re.compile(r"(?i)(?:no|nomor|number)\W*")
+_USUAL_WORDS = ("laki", "perempuan", "jumlah", "kelamin", "penduduk", "female", "gender", "total", "population")
+_ALIKE = 0.82
 _CENTRED = 0.3  # of a column's width
 
 
@@ -43,6 +46,18 @@ def remark_above(lines: Sequence[Line]) -> str:
     return lines[0].text if news and not said.strange and "other" not in said.kinds else ""
 
 
+def _respelled(text: str) -> str:
+    """`Perem- puan` and `Famale`: one unknown word would cost the column."""
+
+    def mended(word: re.Match[str]) -> str:
+        if not meaning(word[0]).strange:
+            return word[0]
+        letters = re.sub(r"\W", "", word[0]).casefold()
+        return next(iter(get_close_matches(letters, _USUAL_WORDS, 1, _ALIKE)), word[0])
+
+    return re.sub(r"[^\W\d]{3,}(?:- [^\W\d]+)?", mended, text)
+
+
 class _Header:
     """Filled from the lowest line up."""
 
@@ -54,7 +69,8 @@ class _Header:
 
     def headings(self) -> list[Heading]:
         spans = sorted(self.shared, key=len, reverse=True)
-        return [(*(self.shared[span] for span in spans if at in span), own) for at, own in enumerate(self.own)]
+        stacks = [[*(self.shared[span] for span in spans if at in span), own] for at, own in enumerate(self.own)]
+        return [tuple(map(_respelled, stack)) for stack in stacks]
 
     def under(self, phrase: Phrase) -> list[int]:
         return [at for at, band in enumerate(self.figures) if band.overlap(phrase) > 0]

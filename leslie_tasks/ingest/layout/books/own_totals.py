@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -11,6 +12,7 @@ import pyarrow as pa
 from leslie_tasks.ingest.formats.numerals import read_numbers
 from leslie_tasks.ingest.layout.books.cover import AreaKey, Cover, area_in, area_key, captioned_year, key_of_area
 from leslie_tasks.ingest.layout.books.printed import PrintedTable
+from leslie_tasks.ingest.layout.books.readings import agree
 from leslie_tasks.ingest.layout.books.subjects import counts_everyone
 from leslie_tasks.ingest.layout.labels import meaning
 from schemas.vocabulary import SEXES
@@ -24,6 +26,10 @@ class OwnTotal:
     page: int
     readings: tuple[float, ...]  # 49,070 or 49.07; and a column headed "thousands" often holds persons
     is_by_sex: bool  # its table is: such a one is the counterpart of a table by age and sex
+    rounding: float  # persons
+
+    def fits(self, persons: float) -> bool:
+        return agree(persons, self.nearest(persons)) or abs(persons - self.nearest(persons)) <= self.rounding
 
     def nearest(self, persons: float) -> float:
         return min(self.readings, key=lambda reading: abs(math.log((reading + 1) / (abs(persons) + 1))))
@@ -43,7 +49,9 @@ def find_own_totals(tables: Sequence[PrintedTable], cover: Cover) -> OwnTotals:
             for column, sex, year, in_thousands in columns:
                 readings = _readings(row[column].text, in_thousands)
                 if area and readings:
-                    total = OwnTotal(row[column].page, readings, is_by_sex)
+                    decimals = len(re.sub(r"^[^.,]*.?", "", row[column].text))
+                    rounding = _THOUSAND / 10**decimals / 2 if in_thousands else 0
+                    total = OwnTotal(row[column].page, readings, is_by_sex, rounding)
                     found.setdefault((area, year, SEXES.index(sex)), []).append(total)
     return found
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import NamedTuple
@@ -122,10 +122,11 @@ class PrintedTable:
         return [at for at in range(last + 1, len(labels)) if not meaning(labels[at]).kinds & {"unknown", "other"}]
 
 
-def find_tables(pages: Sequence[Page]) -> list[PrintedTable]:
+def find_tables(pages: Sequence[Page], check_time: Callable[[], None]) -> list[PrintedTable]:
     tables: list[PrintedTable] = []
     for page in pages:
         for at, table in enumerate(_tables_on(page)):
+            check_time()
             before = tables[-1] if at == 0 and tables and tables[-1].pages[-1] == page.number - 1 else None
             if before and _may_continue(before, table) and _join(before, table):
                 continue

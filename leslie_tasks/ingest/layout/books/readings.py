@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from leslie_tasks.core.findings import Finding
+from leslie_tasks.ingest.formats.grid import letters
 from leslie_tasks.ingest.layout.age_labels import NO_AGE, TOTAL
 from leslie_tasks.ingest.layout.books.cover import AreaKey, area_key, depth
 from leslie_tasks.ingest.layout.books.printed import PrintedTable
@@ -52,6 +53,10 @@ def agree(one: float, other: float) -> bool:
 
 def where(name: str, pages: Sequence[int]) -> str:
     return f"{name} [p. {page_ranges(pages)}]"
+
+
+def located(item: Finding, place: str) -> Finding:
+    return replace(item, details={**item.details, "where": place}) if "where" in item.details else item
 
 
 def page_ranges(pages: Collection[int]) -> str:
@@ -124,11 +129,17 @@ def merged(readings: Sequence[Reading], findings: list[Finding]) -> Loaded:
             for page in sorted({cell.page for cell in cells}):
                 piece = take(own, np.array([cell.page == page for cell in cells]))
                 pieces.append(piece | {"table": np.full_like(piece["table"], len(tables))})
-                first, *_, last = sorted(2 * [cell for cell in cells if cell.page == page], key=lambda cell: cell[1:])
-                grid = replace(source.grid, sheet=str(page))
-                span = f"{first.address}:{last.address}"
-                tables.append(replace(source, grid=grid, where=where(loaded.name, [page]), span=span))
+                tables.append(replace(_part_on(page, source, reading.table), where=where(loaded.name, [page])))
     return replace(readings[0].loaded, figures=join(pieces), places=places, tables=tables, findings=findings)
+
+
+def _part_on(page: int, source: SourceTable, table: PrintedTable) -> SourceTable:
+    """With the columns that the page has, numbered as it has them."""
+    cells = [(letters(at), cell) for row in table.rows for at, cell in enumerate(row) if cell.page == page]
+    as_printed = {"A": "A"} | {column: letters(cell.column - 1) for column, cell in cells}
+    layout = [(as_printed[column], text) for column, text in source.layout if column in as_printed]
+    span = f"R1C1:{cells[-1][1].address}"
+    return replace(source, grid=replace(source.grid, sheet=str(page)), span=span, layout=layout)
 
 
 def _add_places(places: Places, reading: Reading) -> np.ndarray:

@@ -7,18 +7,26 @@ import re
 from leslie_tasks.ingest.layout.books.printed import PrintedTable
 from leslie_tasks.ingest.layout.labels import meaning, strange_words, subject
 
+OTHER, UNCLEAR = "other", "unclear"
 _AFTER_SUBJECT = re.compile(r"(?i)\b(?:menurut|berdasarkan|by|di|in|per)\b")
 _ONLY_SOME = re.compile(r"(?i)\b(?:yang|who|(?:usia|umur|aged?) \d\d?|\d\d? (?:tahun|years) (?:ke|and))\b")
 
 
 def measure_of(table: PrintedTable) -> str | None:
-    """By the caption: a measure, `other`, or nothing."""
+    """By the caption: a measure; OTHER; UNCLEAR if it has words that may make it so; nothing if it does not say."""
     caption = table.caption.halves[0]
-    measure = subject(caption, strict=True)
+    measure, headings = subject(caption, strict=False), [meaning(" ".join(texts)) for texts in table.headings]
+    if measure == OTHER or (measure == "population" and _ONLY_SOME.search(caption)):
+        return OTHER
+    # "... and sex ratio" is about a column; "... of the disabled" is about them all.
+    if "other" in meaning(caption).kinds and table.is_by_age and not any("other" in said.kinds for said in headings):
+        return UNCLEAR
     if measure == "population":
-        return "other" if _ONLY_SOME.search(caption) else measure
+        return measure if subject(caption, strict=True) == measure else UNCLEAR
+    if measure is None and any(said.measures for said in headings) and subject(caption, strict=True) is None:
+        return None
     # Deaths "from accidents" are not the deaths.
-    return "other" if measure and strange_words(_AFTER_SUBJECT.split(caption)[0]) else measure
+    return UNCLEAR if strange_words(_AFTER_SUBJECT.split(caption)[0]) else measure
 
 
 def counts_everyone(table: PrintedTable) -> bool:
