@@ -14,7 +14,7 @@ from leslie_tasks.present.terminal.printing import print_findings, print_table
 from leslie_tasks.present.terminal.printing import print_report_written as print_report_written
 from leslie_tasks.store.access import reading
 from schemas.tables import SCHEMA
-from schemas.vocabulary import POPULATION_MEASURES
+from schemas.vocabulary import LEVELS, POPULATION_MEASURES
 
 MODELS_SHOWN = 40
 
@@ -48,13 +48,14 @@ def _has_only_totals(db: Path | str, source_ids: list[int]) -> bool:
 
 
 def model_summaries(db: Path | str, model_ids: list[int], most: int) -> list[dict[str, Any]]:
-    """The first `most` models, each with its long run and its persons at both ends."""
+    """The first `most` models, widest areas first, each with its long run and its persons at both ends."""
     with reading(db) as con:
         cursor = con.execute(
             """SELECT model_id, region, method, scenario, sex, lambda1, annual_growth,
                       base_year, base_total, horizon_year, horizon_total
-               FROM comparison WHERE model_id IN (SELECT unnest(?)) ORDER BY region, model_id""",
-            [sorted(model_ids)[:most]],
+               FROM comparison WHERE model_id IN (SELECT unnest(?))
+               ORDER BY list_position(?, level), region, model_id""",
+            [sorted(model_ids)[:most], list(LEVELS)],
         )
         names = [column[0] for column in cursor.description]
         return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
