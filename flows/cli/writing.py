@@ -23,7 +23,7 @@ def report(
 ) -> None:
     """Write one HTML file with the answer, charts and working for each region. It needs no network."""
     from leslie_tasks.present.report.html import write_report
-    from leslie_tasks.present.terminal.outcome import print_report_written
+    from leslie_tasks.present.terminal.printing import print_report_written
 
     write_report(db, out, selection, lang, boundaries)
     print_report_written(out)

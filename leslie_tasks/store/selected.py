@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
+from leslie_tasks.core.console import say
 from leslie_tasks.core.errors import LeslieError, UsageError
 from leslie_tasks.core.selection import Selection
 from leslie_tasks.store.frames import chosen, query
@@ -15,7 +16,7 @@ from leslie_tasks.store.region_rows import load_registry
 from schemas.tables import SCHEMA
 from schemas.vocabulary import METHODS
 
-_MOST_LISTED = 12
+_LISTED, _MOST_LISTED = ("dataset", "method", "scenario", "base_year"), 12
 _TOTALS_ONLY = f"""
     SELECT dataset, region_id, source_id FROM {SCHEMA}.series JOIN regions USING (region_id)
     ANTI JOIN (FROM {SCHEMA}.series WHERE is_current AND measure = 'population') USING (dataset, region_id)
@@ -42,18 +43,11 @@ def select_models(con: Connection, selection: Selection) -> pd.DataFrame:
             )
             if len(found):
                 return found
-    present = con.execute(
-        "SELECT "
-        + ", ".join(
-            f"list_sort(list(DISTINCT {c}))[:{_MOST_LISTED}]" for c in ("dataset", "method", "scenario", "base_year")
-        )
-        + " FROM models WHERE is_current"
-    ).fetchall()[0]
+    lists = ", ".join(f"list_sort(list(DISTINCT {column}))[:{_MOST_LISTED}]" for column in _LISTED)
+    [present] = con.execute(f"SELECT {lists} FROM models WHERE is_current").fetchall()
     if not present[0]:
-        raise NoModel("The store has no current models. Build some with `leslie run` or `leslie demo`.")
-    names = ("datasets", "methods", "scenarios", "base years")
-    listed = "; ".join(f"{name} {', '.join(map(str, items))}" for name, items in zip(names, present, strict=True))
-    raise NoModel(f"No model matches. The store has {listed}.")
+        raise NoModel(say("no-current-models"))
+    raise NoModel(say("no-model-matches", **dict(zip(_LISTED, present, strict=True))))
 
 
 def select_totals_only(con: Connection, selection: Selection, source_ids: Sequence[int] = ()) -> list[tuple[str, int]]:

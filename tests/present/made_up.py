@@ -1,6 +1,7 @@
 """Made-up populations in the plain input format, for the tests of reports, exports and comparisons."""
 
 import csv
+import json
 
 import numpy as np
 
@@ -37,4 +38,29 @@ def write_rates(path, region, a, b, persons):
             writer.writerows(
                 [region, 2020, measure, "female", f"{10 * i}-{10 * i + 9}", v] for i, v in enumerate(values)
             )
+    return path
+
+
+def square(left, bottom=-7, side=1):
+    return [[left, bottom], [left + side, bottom], [left + side, bottom + side], [left, bottom + side], [left, bottom]]
+
+
+def write_boundaries(path, properties, polygons=None):
+    """A feature for each of `properties`: by default, squares in a row."""
+    polygons = polygons or [[square(100 + i)] for i in range(len(properties))]
+    features = [
+        {"type": "Feature", "properties": own, "geometry": {"type": "Polygon", "coordinates": polygon}}
+        for own, polygon in zip(properties, polygons, strict=True)
+    ]
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}), encoding="utf-8")
+    return path
+
+
+def write_totals(path, totals):
+    """`totals` has each region's persons by year."""
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(["region", "year", "measure", "sex", "age", "value"])
+        for region, by_year in totals.items():
+            writer.writerows([region, year, "population_total", "total", "", n] for year, n in by_year.items())
     return path

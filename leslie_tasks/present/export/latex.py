@@ -19,6 +19,7 @@ _MATH = {
     "Σ": r"\sum ",
     "×": r"\times ",
     "−": "-",
+    "≥": r"\geq ",
     "·": r"\cdot ",
     "⋯": r"\cdots ",
     "⋮": r"\vdots ",
@@ -75,6 +76,7 @@ def _heading(text: str) -> str:
 def _math(text: str) -> str:
     """A decimal comma is braced, so that no space follows it."""
     text = re.sub(r"(?<=\d),(?=\d)", "{,}", text).replace("   ", r" \qquad ").replace("det(", r"\det(")
+    text = text.replace("%", r"\%")
     return "".join(_MATH.get(character, character) for character in text)
 
 

@@ -124,8 +124,8 @@ def _rings(polygon: Any) -> Iterator[Array]:
     """The first is the outline and the others are holes, whichever way the file winds them."""
     for index, positions in enumerate(polygon):
         ring = np.array([(x, y) for x, y, *_ in positions], dtype=float)
-        if not (np.abs(ring) < _FARTHEST).all():
-            raise ValueError("a coordinate is not on Earth")
+        if ring.ndim > 2 or not (np.abs(ring) < _FARTHEST).all():
+            raise ValueError("a coordinate is not a number on Earth")
         if len(ring) >= _LEAST_CORNERS:
             is_outline = index == 0
             yield ring if (signed_area(ring) > 0) == is_outline else ring[::-1]

@@ -1,4 +1,4 @@
-"""The working, from the characteristic polynomial to the elasticities."""
+"""The working, from the characteristic polynomial to the harvest."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from leslie_tasks.core.ages import age_label
 from leslie_tasks.core.language import Language
+from leslie_tasks.model.maths.harvest import Harvest
 from leslie_tasks.present.report import eigen_parts
 from leslie_tasks.present.report import parts as p
 from leslie_tasks.present.report.age_tables import labels_of
@@ -51,6 +52,21 @@ def long_run(model: Model, say: Language) -> list[p.Section]:
         p.Section(say("section-eigenvalues"), [*eigenvalues, long_run_table(model, say)]),
         p.Section(say("section-shares"), _shares(model, say)),
         p.Section(say("section-elasticities"), elasticities),
+        *_transients_and_harvest(model, say),
+    ]
+
+
+def _transients_and_harvest(model: Model, say: Language) -> list[p.Section]:
+    """Models of the first release have neither."""
+    if not model.transients:
+        return []
+    indices = {name: np.nan if value is None else value for name, value in model.transients[0].items()}
+    by_class = (np.array([row[name] for row in model.harvests], float) for name in ("class_harvest", "class_yield"))
+    shares = Harvest(np.array(indices["uniform_harvest"]), *by_class)
+    harvest = eigen_parts.harvest(shares, model.rate("b")[-1], labels_of(model.harvests), say("age"), say)
+    return [
+        p.Section(say("analyse-section-transients"), eigen_parts.transients(indices, True, say)),
+        p.Section(say("analyse-section-harvest"), [p.Text(say("harvest-of-people")), *harvest]),
     ]
 
 

@@ -5,17 +5,21 @@ from xml.etree import ElementTree
 import numpy as np
 import openpyxl
 import pandas as pd
+import pyarrow as pa
 import pytest
+import xlsxwriter
 from matplotlib.image import imread
 
 from leslie_tasks import run
 from leslie_tasks.core.errors import LeslieError, UsageError
 from leslie_tasks.core.selection import Selection
 from leslie_tasks.present.export import workbook
+from leslie_tasks.present.export.data_files import STAGES
 from leslie_tasks.present.export.exporter import write_export
 from leslie_tasks.present.export.latex import escaped
+from leslie_tasks.present.export.sheet_rows import LongSheet, copy_with_rows
 from tests.present.made_up import AGES, FORMULA, write_counts
-from tests.present.stores import model_id, rows, studies, towns
+from tests.present.stores import model_id, plan, rows, studies, town_boundaries, towns
 
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on PATH")
 
@@ -69,6 +73,47 @@ def test_the_workbook(tmp_path):
     assert set(rates["region"]) == {FORMULA} and rates["age"][1] == "5-9"
     expected = rows(towns(), "SELECT b FROM rates WHERE model_id = ? ORDER BY sex, age_start", model)
     assert rates["b"].tolist() == pytest.approx(np.ravel(expected), rel=1e-14)
+
+
+def test_the_workbook_holds_every_cell_of_every_view(tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook, "_ROWS_AT_A_TIME", 100)
+    write_export(plan(), tmp_path, formats=["xlsx", "parquet"])
+    for view in STAGES:
+        stored = pd.read_parquet(tmp_path / f"{view}.parquet")
+        sheet = pd.read_excel(tmp_path / "leslie.xlsx", view, engine="calamine", dtype=object)
+        assert len(sheet) == len(stored) > 0, view
+        for name, column in stored.items():
+            known = column.notna() & (column != "")
+            assert sheet[name].notna().equals(known), (view, name)
+            if name in ("reference_date", "loaded_at"):
+                gaps = pd.to_datetime(sheet[name][known]) - pd.to_datetime(column[known])
+                assert gaps.abs().max() < pd.Timedelta(seconds=1)
+            else:
+                assert sheet[name][known].tolist() == column[known].tolist(), (view, name)
+    assert pd.read_excel(tmp_path / "leslie.xlsx", "indicators", engine="calamine")["life_expectancy_is_assumed"].all()
+
+
+def test_any_text_comes_back_from_a_long_sheet(tmp_path):
+    texts = [" a <b> & c ", "bell\x07", "_x0041_", "=1+1", "two\nlines", "京"]
+    with xlsxwriter.Workbook(tmp_path / "headed.xlsx") as book:
+        book.add_worksheet().write(0, 0, "text")
+    sheet = LongSheet(len(texts), [0], pa.table({"text": texts}).to_batches)
+    copy_with_rows(tmp_path / "headed.xlsx", tmp_path / "a.xlsx", {0: sheet})
+    assert pd.read_excel(tmp_path / "a.xlsx", engine="calamine")["text"].tolist() == texts
+
+
+@pytest.mark.parametrize("name", ["results", "Kab. Bogor", "2025.06", "made.before"])
+def test_a_name_without_a_suffix_or_an_existing_folder_is_a_folder(tmp_path, name):
+    (tmp_path / "made.before").mkdir()
+    assert write_export(towns(), tmp_path / name, views=["models"]) == [tmp_path / name / "models.csv"]
+
+
+def test_the_map_as_pictures(tmp_path):
+    [picture] = write_export(towns(), tmp_path / "map.png", boundaries=town_boundaries())
+    pixels = imread(picture)
+    assert (np.abs(pixels[..., 0] - pixels[..., 2]) > 0.1).mean() > 0.1
+    [drawing] = write_export(towns(), tmp_path / "map.svg", boundaries=town_boundaries())
+    assert not [node for node in ElementTree.parse(drawing).iter() if node.tag.endswith(("script", "img"))]
 
 
 def test_a_sheet_that_would_be_cut_short_is_refused(tmp_path, monkeypatch):
@@ -143,6 +188,8 @@ def test_an_input_is_not_written_over_even_if_moved(tmp_path):
     ("out", "options", "message"),
     [
         ("a.png", {}, "Figures go in a folder"),
+        ("a.doc", {}, "ends in .docx"),
+        ("a.xlsx", {"boundaries": "a.geojson"}, "cannot hold a map"),
         ("a.csv", {"formats": ["xlsx"]}, "is one csv file"),
         ("a.csv", {"views": ["rates", "matrix"]}, "can hold one view"),
         ("a", {"views": ["rates; DROP"]}, "choose from comparison"),

@@ -6,7 +6,7 @@ import pytest
 
 from leslie_tasks.present.report import html
 from tests.present.made_up import SCRIPT
-from tests.present.stores import model_id, rows, studies, towns
+from tests.present.stores import model_id, rows, studies, town_boundaries, towns
 
 playwright = pytest.importorskip("playwright.sync_api")
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -40,8 +40,8 @@ def opened(browser, tmp_path):
     page.on("pageerror", lambda error: seen.append(str(error)))
     page.on("request", lambda request: request.url.startswith(out.as_uri()) or seen.append(request.url))
 
-    def open_report(db, lang="en", width=1200, at=""):
-        html.write_report(db, out, lang=lang)
+    def open_report(db, lang="en", width=1200, at="", boundaries=None):
+        html.write_report(db, out, lang=lang, boundaries=boundaries)
         page.set_viewport_size({"width": width, "height": 800})
         page.goto(out.as_uri() + at)
         page.wait_for_selector(".shown canvas")
@@ -82,6 +82,24 @@ def test_a_region_opens_with_its_charts_and_its_name_as_text(opened, monkeypatch
     assert len(drawn) == 10 and min(drawn) > 0.002
     page.go_back()
     page.wait_for_selector("#overview.shown canvas")
+
+
+def test_the_map_changes_colour_and_a_click_opens_the_region_in_the_hole(opened):
+    page = opened(towns(), width=360, boundaries=town_boundaries())
+    assert page.evaluate("[window.broken, document.documentElement.scrollWidth]") == [None, 360]
+    fills = "paths => paths.map(path => getComputedStyle(path).fill)"
+    by_growth = page.eval_on_selector_all(".map a path", fills)
+    page.get_by_role("button", name="Ageing").click()
+    assert page.eval_on_selector_all(".map a path", fills) != by_growth
+    assert page.locator(".map figcaption:visible").all_text_contents() == ["Share aged 65 and over, 2040"]
+    arum = page.locator(f".map a[href='#model-{model_id(towns(), 'Arum')}'] path")
+    arum.evaluate(
+        "path => path.ownerSVGElement.append(path.parentNode)"
+    )  # on top, so only a true hole lets Bayu through
+    arum.click(force=True)
+    page.wait_for_selector(f"#model-{model_id(towns(), 'Bayu')}.shown")
+    page.get_by_role("link", name="Elasticities").click()
+    assert 0 < page.get_by_role("heading", name="Elasticities").bounding_box()["y"] < 100
 
 
 def test_a_phone_needs_no_sideways_scrolling(opened):

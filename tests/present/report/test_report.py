@@ -1,45 +1,20 @@
 """What the report says, read from its HTML."""
 
-import json
 import re
 import shlex
 import shutil
 
-import lxml.html
 import numpy as np
 import pytest
 
 from leslie_tasks import run
 from leslie_tasks.core.errors import LeslieError
-from leslie_tasks.core.selection import Selection
 from leslie_tasks.core.shipped import data_folder
 from leslie_tasks.present.report import html, subject
 from leslie_tasks.present.report.html import write_report
 from tests.present.made_up import write_counts, write_rates
+from tests.present.reading import chart, numbers, report, table, text
 from tests.present.stores import model_id, rows, studies, towns
-
-
-def report(db, folder, lang="en", **selection):
-    write_report(db, folder / "r.html", Selection(**selection), lang)
-    return lxml.html.fromstring((folder / "r.html").read_text(encoding="utf-8"))
-
-
-def text(page, kind):
-    return " ".join(node.text_content() for node in page.find_class(kind))
-
-
-def table(page, name):
-    [node] = page.xpath(f"//*[@data-table='{name}']")
-    return [[cell.text_content().strip() for cell in row.xpath("td")] for row in node.xpath(".//tr[td]")]
-
-
-def numbers(cells):
-    return np.array([[float(re.sub("[,%]", "", c).replace("−", "-").replace("–", "nan")) for c in r] for r in cells])
-
-
-def chart(page, name):
-    [node] = page.xpath(f"//*[@data-chart='{name}']/script")
-    return {series["label"]: series for series in json.loads(node.text)["series"]}
 
 
 def test_the_answer_and_warnings_follow_the_language(tmp_path):
