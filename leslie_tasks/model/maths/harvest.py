@@ -56,7 +56,7 @@ def _yield(b: Array, taken: Array) -> Array:
     # A harvested last class has alive / leaving members. Harvest and population are both multiplied by `leaving`.
     leaving = 1 - stays * (1 - taken[:, -1])
     population[:, -1] = alive[:, -1] + leaving * (up_to_here[:, -1] - alive[:, -1])
-    return divide(taken * alive, population, np.nan)
+    return np.where(alive > 0, divide(taken * alive, population, np.nan), np.nan)
 
 
 def _steps_in_last_class(stays: Array) -> Array:

@@ -66,10 +66,10 @@ def is_dominant(a: Array, b: Array, lambda1: Array) -> NDArray[np.bool_]:
 
 
 def is_repeated(a: Array, b: Array, lambda1: Array) -> NDArray[np.bool_]:
-    """Whether births and a barren last class keep the same pace, so that the class fills faster than lambda1^p."""
+    """Whether the last class and the rest keep the same pace while one feeds the other, which so outgrows lambda1^p."""
     maternity = net_maternity(a, b)
-    is_reached = (b > 0).all(axis=1)
-    repeated = is_reached & (maternity[:, -1] == 0) & np.isclose(lambda1, b[:, -1], rtol=_TIE, atol=0)
+    is_reached, is_fertile = (b > 0).all(axis=1), a[:, -1] > 0
+    repeated = (is_reached != is_fertile) & (lambda1 > 0) & np.isclose(lambda1, b[:, -1], rtol=_TIE, atol=0)
     for row in np.flatnonzero(repeated):
         repeated[row] = _q_before_the_last_class(maternity[row], lambda1[row]) > 1 - _TIE
     return repeated

@@ -68,8 +68,9 @@ def test_a_population_that_dies_out_has_no_index():
     assert np.isnan(list(vars(analyse([0, 0], [0.5], [3, 4]).transients).values())).all()
 
 
-def test_a_last_class_that_fills_for_ever_has_no_greatest_size():
-    found = analyse([1 / 2, 1, 0], [1 / 2, 1 / 2, 1], [1, 1, 1]).transients
+@pytest.mark.parametrize(("a", "b"), [([1 / 2, 1, 0], [1 / 2, 1 / 2, 1]), ([1 / 2, 1, 1 / 2], [1 / 2, 0, 1])])
+def test_a_class_that_fills_for_ever_has_no_greatest_size(a, b):
+    found = analyse(a, b, [1, 1, 1]).transients
     assert np.isnan([found.max_amplification, found.max_amplification_upper, found.inertia]).all()
     assert found.reactivity == pytest.approx(3.5 / 3)
 
