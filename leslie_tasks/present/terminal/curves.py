@@ -11,9 +11,19 @@ from leslie_tasks.core.horizon import round_years
 from leslie_tasks.present.terminal.printing import print_table
 from leslie_tasks.store.access import reading
 from leslie_tasks.store.planning import Row, curves_without_model
+from schemas.tables import SCHEMA
+from schemas.vocabulary import POPULATION_MEASURES
 
 _MOST_REGIONS = 3
 _YEARS_AHEAD = 25  # without --until
+
+
+def has_only_totals(db: Path | str, source_ids: Sequence[int] = ()) -> bool:
+    """Of these sources, or without any, of all that is stored."""
+    sql = f"""SELECT bool_and(measure = 'population_total') FROM {SCHEMA}.series
+              WHERE list_contains(?, measure) AND (? OR source_id IN (SELECT unnest(?::INTEGER[])))"""
+    with reading(db) as con:
+        return bool(con.execute(sql, [list(POPULATION_MEASURES), not source_ids, list(source_ids)]).fetchall()[0][0])
 
 
 def print_curves(db: Path | str, source_ids: Sequence[int] | None, until: int | None) -> None:

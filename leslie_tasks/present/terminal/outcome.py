@@ -9,12 +9,10 @@ from leslie_tasks.core.console import print_line, say
 from leslie_tasks.core.exit_status import FAILED, PARTLY_DONE
 from leslie_tasks.core.request import Outcome
 from leslie_tasks.core.settings import BASELINE
-from leslie_tasks.present.terminal.curves import print_curves
+from leslie_tasks.present.terminal.curves import has_only_totals, print_curves
 from leslie_tasks.present.terminal.printing import print_findings, print_table
-from leslie_tasks.present.terminal.printing import print_report_written as print_report_written
 from leslie_tasks.store.access import reading
-from schemas.tables import SCHEMA
-from schemas.vocabulary import LEVELS, POPULATION_MEASURES
+from schemas.vocabulary import LEVELS
 
 MODELS_SHOWN = 40
 
@@ -29,7 +27,7 @@ def print_outcome(db: Path | str, outcome: Outcome, *, until: int | None = None,
     print_findings(outcome.findings, every=all_findings)
     if outcome.model_ids:
         print_models(db, outcome.model_ids)
-    elif outcome.exit_status != FAILED and _has_only_totals(db, outcome.source_ids):
+    elif outcome.exit_status != FAILED and has_only_totals(db, outcome.source_ids):
         print_curves(db, outcome.source_ids or None, until)
     if outcome.exit_status == FAILED:
         print_line(say("run-failed", run=outcome.run_id), stderr=True)
@@ -37,14 +35,6 @@ def print_outcome(db: Path | str, outcome: Outcome, *, until: int | None = None,
         print_line(f"{headline(outcome, db)} {say('run-partly')}")
     else:
         print_line(headline(outcome, db))
-
-
-def _has_only_totals(db: Path | str, source_ids: list[int]) -> bool:
-    """Of these sources; a run without any is of all that is stored."""
-    sql = f"""SELECT bool_and(measure = 'population_total') FROM {SCHEMA}.series
-              WHERE list_contains(?, measure) AND (? OR source_id IN (SELECT unnest(?::INTEGER[])))"""
-    with reading(db) as con:
-        return bool(con.execute(sql, [list(POPULATION_MEASURES), not source_ids, source_ids]).fetchall()[0][0])
 
 
 def model_summaries(db: Path | str, model_ids: list[int], most: int) -> list[dict[str, Any]]:

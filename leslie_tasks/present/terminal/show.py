@@ -13,11 +13,12 @@ from duckdb import DuckDBPyConnection as Connection
 from leslie_tasks.core.console import print_line, say
 from leslie_tasks.core.errors import UsageError
 from leslie_tasks.core.findings import Finding
-from leslie_tasks.core.selection import Selection
+from leslie_tasks.core.selection import EVERYTHING, Selection
 from leslie_tasks.model.maths.long_run import SHARE_TOLERANCE
 from leslie_tasks.model.maths.transients import OF_THE_POPULATION
 from leslie_tasks.present.report.eigen_parts import polynomial
 from leslie_tasks.present.terminal.choosing import each_model, rows_of
+from leslie_tasks.present.terminal.curves import has_only_totals, print_curves
 from leslie_tasks.present.terminal.printing import print_findings, print_table
 from leslie_tasks.present.terminal.projection_tables import print_components, print_projection
 from leslie_tasks.present.terminal.sections import formula_text, print_matrix
@@ -50,6 +51,9 @@ def _figure(value: Any, form: str = ".4f") -> str:
 def show(db: Path, selection: Selection, parts: Sequence[str]) -> None:
     if unknown := [part for part in parts if part not in PARTS]:
         raise UsageError(say("show-no-part", part=unknown[0], parts=list(PARTS)))
+    if selection == EVERYTHING and has_only_totals(db):
+        print_curves(db, None, None)
+        return
     for con, model in each_model(db, selection):
         found = rows_of(con, "findings", model, "code").itertuples()
         print_findings((Finding(f.wording, json.loads(f.details), raised_to=f.severity) for f in found), every=True)

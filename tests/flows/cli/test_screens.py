@@ -45,6 +45,15 @@ def test_show_prints_the_baseline_in_round_years_and_names_the_other(command, st
     assert command("show", "summary", "--model", 1, "--model", 2, "--db", store).stdout.count("Eigen-analysis") == 2
 
 
+def test_show_marks_the_years_that_an_official_series_does_not_reach(command, store, tmp_path):
+    official = (both_sexes(SECOND * growth, year, "Kota Uji") for growth, year in ((1, 2023), (1.1, 2030), (1.2, 2035)))
+    command("load", write(tmp_path / "bps.csv", *official), "--dataset", "bps")
+    command("run", store.with_name("t.csv"), "--direct", "--until", 2045, "--control-to", "bps")
+    shown = command("show", "projection").stdout
+    assert re.search(r"ages +2023 +2025 +2030 +2035 +2040\* +2045\*\n", shown)
+    assert "* Uncontrolled" in shown
+
+
 def test_compare_answers_for_the_year_asked_for(command, store):
     assert "persons 2045" in command("compare", "--db", store).stdout
 
@@ -90,6 +99,7 @@ def test_totals_alone_give_the_growth_curves(command, tmp_path):
         "Kota Uji,2013,population_total,total,,100000\nKota Uji,2023,population_total,total,,120000\n"
     )
     assert "growth_curves" in command("load", "t.csv").stdout
+    assert "Growth curves of Kota Uji" in command("show").stdout
     assert re.search(r"2033 +140,000 +144,000 +144,000\na year", command("run", "--direct", "--until", 2033).stdout)
 
 
