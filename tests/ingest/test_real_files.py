@@ -2,10 +2,12 @@
 
 import csv
 import re
+from collections import Counter
 
 import pytest
 
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.findings import Refusal
 from leslie_tasks.core.shipped import data_folder
 from leslie_tasks.ingest.observations import read_table
 from leslie_tasks.refresh.new_project import write_templates
@@ -87,6 +89,42 @@ def test_studies(study, region, totals):
     assert set(frame["region"]) == {region}
     assert totals == {key: frame.groupby(["measure", "year"])["value"].sum()[key] for key in totals}
     assert {item.code for item in frame.attrs["findings"] if item.severity != "note"} <= {"region-inferred"}
+
+
+def by_sex(frame, measure="population"):
+    return frame[frame["measure"] == measure].groupby("sex")["value"].sum().to_dict()
+
+
+def test_villages_among_eighty_columns(shared):
+    frame = read_table(shared("bps/dukcapil-gis/gis-dukcapil.csv"), year=2024)
+    assert by_sex(frame) == {"total": 50_507_548} and frame["region_id"].nunique() == 5_957
+    assert sum(by_sex(frame, "population_total").values()) == 50_507_548
+
+
+def test_single_ages_with_a_unit_beside_each(shared):
+    frame = read_table(shared("bps/village-profiles/Umur Tunggal_CICALENGKA_2024.xlsx"))
+    assert by_sex(frame) == {"female": 56_664, "male": 58_450} and frame["region_id"].nunique() == 12
+    assert {item.severity for item in frame.attrs["findings"]} == {"note"}
+
+
+def test_a_bare_sixty_is_the_open_class(shared):
+    frame = read_table(shared("bps/open-data-bandung/usia_tunggal.csv"))
+    assert set(frame["age_start"][frame["age_end"].isna()]) == {60} and frame["region_id"].nunique() == 30
+
+
+def test_each_file_of_a_register_pack(shared):
+    outcomes = Counter()
+    for path in shared("bps/dukcapil-payakumbuh/AGREGAT_202401").glob("*.xlsx"):
+        try:
+            frame = read_table(path)
+        except Refusal as refusal:
+            outcomes[refusal.finding.code] += 1
+            continue
+        city = frame[(frame["region"] == "Kota Payakumbuh") & (frame["reference_date"] == "2024-06-30")]
+        (measure,) = set(frame["measure"])
+        assert (by_sex(city, measure)["female"], by_sex(city, measure)["male"]) == (73_439, 74_524), path
+        outcomes[measure] += 1
+    assert outcomes == {"population": 3, "population_total": 3, "part-of-year": 3, "not-population": 37}
 
 
 def test_read_table_warns_of_what_it_leaves_out(tmp_path):

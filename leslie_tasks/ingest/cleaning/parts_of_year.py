@@ -13,6 +13,7 @@ from leslie_tasks.ingest.layout.times import LAST_DAY, MONTHS, month_and_day
 
 _YEAR = ("place", "measure", "year", "year_end")
 _FEWEST_PARTS = 3  # of two semesters, the second may include the first, and nothing shows it
+_EVEN_PARTS = (4, 12)  # so many dates in a year end its quarters or its months
 _CUMULATIVE_RISE = 2  # figures that never fall and end at so many times their start may be running totals
 _SAME_SUM = 1e-3  # relative
 # Ranks of the counts of one year: more sound series win, then the undated, then the latest.
@@ -41,6 +42,10 @@ def keep_whole_years(figures: SortedFigures) -> None:
         return
     family = groups_of(*(keys[name] for name in (*_YEAR, "sex")))[0]
     months = np.where(partial & (keys["since"] > 0), month_and_day(keys["until"])[0] - keys["since"] + 1, 0)
+    dated = flow & (keys["until"] > 0) & (keys["since"] == 0)
+    dates = np.bincount(family, dated)[family]
+    partial |= dated & (dates > 1)  # beside other dates, 31 December may end only a month
+    months = np.where(dated & np.isin(dates, _EVEN_PARTS), MONTHS // dates.clip(1), months)
     covered = np.bincount(family, months)[family] == MONTHS
     partial |= flow & _sums_of_others(figures, family, partial) & ~covered
     spare = partial & (np.bincount(family, flow & ~partial & figures.has_rows()) > 0)[family]

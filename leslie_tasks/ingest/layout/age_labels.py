@@ -21,6 +21,7 @@ _CLASS_YEARS = 5  # the usual width of a class
 _LONGEST_LABEL = 60  # characters
 _USUAL_DATES = ((1, 4), (5, 9), (10, 14))  # the classes that a spreadsheet turns into dates
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
+_INFANTS = r"0 ?- ?1[12] ?(?:bulan|bln|months)"
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−~_", "-") | {"≥": ">=", "≤": "<="})
 
 
@@ -67,6 +68,7 @@ def _age(form: str, numbers: Sequence[str]) -> Age | None:
 
 
 def _tidy(text: str) -> str:
+    text = re.sub(r"(?<!\d)_|_(?!\d)", " ", text)  # 75_thn_ke_atas, but 0_4
     text = unicodedata.normalize("NFKC", in_ascii_digits(text).translate(_DASHES)).casefold()
     return " ".join(re.sub(r"</?[a-z][^<>]*>", " ", text).split())
 
@@ -82,6 +84,8 @@ def parse_age(label: str) -> Age | None:
     if interval := re.fullmatch(r"\[(\d{1,3}) ?[,;-] ?(\d{1,3})\)", text):
         return _age("range", [interval[1], str(int(interval[2]) - 1)])
     text = re.sub(rf"^(?:(?:{_words()['age']})(?![a-z])[ :.-]*)+", "", text)
+    if re.fullmatch(_INFANTS, text):
+        return Age(0, 1, "single")
     for form, pattern in _forms().items():
         if match := re.fullmatch(pattern, text):
             return _age(form, match.groups())

@@ -65,6 +65,7 @@ class Columns:
     spilled: list[int] = field(default_factory=list)  # columns of a text file beyond its header
     titles: list[str] = field(default_factory=list)  # headings that speak for the whole table
     guessed_place: Labels | None = None  # one of `places` that only its content shows to be one
+    has_named_classes: bool = False  # the column of ages only names a textbook's classes, in their order
 
     @property
     def is_plain(self) -> bool:
@@ -123,21 +124,10 @@ def find_columns(block: RowBlock) -> Columns:
         for values in found.values:
             if (unit := units.get(values.index + 1)) and (unit.unit or "other" in unit.kinds):
                 values.headings.append(unit)
-    _find_class_numbers(found)
     if found.values:
         shared = set.intersection(*({said.text for said in value.headings} for value in found.values))
         found.titles += sorted(text for text in shared if len(numeric) > 1 or is_title(text))
     return found
-
-
-def _find_class_numbers(found: Columns) -> None:
-    """Beside a Leslie matrix's rates, a first column headed only "Kelas" or "i" numbers the classes."""
-    measures = {name for values in found.values for said in values.headings for name in said.measures}
-    if {"a", "b"} <= measures and "age" not in found.single:
-        first = found.values[0]
-        if first.headings and all(said.kinds == {"filler"} and not said.years for said in first.headings):
-            found.single["age"] = Labels(first.index, first.title)
-            found.values.remove(first)
 
 
 def _keep_finer(found: Columns, role: str, labels: Labels, block: RowBlock, rows: np.ndarray) -> None:
@@ -187,6 +177,8 @@ def _role(said: Meaning, texts: list[str], *, numeric: bool, headed: bool) -> st
         distinct = set(texts)
         if len(distinct) <= _MOST_PART_LABELS and any(meaning(text).part in ("urban", "rural") for text in distinct):
             return "category"
+        if said.headings == {"age"} and {"a", "b"} <= {name for text in distinct for name in meaning(text).measures}:
+            return "measure"  # the heading is that of the ages across
     if role := _role_by_heading(said, texts, numeric):
         return role
     return "value" if numeric else _role_by_content(texts, said)

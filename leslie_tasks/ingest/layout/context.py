@@ -21,7 +21,7 @@ from leslie_tasks.ingest.layout.labels import (
     without_stamps,
 )
 from leslie_tasks.ingest.layout.locating import RowBlock
-from leslie_tasks.ingest.layout.times import When
+from leslie_tasks.ingest.layout.times import When, month_and_day
 from leslie_tasks.ingest.spellings import has_phrase, vocabulary, words
 from leslie_tasks.regions.gazetteer import Named, builtin, level_of
 from schemas.vocabulary import LEVELS
@@ -141,18 +141,25 @@ class Context:
 
     def times(self) -> Iterator[tuple[Said[When], bool]]:
         """Each time within a year that is named, the weightiest first, and whether it dates only counts of people."""
-        footnotes = [(FOOTNOTE, text) for text in self.block.notes if basis_in(text) or _dates_data(text)]
+        footnotes = [
+            (FOOTNOTE, text) for text in self.block.notes if basis_in(text) or _dates_data(text) or _bounds_data(text)
+        ]
         folders = [(FOLDER, text) for text in self.folders if _may_date(text)]
         for source, text in [*self.texts, *footnotes, *folders]:
             said = meaning(text)
             if not said.when or (source == FOLDER and not said.years and not said.period and said.strange):
                 continue
-            if source == TITLE and not said.measures and not _dates_data(text) and self._is_foreign(text):
+            if (
+                source == TITLE
+                and not said.measures
+                and not (_dates_data(text) or _bounds_data(text))
+                and self._is_foreign(text)
+            ):
                 continue  # "Payakumbuh, 12 Juli 2024" is when it was signed
             year = said.when.year or (said.years[0] if len(said.years) == 1 else 0)
             if (self.hints.year or self.hints.date) and source in (SECTION, TITLE):
                 year = 0  # the flag corrects the year, not the months
-            yield Said(said.when._replace(year=year), source, text), source == FOOTNOTE
+            yield Said(said.when._replace(year=year), source, text), source == FOOTNOTE and not _bounds_data(text)
 
     def _is_foreign(self, line: str) -> bool:
         is_signature = bool(re.fullmatch(r"[^\d,]+, ?\d\d? \w+ \d{4}", line))
@@ -261,6 +268,13 @@ def _is_projection(basis: str | None) -> bool:
 
 def _dates_data(line: str) -> bool:
     return bool(re.search(r"(?i)\b(keadaan|kondisi|posisi|semester|data per|as of|as at)\b", line))
+
+
+def _bounds_data(line: str) -> bool:
+    """It says up to when something was counted: "data sampai dengan Juni", "Januari-Juni"."""
+    when = meaning(line).when
+    from_january = bool(when and when.since == 1 and month_and_day(when.until)[0] > 1)
+    return from_january or has_phrase(line, ["sampai", "hingga", "s d", "up to", "through"])
 
 
 def _may_date(folder: str) -> bool:

@@ -18,10 +18,10 @@ _NAMES_TESTED = 40
 _NEARLY_ALL = 0.8
 _MERGED_SHARE = 0.4  # of blanks in a column of merged cells: two rows to a label leave half
 _LEVEL_IN_HEADING = {
-    "village": r"des|kelurahan|kel$",
-    "district": r"kec",
-    "regency": r"kab|kot",
-    "province": r"pro[vp]",
+    "village": "des|kelurahan|kel$|adm_?4|wadmkd",
+    "district": "kec|adm_?3|wadmkc",
+    "regency": "kab|kot|adm_?2|wadmkk",
+    "province": "pro[vp]|adm_?1|wadmpr",
 }
 
 
@@ -43,12 +43,16 @@ def find_region_column(block: RowBlock, columns: Columns) -> None:
         without_codes = known[: len(known) - len(columns.codes)] or known
         divides = len(groups_of(*without_codes, own)[1]) > len(groups_of(*without_codes)[1])
         if divides and _holds_names(block, labels) and (not age or _each_has_all_ages(block, own, age)):
-            heading = labels.heading.casefold()
-            labels.level = next((level for level, part in _LEVEL_IN_HEADING.items() if re.search(part, heading)), None)
             columns.categories.remove(labels)
             columns.places.append(labels)
+            for place in columns.places:
+                place.level = place.level or _level_in(place.heading)
             columns.guessed_place = labels
             known.insert(0, own)
+
+
+def _level_in(heading: str) -> str | None:
+    return next((level for level, part in _LEVEL_IN_HEADING.items() if re.search(part, heading.casefold())), None)
 
 
 def _holds_names(block: RowBlock, labels: Labels) -> bool:

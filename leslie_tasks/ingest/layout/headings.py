@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import dataclass
+from statistics import median
 from typing import Any
-
-import numpy as np
 
 from leslie_tasks.ingest.layout import age_labels
 from leslie_tasks.ingest.layout.age_labels import Age
+from leslie_tasks.ingest.layout.age_runs import find_run
 from leslie_tasks.ingest.layout.columns import Columns, Values
 from leslie_tasks.ingest.layout.context import Area, Context
 from leslie_tasks.ingest.layout.figures import AGELESS
@@ -20,8 +21,6 @@ from schemas.vocabulary import LEVELS
 
 _SURVIVORS = re.compile(r"(?<![A-Za-z])(?:l[_ (]?x|L[_ (]?X)(?![A-Za-z])")
 _PERSON_YEARS = re.compile(r"(?<![A-Za-mo-z])L[_ (]?x(?![A-Za-z])")
-_OTHER_LETTERS = {"ab", "c", "d", "e", "o"}  # beside these, A and B are blood groups or grades
-_MOST_WHOLE_A = 100  # without b beside it, a column A of larger whole numbers counts something
 
 
 @dataclass
@@ -48,7 +47,6 @@ def read_headings(columns: Columns, context: Context) -> tuple[list[Heading], li
     titles = {text for text in columns.titles if is_title(text)}
     found = [_read(values, titles, context) for values in columns.values]
     _areas_across(found, columns, context, titles)
-    _doubt_letters(found, columns, context)
     _doubt_unknown_ages(found)
     if "age" in columns.single:
         _find_survivors(found)
@@ -64,11 +62,13 @@ def read_headings(columns: Columns, context: Context) -> tuple[list[Heading], li
     if not kept and context.hints.measure:
         kept = [heading for heading in found if not heading.is_other] or found
     if "age" not in columns.single:
-        kept = _ages_across(kept)
+        kept = _without_stray_doubles(_ages_across(kept))
     else:  # "Penduduk 15+" beside the population of each row's age
         kept = [heading for heading in kept if not heading.age] or kept
     if len({heading.area for heading in kept if heading.area}) > 1:
         kept = [heading for heading in kept if heading.area]
+    if any(has_phrase(heading.title, ["akhir", "end"]) for heading in kept):  # the count before a month's changes
+        kept = [h for h in kept if not (h.measure == "population" and has_phrase(h.title, ["awal", "start"]))]
     if "year" not in columns.single:
         # A sum over the years across is nobody's figure.
         dated = {heading.measure for heading in kept if heading.year}
@@ -85,6 +85,7 @@ def _read(values: Values, titles: set[str], context: Context) -> Heading:
         return next((getattr(said, name) for said in stack if getattr(said, name)), None)
 
     named = next(filter(None, (region_in(said.text) for said in stack if said.strange)), None)
+    unexplained = [said for said in stack if said.strange and "unknown" not in said.kinds]
     heading = Heading(
         values.index,
         " / ".join(said.text for said in reversed(stack)) or values.title,
@@ -98,7 +99,7 @@ def _read(values: Values, titles: set[str], context: Context) -> Heading:
         area=Area.of(named) if named else None,
         is_total=any(said.is_total for said in stack),
         is_other=any("other" in said.kinds or said.part == "stillborn" for said in stack),
-        is_strange=any(strange_words(said.text, context.hints.region) for said in stack if "unknown" not in said.kinds),
+        is_strange=any(strange_words(said.text, context.hints.region) for said in unexplained),
     )
     is_net = any(said.strange and set(said.strange) <= set(vocabulary()["net"]) for said in stack)
     if is_net and context.mentions(vocabulary()["migration"], heading.title):
@@ -114,29 +115,6 @@ def _read(values: Values, titles: set[str], context: Context) -> Heading:
     if heading.measure == "b" and has_phrase(heading.title, vocabulary()["shares"]):
         heading.is_other, heading.is_percent = False, True
     return heading
-
-
-def _doubt_letters(found: list[Heading], columns: Columns, context: Context) -> None:
-    """A column headed only A or B is a Leslie rate if ages run down the table and its figures can be such rates."""
-    letters = [heading for heading in found if re.fullmatch(r"(?i)[ab][+-]?", heading.title.rpartition(" / ")[2])]
-    if not letters:
-        return
-    block = context.block
-
-    def figures(measure: str) -> np.ndarray:
-        own = [block.grid.columns[heading.index] for heading in letters if heading.measure == measure]
-        read = np.concatenate([[], *(np.fmin(c.numbers.point, c.numbers.comma)[c.codes[block.rows]] for c in own)])
-        return read[~np.isnan(read)]
-
-    a, b = figures("a"), figures("b")
-    has_other_letters = any(heading.title.rpartition(" / ")[2].casefold() in _OTHER_LETTERS for heading in found)
-    if len(b):
-        are_counts = (b == np.round(b)).all() and b.max() > 1
-    else:
-        are_counts = len(a) and (a == np.round(a)).all() and a.max() > _MOST_WHOLE_A
-    if "age" not in columns.single or has_other_letters or are_counts:
-        for heading in letters:
-            heading.measure, heading.is_strange = None, True
 
 
 def _doubt_unknown_ages(found: list[Heading]) -> None:
@@ -213,3 +191,25 @@ def _ages_across(headings: list[Heading]) -> list[Heading]:
             heading.age = Age(age_labels.TOTAL, 0)
         kept.append(heading)
     return kept
+
+
+def _without_stray_doubles(headings: list[Heading]) -> list[Heading]:
+    """Other bands may repeat a class of the run, as school ages do 0-4. The run's own is the one nearest the rest."""
+    series: dict[tuple[object, ...], dict[int, Age]] = {}
+    for heading in headings:
+        if heading.age and heading.age.start < age_labels.NO_AGE:
+            key = heading.measure, heading.sex, heading.year, heading.when, heading.part, heading.area
+            series.setdefault(key, {})[heading.index] = heading.age
+    strays: set[int] = set()
+    for ages in series.values():
+        times = Counter(ages.values())
+        if len(times) == len(ages) or (run := find_run(set(times))) == set(times):
+            continue
+        once = [index for index, age in ages.items() if age in run and times[age] == 1]
+        if len(once) > len(run) / 2:
+            middle, seen = median(once), set()
+            for _, index in sorted((abs(index - middle), index) for index in ages):
+                if ages[index] in seen:
+                    strays.add(index)
+                seen.add(ages[index])
+    return [heading for heading in headings if heading.index not in strays]

@@ -58,7 +58,8 @@ class Meaning:
     def is_heading(self) -> bool:
         """It names what a column of labels holds, and nothing else."""
         figure = self.measures or self.sex or self.age or self.kinds & {"total", "value", "other"}
-        return bool(self.headings) and not (figure or self.strange)
+        names_time = self.when and self.headings <= {"year", "month"}  # "Periode: Januari-Juni"
+        return bool(self.headings) and not (figure or names_time or self.strange)
 
 
 def main_measure(measures: Sequence[str]) -> str | None:

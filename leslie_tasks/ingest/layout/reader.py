@@ -21,6 +21,7 @@ from leslie_tasks.ingest.layout.context import Context
 from leslie_tasks.ingest.layout.dimensions import find_region_column
 from leslie_tasks.ingest.layout.figures import Figures, Loaded, SourceTable, join, places_frame
 from leslie_tasks.ingest.layout.labels import bare_name, meaning, region_in
+from leslie_tasks.ingest.layout.leslie_columns import find_leslie_columns
 from leslie_tasks.ingest.layout.locating import RowBlock, find_blocks
 from leslie_tasks.ingest.layout.melt import Melt
 from leslie_tasks.ingest.layout.place_columns import with_area_codes
@@ -118,6 +119,7 @@ def _from_grids(
     limits.enforce(name, "tables", len(blocks), limits.TABLES)
     found = [(block, with_area_codes(block, find_columns(block))) for block in blocks]
     for block, columns in found:
+        find_leslie_columns(block, columns)
         find_region_column(block, columns)
     sheets_are_areas = _sheets_are_areas(found)
     places = Places()

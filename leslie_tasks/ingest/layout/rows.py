@@ -142,6 +142,11 @@ class Rows:
     def _read_age(self, labels: Labels) -> None:
         texts, self.fields["age"] = self.texts(labels, ditto="measure" not in self.columns.single)
         self.ages = [age_of(text) for text in texts]
+        if self.columns.has_named_classes:
+            named = [at for at in self.fields["age"].tolist() if self.ages[at].start == age_labels.UNREADABLE]
+            for order, at in enumerate(named):
+                self.ages[at] = Age(order, order + 1)
+            self.findings.append(finding("ages-in-order", where=self.where))
         for text, age in zip(texts, self.ages, strict=True):
             if age.start == age_labels.TOTAL and (named := region_in(text)):
                 self.area = Area.of(named)
@@ -237,6 +242,8 @@ class Rows:
                 return MEASURES.index(text.casefold())
             if said.measures and not said.strange and "other" not in said.kinds:
                 return MEASURES.index(main_measure(said.measures))
+            if "age" in meaning(labels.heading).headings and said.sex_or_total and not said.strange:
+                return MEASURES.index("population")  # "Betina", above the rows of a and b
             return UNREAD if self.columns.is_plain and labels.heading.casefold() == "measure" else OTHER
 
         self._read("measure", labels, read, np.int8, "a measure")
@@ -259,7 +266,10 @@ class Rows:
             return UNREAD if doubtful and self.columns.is_plain else 0
 
         self._read("unit", labels, read, np.int8, "a unit")
-        self._refuse("unreadable-label", labels, self.fields["unit"] == OTHER, expected="a unit")
+        if self.columns.is_plain:
+            self._refuse("unreadable-label", labels, self.fields["unit"] == OTHER, expected="a unit")
+        else:  # households, or per cent
+            self._ignore(self.fields["unit"] == OTHER, *self.texts(labels, ditto=True))
 
     def read_places(self, places: Places, outer: Area | None, prefix: str | None) -> None:
         found = places_of_rows(self.block, self.columns, partial(self.texts, ditto=True), places, outer, prefix)

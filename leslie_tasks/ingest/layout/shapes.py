@@ -11,13 +11,14 @@ from leslie_tasks.ingest.layout.units import SCALES, national_size
 from leslie_tasks.regions.gazetteer import builtin
 
 _CHILDREN, _YOUNG, _ADULTS, _ELDERLY = slice(0, 15), slice(0, 25), slice(15, 60), slice(60, 75)
+_YOUNGEST, _SCHOOLCHILDREN = slice(0, 10), slice(5, 15)
 _OPEN_CLASS_YEARS = 15  # over which an open class is spread
 _FEWEST_PERSONS = 50  # fewer have no shape
 _LEAST_OLDEST_AGE = 45  # a schedule that ends earlier is cut short, or not of humans
-_FIRST_ADULT_AGES = range(10, 26)  # where tables of workers, voters and the married begin
-# Persons per year of age, as a multiple of the adults' median. No population has under the first of each pair.
-# The second is for a table that does not say that it is a population: Korea in the 2020s has about 0.5.
-_FEWEST_CHILDREN = (0.05, 0.3)
+_FIRST_ADULT_AGES = range(10, 22)  # where tables of workers, voters and the married begin
+# Persons per year of age, as a multiple of the adults' median.
+_FEWEST_CHILDREN = 0.05  # in any population
+_FEWEST_YOUNGEST = 1 / 3  # in one that does not say that it is; registers that miss most infants have about 0.6
 _MOST_ELDERLY_PER_CHILD = 2.5
 _FEWEST_ADULTS_PER_YOUNG = 0.02
 _SEX_RATIOS = (0.8, 1.3)  # men per woman, in a whole table
@@ -51,11 +52,11 @@ def age_fault(density: np.ndarray, is_stated: bool) -> str | None:
     """The key of the finding that says why these ages are no population's. `is_stated`: the table says they are."""
     if not _can_be_judged(density):
         return None
-    first_age = int(np.argmax(~np.isnan(density)))
-    if first_age in _FIRST_ADULT_AGES and not is_stated:
+    if _first_age(density) in _FIRST_ADULT_AGES:
         return "shape-adults-only"
-    children, adults = _mean(density[_CHILDREN]), float(np.nanmedian(density[_ADULTS]))
-    if children < _FEWEST_CHILDREN[not is_stated] * adults:
+    children, youngest = _mean(density[_CHILDREN]), _mean(density[_YOUNGEST])
+    adults = float(np.nanmedian(density[_ADULTS]))
+    if children < _FEWEST_CHILDREN * adults or (not is_stated and youngest < _FEWEST_YOUNGEST * adults):
         return "shape-few-children"
     if is_stated:
         return None
@@ -64,10 +65,19 @@ def age_fault(density: np.ndarray, is_stated: bool) -> str | None:
     return "shape-elderly" if _mean(density[_ELDERLY]) > _MOST_ELDERLY_PER_CHILD * children else None
 
 
+def describe_ages(density: np.ndarray) -> dict[str, float]:
+    """What the findings about a shape quote."""
+    return {"share": float(np.nansum(density[_CHILDREN]) / np.nansum(density)), "age": _first_age(density)}
+
+
+def _first_age(density: np.ndarray) -> int:
+    return int(np.argmax(~np.isnan(density)))
+
+
 def is_pyramid(density: np.ndarray) -> bool:
     """Evidence for a population, not only the lack of any against: people of all ages, and fewer of the old."""
     complete = _can_be_judged(density) and density[0] > 0 and not age_fault(density, is_stated=False)
-    return bool(complete and _mean(density[5:15]) > _mean(density[_ELDERLY]) > 0)
+    return bool(complete and _mean(density[_SCHOOLCHILDREN]) > _mean(density[_ELDERLY]) > 0)
 
 
 def sexes_balance(figures: Figures, rows: np.ndarray) -> bool:

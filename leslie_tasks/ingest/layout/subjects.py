@@ -172,8 +172,7 @@ class Subject:
         density = shapes.per_year_of_age(figures, people)
         doubted = self.is_other and people.all()
         if fault := shapes.age_fault(density, self.is_stated and not doubted):
-            share = float(np.nansum(density[:15]) / np.nansum(density))
-            raise self._refusal(fault, share=share, age=int(np.argmax(~np.isnan(density))))
+            raise self._refusal(fault, **shapes.describe_ages(density))
         if doubted:
             if not shapes.is_pyramid(density):
                 raise self._other_subject()

@@ -24,6 +24,11 @@ _SHORT_PERIOD = re.compile(rf"{YEAR} ?[-–—/] ?(\d\d)(?![-/]?\d)")
 _ISO_DATE = re.compile(rf"{YEAR}[-_/](\d\d)[-_/](\d\d)(?!\d)")
 _LOCAL_DATE = re.compile(rf"(?<![\d.])(\d\d?)[-/.](\d\d?)[-/.]{YEAR}")
 _STAMP = re.compile(r"(?<!\d)(20[0-4]\d)(0[1-9]|1[0-2])(?!\d)")  # no area's code begins with 20
+_PHRASES = {  # and the usual way to say each
+    re.compile(r"(?i)\b(?:first half(?: of)?|(?:6|enam) bulan pertama)\b"): "semester 1",
+    re.compile(r"(?i)\bsecond half(?: of)?\b"): "semester 2",
+    re.compile(r"(?i)\b(?:akhir tahun|end of (?:the )?year)\b"): "31 December",
+}
 
 Days = TypeVar("Days", int, np.ndarray)
 
@@ -88,6 +93,8 @@ def find_period(text: str) -> tuple[tuple[int, int] | None, When | None, str]:
 
 def find_when(text: str) -> tuple[When | None, str]:
     """The day, months, quarter or semester in a text, and the text without it. Years stay in the text."""
+    for phrase, usual in _PHRASES.items():
+        text = phrase.sub(usual, text)
     for find in (_numeric_date, _named_months, _numbered_parts):
         when, rest = find(text)
         if rest != text:
@@ -144,7 +151,7 @@ def _part_patterns() -> dict[int, re.Pattern[str]]:
     number = rf"(?:{any_of(_NUMERALS)}|0?[1-4])(?![a-z\d])"
     numbers = rf"[ ._-]*(?P<first>{number})(?: ?(?:[-–&+]|dan|and|s\.?/?d\.?) ?(?P<last>{number}))?"
     return {
-        6: re.compile(rf"(?<![a-z])(?:semester|smtr|smt|sem|s(?=[12])){numbers}", re.IGNORECASE),
+        6: re.compile(rf"(?<![a-z])(?:semester|smtr|smt|sem|paruh(?: tahun)?|s(?=[12])){numbers}", re.IGNORECASE),
         3: re.compile(rf"(?<![a-z])(?:triwulan|kuartal|quarter|tw|q(?=[1-4][ _-]*20)){numbers}", re.IGNORECASE),
     }
 

@@ -276,6 +276,8 @@ class Units:
     def _inferred_unit(self, year: PopulationYear) -> Decision:
         evidence = self._size_evidence(year)
         if year.stated not in SCALES and year.has_decimals and _are_percentages(year.sizes):
+            if among(self.figures["measure"], ("a", "b")).any():
+                return "persons", ""  # a textbook's herd of 100
             raise Refusal(finding("percentages", where=self.where))
         if year.stated in evidence.fits:
             return year.stated, ""

@@ -23,11 +23,23 @@ from tests.ingest.samples import AGES, as_csv, codes, read, series
         ),
         (
             (75, NO_END),
-            ["75+", "75 +", ">75", "≥ 75", ">=75", "75 ke atas", "75 Tahun Keatas", "75 and over", "75+ tahun"],
+            [
+                "75+",
+                "75 +",
+                ">75",
+                "≥ 75",
+                ">=75",
+                "75 ke atas",
+                "75 Tahun Keatas",
+                "75 and over",
+                "75+ tahun",
+                "usia_75_thn_ke_atas",
+                "lebih_dari_75",
+            ],
         ),
-        ((0, 1), ["<1", "0", "0 tahun", "under 1", "kurang dari 1 tahun"]),
+        ((0, 1), ["<1", "0", "0 tahun", "under 1", "kurang dari 1 tahun", "0-11 bulan", "0-12 Bulan"]),
         ((1, 5), ["1-4", "4-Jan", "1-Apr"]),
-        (None, ["", "Jumlah", "2019-2024", "9-5", "200", "0-11 bulan", "-4", "2.5", "2024-03-01", "<0"]),
+        (None, ["", "Jumlah", "2019-2024", "9-5", "200", "0-6 bulan", "-4", "2.5", "2024-03-01", "<0"]),
     ],
 )
 def test_age_labels(bounds, labels):

@@ -133,6 +133,20 @@ def test_the_run_of_ages_is_found_among_other_columns(others, bands, bands_first
     assert not codes(cleaned) and ("bands-ignored" in keys(cleaned)) == bool(bands)
 
 
+def test_other_bands_may_repeat_a_class_of_the_run():
+    cleaned = read([["Kecamatan", *AGES, "0-4", "5-6", "7-12"], ["Parung", *WOMEN, 39000, 16000, 49000]], year=2020)
+    assert cleaned.figures["value"].tolist() == WOMEN and not codes(cleaned)
+
+
+def test_households_are_told_by_their_unit():
+    assert refusal_of([["Kecamatan", "Jumlah", "Satuan"], ["Parung", 30000, "KK"]], "penduduk.csv").key == "other-rows"
+
+
+def test_a_report_of_changes_gives_its_last_count():
+    table = [["Desa", "Penduduk Awal", "Lahir", "Meninggal", "Penduduk Akhir"], ["Mekar", 3000, 50, 20, 3030]]
+    assert read(table, year=2020).figures["value"].tolist() == [3030, 50, 20]
+
+
 def test_bands_under_the_classes_are_left_out_too():
     cleaned = read([*TABLE, ["7-12", 52000, 50000], ["0-5", 50000, 48000], ["17+", 300000, 290000]])
     assert series(cleaned) == both() and not codes(cleaned)

@@ -50,6 +50,9 @@ def in_plain_format(labels):
         (herd([0, 1, 2], b=("3/5", "1/4", "")), 1),
         (herd([0, 1, 2], b=("60%", "25 %", "-")), 1),
         (herd([0, 1, 2], ["Umur", "Betina", "a", "b (%)"], b=(60, 25, "")), 1),
+        (herd([0, 1, 2], ["Umur", "Betina", "Angka kelahiran (a)", "Peluang hidup (b)"]), 1),
+        (herd([0, 1, 2], ["Age class", "Number of females", "Birth rate", "Survival rate"]), 1),
+        ([list(row) for row in zip(*herd(["0-2", "2-4", "4-6"], ["Kelas umur", "Betina", "a", "b"]), strict=True)], 2),
         (in_plain_format(["0-5", "5-10", "10-15"]), 5),
         (in_plain_format([1, 2, 3]), 1),
     ],
@@ -79,6 +82,15 @@ def test_a_textbooks_table(table, width):
 )
 def test_ratios(text, value):
     assert read_ratio(text) == value
+
+
+@pytest.mark.parametrize(
+    "labels", [["I", "II", "III"], ["Kelas 1", "Kelas 2", "Kelas 3"], ["muda", "remaja", "dewasa"]]
+)
+def test_classes_with_names_are_read_in_their_order(labels):
+    cleaned = read(herd(labels, ["Kelas", "n", "Fi", "Pi"]), sex="female", **DEER)
+    assert list(series(cleaned).values()) == [[120, 70, 30], [0, 3, 2], [0.6, 0.25]]
+    assert codes(cleaned) == ["age-inferred"]
 
 
 def test_a_fraction_is_no_count():

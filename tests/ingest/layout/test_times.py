@@ -40,6 +40,7 @@ def births(heading="Jumlah", title=f"{BIRTHS}, 2020"):
         ("Semester Kedua Tahun 2020", "2020-12-31"),
         ("Triwulan III 2020", "2020-09-30"),
         ("Februari 2020", "2020-02-29"),
+        ("Akhir Tahun 2020", "2020-12-31"),
         ("Des 2020", "2020-12-31"),
         ("per 31 Desember 2020", "2020-12-31"),
         ("Keadaan 1 Juli 2020", "2020-07-01"),
@@ -146,7 +147,7 @@ def test_a_column_dates_the_counts(heading, labels, day):
 
 
 PARTS = [*BULAN, *calendar.month_name[1:], "Agt", "Okt", "Dec", "Jan-Jun", "Januari s.d. November", "Juli - Desember"]
-PARTS += ["January to June", "s/d Juni", "Semester I", "Smt 2", "Triwulan IV", "1 Januari - 30 Juni"]
+PARTS += ["January to June", "s/d Juni", "Semester I", "Smt 2", "Triwulan IV", "1 Januari - 30 Juni", "Paruh Pertama"]
 
 
 @pytest.mark.parametrize("part", PARTS)
@@ -191,6 +192,27 @@ def test_months_are_added_only_if_they_make_a_year(headings, values, year):
     cleaned = read([[f"{BIRTHS}, 2020"], ["Kecamatan", *headings], ["Parung", *values]])
     assert cleaned.figures["value"].tolist() == ([year] if year else [])
     assert set(codes(cleaned)) == (set() if year else {"part-of-year"})
+
+
+def test_december_beside_other_dates_is_only_a_month():
+    rows = [["Kota Uji", f"2010-{month:02}", "births", "total", "", n] for month, n in enumerate(MONTHLY, 1)]
+    assert read([PLAIN, *rows]).figures["value"].tolist() == [373]
+    assert set(codes(read([PLAIN, rows[5], rows[11]]))) == {"part-of-year"}
+
+
+@pytest.mark.parametrize(
+    ("above", "below", "is_part"),
+    [
+        ("Periode: Januari s/d Juni", "", True),
+        ("", "Catatan: data sampai dengan Juni 2020", True),
+        ("", "Sumber: Disdukcapil, Semester I 2020", True),
+        ("", "Sumber: Disdukcapil, Semester II 2020", False),
+        ("", "Sumber: Long Form Sensus Penduduk (Juni 2020)", False),
+    ],
+)
+def test_a_line_beside_the_table_may_bound_its_births(above, below, is_part):
+    title, *rows = births()
+    assert codes(read([title, [above], *rows, [below]])) == ["part-of-year"] * is_part
 
 
 def test_a_folder_dates_what_its_files_do_not():
