@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from leslie_tasks.core.language import Language
@@ -25,9 +25,9 @@ _BRIEF_TABLES = (
 
 
 def write_chapter(
-    pages: Iterable[Outline], count: int, overview: Overview | None, drawn: p.Map | None, path: Path, say: Language
+    pages: list[Outline], overview: Overview | None, drawn: p.Map | None, path: Path, say: Language
 ) -> None:
-    """`count` is the number of `pages`, and several have an `overview`."""
+    """Several pages have an `overview`."""
     if overview is None:
         [page] = pages
         word = WordDocument(title := f"{say('title')}: {page.region}", say)
@@ -38,10 +38,11 @@ def write_chapter(
     else:
         word = WordDocument(say("title"), say)
         _overview(word, overview, drawn)
-        if count <= MOST_IN_FULL:
+        if len(pages) <= MOST_IN_FULL:
             _each_in_full(word, pages)
         else:
-            _shortened(word, pages, each_in_brief=count <= MOST_IN_BRIEF)
+            (_each_in_brief if len(pages) <= MOST_IN_BRIEF else _only_warnings)(word, pages)
+            _method_and_sources(word, pages)
     word.paragraph(say("footer", version=code_version()), styles.NOTE)
     word.save(path)
 
@@ -71,38 +72,44 @@ def _in_full(word: WordDocument, page: Outline, level: int) -> None:
         word.section(section, level)
 
 
-def _each_in_full(word: WordDocument, pages: Iterable[Outline]) -> None:
+def _each_in_full(word: WordDocument, pages: list[Outline]) -> None:
     for page in pages:
         word.heading(page.region, 2)
         _in_full(word, page, 3)
 
 
-def _shortened(word: WordDocument, pages: Iterable[Outline], each_in_brief: bool) -> None:
-    """The method and the sources are given once, at the end."""
-    say = word.say
-    word.paragraph(say("chapter-brief" if each_in_brief else "chapter-overview-only"), styles.NOTE)
-    methods: dict[str, None] = {}
-    files: dict[tuple[str, ...], None] = {}
-    regions_by_caution: dict[str, list[str]] = defaultdict(list)
+def _each_in_brief(word: WordDocument, pages: list[Outline]) -> None:
+    """What holds for every region is said once, before them."""
+    shared = [notice for notice in pages[0].notices if all(notice in page.notices for page in pages)]
+    word.heading(word.say("chapter-regions"), 2)
+    word.paragraph(word.say("chapter-brief"), styles.NOTE)
+    for notice in shared:
+        word.paragraph(notice, styles.NOTICE)
     for page in pages:
-        if each_in_brief:
-            word.heading(page.region, 2)
-            _answer(word, page)
-            for part in (part for section in page.results for part in section.parts if _is_in_brief(part)):
-                word.part(part)
-        else:
-            for caution in page.warnings:
-                regions_by_caution[caution].append(page.region)
-        methods |= {part.text: None for part in page.method.parts if isinstance(part, p.Text)}
-        [sources] = (part for part in page.provenance.parts if isinstance(part, p.PageTable))
-        files |= dict.fromkeys(map(tuple, sources.rows))
-    if regions_by_caution:
-        word.heading(say("warnings"), 2)
-        for caution, regions in regions_by_caution.items():
-            word.paragraph(f"{', '.join(regions)}: {caution}", styles.WARNING)
-    word.section(p.Section(say("section-method"), [p.Text(text) for text in methods]), 2)
-    sources.rows = list(files)
-    word.section(p.Section(say("sources"), [sources]), 2)
+        word.heading(page.region, 3)
+        _answer(word, replace(page, notices=[notice for notice in page.notices if notice not in shared]))
+        for part in (part for section in page.results for part in section.parts if _is_in_brief(part)):
+            word.part(part)
+
+
+def _only_warnings(word: WordDocument, pages: list[Outline]) -> None:
+    word.paragraph(word.say("chapter-overview-only"), styles.NOTE)
+    regions_by_warning: dict[str, list[str]] = defaultdict(list)
+    for page in pages:
+        for warning in page.warnings:
+            regions_by_warning[warning].append(page.region)
+    if regions_by_warning:
+        word.heading(word.say("warnings"), 2)
+    for warning, regions in regions_by_warning.items():
+        word.paragraph(f"{', '.join(regions)}: {warning}", styles.WARNING)
+
+
+def _method_and_sources(word: WordDocument, pages: list[Outline]) -> None:
+    texts = {part.text: part for page in pages for part in page.method.parts if isinstance(part, p.Text)}
+    word.section(p.Section(word.say("section-method"), list(texts.values())), 2)
+    tables = [part for page in pages for part in page.provenance.parts if isinstance(part, p.PageTable)]
+    files = {tuple(row): None for table in tables for row in table.rows}
+    word.section(p.Section(word.say("sources"), [replace(tables[0], rows=list(files))]), 2)
 
 
 def _is_in_brief(part: p.Part) -> bool:

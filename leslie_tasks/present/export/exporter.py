@@ -101,7 +101,7 @@ class _Export:
         elif form == "docx":
             from leslie_tasks.present.export.chapter import write_chapter
 
-            write_chapter(self._outlines(), len(self.subject), self.overview, self.map, path, self.say)
+            write_chapter(list(self._outlines()), self.overview, self.map, path, self.say)
         elif form == "latex":
             write_latex(self._outlines(), path, self.say)
         elif self.map:

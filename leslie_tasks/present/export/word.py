@@ -3,31 +3,29 @@
 from __future__ import annotations
 
 import io
-import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from pathlib import Path
 
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
-from docx.shared import Cm, Pt
+from docx.shared import Cm, Length
 from docx.text.paragraph import Paragraph
 
 from leslie_tasks.core.console import printable
 from leslie_tasks.core.language import Language
 from leslie_tasks.present.export import MAKER, pictures
 from leslie_tasks.present.export import word_styles as styles
+from leslie_tasks.present.export.word_columns import blocks
 from leslie_tasks.present.report import parts as p
-from leslie_tasks.present.report.widths import column_widths
 
 _NOT_IN_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
 _FORMULA_PIECE = re.compile(r"([_^])\{(.*?)\}|([^_^]+)")
 _TALLEST_PICTURE = Cm(21)
-_KEPT_TOGETHER = 30  # rows; a longer table may run over a page
-_DIGIT = Pt(styles.TABLE_POINTS * 0.64)  # that of DejaVu, the widest font that stands in for Arial
+_KEPT_TOGETHER = 24  # rows; a longer table may run over a page
 _MOST_LISTED = 60  # names that did not match the map
 
 
@@ -121,23 +119,22 @@ class WordDocument:
 
     def _table(self, table: p.PageTable) -> None:
         """One that is too wide for the page goes on in further blocks, each with the columns of text."""
-        characters = column_widths(table.rows, table.header, table.text_columns)
-        widths = [_DIGIT * width + 2 * styles.CELL_MARGIN for width in characters]
-        for number, columns in enumerate(_blocks(widths, table.text_columns)):
+        for number, widths in enumerate(blocks(table)):
             if number == 0:
                 caption = self._caption("table", table.title)
             else:
                 text = f"{self.say('table')} {self.captions['table']} ({self.say('continued')})"
                 caption = self.document.add_paragraph(text, "Caption")
             caption.paragraph_format.keep_with_next = True
-            self._block(table, columns, [widths[column] for column in columns])
+            self._block(table, widths)
         self.document.add_paragraph(_clean(table.note), styles.NOTE)  # an empty one still parts the table from the text
 
-    def _block(self, table: p.PageTable, columns: Sequence[int], widths: Sequence[float]) -> None:
+    def _block(self, table: p.PageTable, widths: dict[int, int]) -> None:
+        columns = list(widths)
         grid = self.document.add_table(0, len(columns), styles.TABLE)
         grid.autofit = False
-        for column, width in zip(grid.columns, widths, strict=True):
-            column.width = round(width * styles.TEXT_WIDTH / sum(widths))
+        for column, width in zip(grid.columns, widths.values(), strict=True):
+            column.width = Length(width)
         kinds = [styles.TABLE_TEXT if column < table.text_columns else styles.TABLE_NUMBER for column in columns]
         style_ids = [self.document.styles[kind].style_id for kind in kinds]  # a name is slow to look up for each cell
         lines = [table.header, *table.rows]
@@ -153,18 +150,6 @@ class WordDocument:
                     run.bold = True
             if len(lines) <= _KEPT_TOGETHER or is_last:  # the last row stays with the note
                 row.cells[0].paragraphs[0].paragraph_format.keep_with_next = True
-
-
-def _blocks(widths: Sequence[float], text_columns: int) -> list[list[int]]:
-    """The columns of each block: as few blocks as fit the page, of about equal size."""
-    leading, numbers = list(range(text_columns)), list(range(text_columns, len(widths)))
-    blocks = [leading]
-    for count in range(1, len(numbers) + 1):
-        size = math.ceil(len(numbers) / count)
-        blocks = [leading + numbers[start : start + size] for start in range(0, len(numbers), size)]
-        if all(sum(widths[column] for column in block) <= styles.TEXT_WIDTH for block in blocks):
-            break
-    return blocks
 
 
 def _field(paragraph: Paragraph, instruction: str, shown: str) -> None:

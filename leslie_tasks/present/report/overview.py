@@ -98,14 +98,16 @@ def overview(con: Connection, rows: list[Row], say: Language) -> Overview:
         for name, row in zip(names, rows, strict=True)
     ]
     charts = [*_history(rows, say), _growth(rows, names, say), *_ageing(rows, names, say)]
-    body = [[label, *(text for _, text in line.cells)] for label, line in zip(labels, lines, strict=True)]
+    years_differ = "base_year" in varying or "horizon_year" in varying  # else the table by year has all the totals
+    kept = [i for i, name in enumerate(columns) if years_differ or not name.endswith("_total")]
+    body = [[label, *(line.cells[i][1] for i in kept)] for label, line in zip(labels, lines, strict=True)]
     note = f"{say('note-overview')} {say('note-nrr' if is_closed else 'note-r0')}"
     return Overview(
         _sentences(rows, names, say),
         " · ".join(filter(None, shared)),
         header,
         lines,
-        p.PageTable("comparison", say("table-comparison"), [say("region"), *header], body, note),
+        p.PageTable("comparison", say("table-comparison"), [say("region"), *(header[i] for i in kept)], body, note),
         [totals_by_year(con, rows, labels, say)],
         charts,
         shared_notices(con, rows, say),

@@ -46,7 +46,7 @@ def test_many_regions_keep_their_names_as_text(tmp_path, monkeypatch, each_in_br
     document = written(towns(), tmp_path, boundaries=town_boundaries() if each_in_brief else None)
     names = {"Arum", "Bayu", SCRIPT, FORMULA, MARKUP}
     assert {row[0] for row in cells(document.tables[0])[1:]} == names
-    assert (names <= set(styled(document, "Heading 2"))) == each_in_brief
+    assert (names == set(styled(document, "Heading 3"))) == each_in_brief
     assert any("<b>Nowhere</b>" in note for note in styled(document, "Note")) == each_in_brief
     assert [row[0] for row in cells(document.tables[-1])] == ["File", "towns.csv"]
     assert {field.split()[0] for field in document.element.xpath("//@w:instr")} == {"SEQ"}
