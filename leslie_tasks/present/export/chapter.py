@@ -74,6 +74,7 @@ def _in_full(word: WordDocument, page: Outline, level: int) -> None:
 
 def _each_in_full(word: WordDocument, pages: list[Outline]) -> None:
     for page in pages:
+        word.region = page.region
         word.heading(page.region, 2)
         _in_full(word, page, 3)
 
@@ -86,6 +87,7 @@ def _each_in_brief(word: WordDocument, pages: list[Outline]) -> None:
     for notice in shared:
         word.paragraph(notice, styles.NOTICE)
     for page in pages:
+        word.region = page.region
         word.heading(page.region, 3)
         _answer(word, replace(page, notices=[notice for notice in page.notices if notice not in shared]))
         for part in (part for section in page.results for part in section.parts if _is_in_brief(part)):
@@ -105,6 +107,7 @@ def _only_warnings(word: WordDocument, pages: list[Outline]) -> None:
 
 
 def _method_and_sources(word: WordDocument, pages: list[Outline]) -> None:
+    word.region = ""
     texts = {part.text: part for page in pages for part in page.method.parts if isinstance(part, p.Text)}
     word.section(p.Section(word.say("section-method"), list(texts.values())), 2)
     tables = [part for page in pages for part in page.provenance.parts if isinstance(part, p.PageTable)]

@@ -37,6 +37,7 @@ class WordDocument:
     def __init__(self, title: str, say: Language) -> None:
         self.say, self.document = say, styles.styled_document(say.code)
         self.captions: Counter[str] = Counter()
+        self.region = ""  # where there are several, the one that captions are to name
         properties = self.document.core_properties
         properties.author = properties.last_modified_by = MAKER
         properties.title, properties.comments = _clean(title)[:255], ""  # the longest that the format allows
@@ -100,7 +101,7 @@ class WordDocument:
         self.captions[kind] += 1
         caption = self.document.add_paragraph(f"{label} ", "Caption")
         _field(caption, f"SEQ {label} \\* ARABIC", str(self.captions[kind]))
-        caption.add_run(f". {_clean(title)}")
+        caption.add_run(_clean(f". {title} – {self.region}" if self.region else f". {title}"))
         return caption
 
     def _picture(self, png: bytes, title: str) -> None:
