@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from pathlib import Path, PurePath
 
 from leslie_tasks.core.findings import Finding, finding
@@ -13,7 +14,7 @@ _OTHER_SUBJECTS = frozenset({"not-population", "measure-unknown"})  # codes of f
 # Notes, minutes and saved pages have no table. A CSV file or a workbook without one has gone wrong.
 _DOCUMENTS = frozenset({".txt", ".html", ".htm", ".json", ".pdf"})
 _FOLDED = {"file-other-subject": "files-other-subjects", "file-own-export": "files-own-exports"}
-_NAMED = 3  # files in a note
+_NAMED_CHARS = 80  # of files' names in a note
 
 
 def folder_names(item: Input) -> list[str]:
@@ -56,6 +57,11 @@ def with_skips_folded(findings: Iterable[Finding]) -> list[Finding]:
             kept.append(item)
     for (key, folder), notes in skipped.items():
         names = [note.details["file"] for note in notes]
-        together = finding(_FOLDED[key], folder=folder, count=len(names), examples=names[:_NAMED], files=names)
+        together = finding(_FOLDED[key], folder=folder, count=len(names), examples=_few(names), files=names)
         kept.append(together if len(notes) > 1 else notes[0])
     return kept
+
+
+def _few(names: list[str]) -> list[str]:
+    lengths = accumulate(map(len, names))
+    return [name for name, length in zip(names, lengths, strict=True) if length <= _NAMED_CHARS] or names[:1]

@@ -11,6 +11,7 @@ from leslie_tasks.regions import codes
 from leslie_tasks.regions.gazetteer import Province, builtins
 
 LEVEL_BY_LENGTH = {2: "province", 4: "regency", 6: "district", 10: "village"}
+PARENT_LENGTH = {4: 2, 6: 4, 10: 6}
 LENGTH_BY_LEVEL = {level: length for length, level in LEVEL_BY_LENGTH.items()}
 
 

@@ -44,7 +44,10 @@ def link_by_codes(areas: Areas) -> None:
             if present and areas.code[present] == code[:-3]:
                 continue
             implied = areas.parent_by_code(code)
-        elif ministrys and kemendagri.level_of(ministrys) == areas.level[at]:
+        elif ministrys and len(ministrys) in kemendagri.PARENT_LENGTH:
+            is_linked = present and areas.kemendagri[present] == ministrys[: kemendagri.PARENT_LENGTH[len(ministrys)]]
+            if is_linked or kemendagri.level_of(ministrys) != areas.level[at]:
+                continue
             implied = areas.parent_by_kemendagri(ministrys)
         else:
             continue

@@ -62,7 +62,8 @@ class Matcher:
             at, parent = self._by_kemendagri(place, place.kemendagri, parent)
         else:
             at = self._builtin(place, parent) or self._by_alias(place, parent) or self._by_name(place, parent)
-        at = at or self._by_other_name(place, parent)
+        if not at and place.level == "regency":
+            at = self._by_other_name(place, parent)
         if not self.learn:
             return at or UNKNOWN
         if place.code and len(place.code) < 10 and place.code not in self.areas.by_code:
@@ -87,14 +88,7 @@ class Matcher:
     def _by_kemendagri(self, place: Mention, code: str, written: int) -> tuple[int, int]:
         """The area, or 0 if it is new, and its parent."""
         areas = self.areas
-        above = areas.kemendagri[written] if written else None
-        if above and kemendagri.level_of(above) and not kemendagri.may_contain(above, code):
-            number = kemendagri.dotted(code)
-            raise _Refused(
-                "region-kemendagri-elsewhere", name=place.written, number=number, parent=areas.label(written)
-            )
-        implied = areas.parent_by_kemendagri(code)
-        parent = implied if implied != written and is_closer(areas, implied, written) else written
+        parent = self._parent_by_kemendagri(place, code, written)
         holder = areas.by_kemendagri.get(code, 0)
         if holder and self._bears_name(holder, place):
             return holder, parent
@@ -105,6 +99,17 @@ class Matcher:
             number = kemendagri.dotted(code)
             self._note("region-kemendagri-taken", name=place.written, number=number, holder=areas.label(holder))
         return at, parent
+
+    def _parent_by_kemendagri(self, place: Mention, code: str, written: int) -> int:
+        areas = self.areas
+        above = areas.kemendagri[written] if written else None
+        if above == code[: kemendagri.PARENT_LENGTH[len(code)]]:
+            return written
+        if above and kemendagri.level_of(above) and not kemendagri.may_contain(above, code):
+            details = {"number": kemendagri.dotted(code), "parent": areas.label(written)}
+            raise _Refused("region-kemendagri-elsewhere", name=place.written, **details)
+        implied = areas.parent_by_kemendagri(code)
+        return implied if implied != written and is_closer(areas, implied, written) else written
 
     def _is_elsewhere(self, at: int, place: Mention) -> bool:
         """Whether an area that contains `at` cannot contain the place, by their Kemendagri codes."""
@@ -136,7 +141,8 @@ class Matcher:
 
     def _bears_name(self, at: int, place: Mention) -> bool:
         areas = self.areas
-        if areas.name[at] in (place.written, place.code, place.kemendagri) or place.is_only_a_code:
+        name = areas.name[at]
+        if name.lower() == place.written.lower() or name in (place.code, place.kemendagri) or place.is_only_a_code:
             return True
         if areas.by_alias(place.written) == at:
             return True
@@ -145,7 +151,7 @@ class Matcher:
             return region is not None and builtin_id(region.code) == at
         if {areas.kind(at), place.kind} == {"Kabupaten", "Kota"}:
             return False
-        if fold(areas.name[at]) in map(fold, other_names(place.name)):
+        if place.level == "regency" and fold(name) in map(fold, other_names(place.name)):
             return True
         return sound_alike(areas.key(at), place.key)  # enough, with the code to vouch for it
 
@@ -204,8 +210,6 @@ class Matcher:
 
     def _by_other_name(self, place: Mention, parent: int) -> int:
         """A regency that is known by the name that it had before, or was given since."""
-        if place.level != "regency":
-            return 0
         areas = self.areas
         for name in other_names(place.name):
             kind, _, key = parse(name, "regency")

@@ -50,15 +50,11 @@ def read_places(frame: pd.DataFrame) -> list[Mention]:
     shaped = [codes.is_shaped(code) or code == "0" for code in written_codes if code]
     telling = 2 * sum(shaped) > len(shaped) and not any(code and len(code) == 3 for code in written_codes)
     ministry_codes = [str(code).replace(".", "") if code else None for code in values(frame, "kemendagri_code")]
-    alone = [ours if ours and not code else "" for ours, code in zip(ministry_codes, written_codes, strict=True)]
-    ministry_levels = [kemendagri.level_of(code) if code else None for code in alone]
-    if 2 * sum(map(bool, ministry_levels)) <= sum(map(bool, alone)):  # another country's, or only their last digits
-        ministry_levels = [None] * len(frame)
+    ministry_levels = _levels_by_kemendagri(ministry_codes, written_codes)
     places: list[Mention] = []
     parents = frame["parent"].fillna(-1).astype("int64").tolist() if "parent" in frame else [-1] * len(frame)
     columns = values(frame, "name"), values(frame, "level"), written_codes, ministry_codes, ministry_levels, parents
     for name, level, code, ministrys, ministry_level, parent in zip(*columns, strict=True):
-        parent = parent if 0 <= parent < len(places) else -1
         above = places[parent].level if parent >= 0 else None
         name = str(name or code or ministrys or "")
         if ministry_level and not level and (level_of(name) in (None, ministry_level) or split_kind(name)[0] == "Kota"):
@@ -73,6 +69,13 @@ def read_places(frame: pd.DataFrame) -> list[Mention]:
     _tell_kabupaten_from_kota(places)
     _mark_namesakes(places)
     return places
+
+
+def _levels_by_kemendagri(ministry_codes: list[str | None], bps_codes: list[str | None]) -> list[str | None]:
+    """For the rows that have no other code. If most cannot be Kemendagri's, as another country's, none is."""
+    alone = [None if bps else code for code, bps in zip(ministry_codes, bps_codes, strict=True)]
+    levels = [kemendagri.level_of(code) if code else None for code in alone]
+    return levels if 2 * sum(map(bool, levels)) > sum(map(bool, alone)) else [None] * len(alone)
 
 
 def _go_by_kemendagri(place: Mention, code: str) -> None:

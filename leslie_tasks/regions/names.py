@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 # The prefix as it is shown, the level that it marks, and its spellings before and after a name.
 KINDS = {
@@ -23,6 +24,8 @@ _SHORTENED = re.compile(rf"\b(?:{'|'.join(SHORT)})\b")
 _PLAIN = re.compile(r"[A-Za-z][A-Za-z\d\s.'\-]*")
 _SPACED = re.compile(r"(?<![^\s(\]])(?:[^\W\d_] ){3,}[^\W\d_](?![^\s,)*])")
 _UNSTRESSED = re.compile("[aeiouhy]")
+_COMMON_WORDS = 1 << 14  # of names
+_ISLANDS = re.compile(r"\bKEP\b\.?")
 _ROMAN = re.compile(r"X{0,3}(IX|IV|V?I{0,3})")
 
 
@@ -72,6 +75,10 @@ def tidy(name: str) -> str:
     """An Indonesian name written all in capitals or all in lower case, as it is usually written."""
     if not (name.isupper() or name.islower()) or not _PLAIN.fullmatch(name):
         return name
-    words = re.sub(r"\bKEP\b\.?", "KEPULAUAN ", unspaced(name).upper()).split()
-    shown = (word if _ROMAN.fullmatch(word) else "-".join(map(str.capitalize, word.split("-"))) for word in words)
-    return " ".join(shown).replace(" Dan ", " dan ")
+    words = _ISLANDS.sub("KEPULAUAN ", unspaced(name).upper()).split()
+    return " ".join(map(_capitalised, words)).replace(" Dan ", " dan ")
+
+
+@lru_cache(maxsize=_COMMON_WORDS)
+def _capitalised(word: str) -> str:
+    return word if _ROMAN.fullmatch(word) else "-".join(map(str.capitalize, word.split("-")))

@@ -89,6 +89,7 @@ def with_regions(source: CleanedSource, registry: Registry, strict: bool = False
 def _store(sources: list[CleanedSource], run: Run) -> None:
     first_id, added = next_id(run.con, "sources", "source_id"), dict[int, CleanedSource]()
     to_store: list[Finding] = []
+    has_main_table = not all(map(_is_side_table, sources))
     for source in sources:
         shown = list(source.findings)
         if source.series.empty:
@@ -105,6 +106,8 @@ def _store(sources: list[CleanedSource], run: Run) -> None:
                 to_store += [item.about(source_id=source_id) for item in errors]
                 shown.append(finding("already-loaded", name=source.original.input.name))
             run.outcome.source_ids.append(source_id)
+        if source.original.input.folder and has_main_table and _is_side_table(source):
+            shown = [item for item in shown if item.severity != "note"]
         regions = source.series["region_id"].to_numpy() if len(source.series) else None
         run.log.show_about_file(shown, regions)
     run.log.add_unshown(to_store)
@@ -114,6 +117,11 @@ def _store(sources: list[CleanedSource], run: Run) -> None:
         revisions = source_rows.revisions_by(run.con, run.outcome.run_id)
         run.log.add([finding("revised", name=name, count=count).about(source_id=at) for at, name, count in revisions])
         source_rows.settle_revisions(run.con, regions)
+
+
+def _is_side_table(source: CleanedSource) -> bool:
+    """It gives no model anything, so in a folder the notes on how it was read are stored but not shown."""
+    return source.series.empty or bool((source.series["measure"] == "population_total").all())
 
 
 def _copy_among(added: Mapping[int, CleanedSource], source: CleanedSource) -> int | None:

@@ -167,7 +167,7 @@ def test_our_own_exports_are_never_read_as_counts(load, write, db):
     assert load(folder / "penduduk.csv", folder / "hasil.csv").exit_status == 0
     assert keys(load(folder / "by_age.csv")) == ["own-export"]
     assert ask(db, "SELECT max(year) FROM observations") == [(2020,)]
-    assert load(folder / "observations.csv", dataset="copy").exit_status == 0
+    assert "own-export" not in keys(load(folder / "observations.parquet", dataset="copy"))
     assert load(folder / "by_age.csv", dataset="projected", measure="population").sources_added == 1
 
 

@@ -38,6 +38,8 @@ def digits(text: str) -> str | None:
     """The code without its punctuation. One with letters in it keeps them."""
     if text.isdecimal():
         return text
+    if text.count(".") > 1 and (undotted := text.replace(".", "")).isdecimal():
+        return undotted
     code = text.lstrip("'").strip("[] ")
     if code.count(".") == 1:
         code = code.removesuffix(".0")

@@ -118,7 +118,10 @@ class _Ladder:
     def of(cls, tier: Tier) -> _Ladder | None:
         """A heading that names one level is overruled only by codes that lie within each other."""
         for system, texts in ((System.BPS, tier.codes), (System.KEMENDAGRI, tier.kemendagri_codes)):
-            read = {text: system.unpadded(digits(text) or "") for text in set(texts) if text}
+            distinct = set(texts) - {""}
+            if tier.level and len(set(map(len, distinct))) < 2 and not any(text[-2:] == "00" for text in distinct):
+                continue
+            read = {text: system.unpadded(digits(text) or "") for text in distinct}
             found = set(read.values())
             if (tier.level is None or area_codes.are_nested(found, system)) and area_codes.fit(found, system):
                 usable = {text: code for text, code in read.items() if system.level_of(code)}
