@@ -12,7 +12,7 @@ from leslie_tasks.core.findings import Finding
 from leslie_tasks.core.settings import Scenario, Settings
 from leslie_tasks.model.age_classes import Classes
 from leslie_tasks.model.maths.leslie import Array
-from leslie_tasks.model.official.series import Wholes
+from leslie_tasks.model.official_series import Wholes
 from leslie_tasks.model.plan import Plan, Slot
 
 BySex = Mapping[str, Array]

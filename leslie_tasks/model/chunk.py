@@ -10,7 +10,7 @@ import pandas as pd
 
 from leslie_tasks.core.settings import ALL, USUAL_STEPS, Settings
 from leslie_tasks.model.batch import Control, Family
-from leslie_tasks.model.official.series import Wholes
+from leslie_tasks.model.official_series import Wholes
 from leslie_tasks.model.plan import OLDEST_OPEN_AGE
 from leslie_tasks.model.series import SeriesSet
 from schemas.vocabulary import METHODS

@@ -12,7 +12,7 @@ import pandas as pd
 from leslie_tasks.core.findings import Finding, finding
 from leslie_tasks.core.request import Job
 from leslie_tasks.core.settings import ALL
-from leslie_tasks.model.official.series import ALL_AGES, Count, OfficialSeries, Whole, Wholes
+from leslie_tasks.model.official_series import ALL_AGES, Count, OfficialSeries, Whole, Wholes
 from leslie_tasks.regions.rollup import roll_up
 from leslie_tasks.store.datasets import StoredDataset
 from leslie_tasks.store.frames import chosen, query

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from leslie_tasks import LeslieError, run
+from leslie_tasks import LeslieError
 from leslie_tasks.core.horizon import horizon_year, key_years, shown_years
 from leslie_tasks.store.access import reading
 from leslie_tasks.store.planning import components_between, curves_without_model
+from tests.quick import run
 from tests.tables import FIRST, SECOND, ask, both_sexes, codes, later, rows, write
 
 YOUNG = np.round(FIRST * np.linspace(1.5, 0.6, len(FIRST)))

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from leslie_tasks import run
 from leslie_tasks.core.request import Paths, Request
 from leslie_tasks.runs.direct import execute
+from tests.quick import run
 from tests.refresh.projects import Project
 from tests.tables import AGES, FIRST, SECOND, ask, both_sexes, later, rows, write
 

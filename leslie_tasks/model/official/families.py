@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from leslie_tasks.model.batch import Batch
-from leslie_tasks.model.official.series import Whole
+from leslie_tasks.model.official_series import Whole
 
 
 class Members(NamedTuple):

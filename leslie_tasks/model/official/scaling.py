@@ -12,7 +12,7 @@ from leslie_tasks.core.findings import Finding, Refusal, finding
 from leslie_tasks.model.batch import Paths, SharedFinding
 from leslie_tasks.model.official.factors import Sums, control_factors, in_years, reached, spread_over
 from leslie_tasks.model.official.families import OfficialFamily, official_families
-from leslie_tasks.model.official.series import ALL_AGES, Margin, Whole, common_starts, pooled
+from leslie_tasks.model.official_series import ALL_AGES, Margin, Whole, common_starts, pooled
 from leslie_tasks.model.plan import YOUNGEST_OPEN_AGE
 
 USUAL_GAP = 0.05  # between a count and the official figure; registers are often this far from BPS's
@@ -132,7 +132,7 @@ def _gap(whole: Whole, total: Margin, years: np.ndarray, ours: np.ndarray) -> tu
     year = max(years[0], total.years[0])
     counted = float(np.interp(year, years, ours))
     official = float(in_years(total.persons, total.years, np.array([year]))[0, 0])
-    figures = {"year": int(year), "ours": counted, "official": official}
+    figures: dict[str, Any] = {"year": int(year), "ours": counted, "official": official}
     if not official / LARGEST_FACTOR < counted < official * LARGEST_FACTOR:
         raise Refusal(_about(whole, "control-far-apart", **figures))
     gap = counted / official - 1

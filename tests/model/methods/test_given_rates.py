@@ -4,14 +4,28 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from leslie_tasks import run
-from tests.tables import rows, write
+from leslie_tasks.core.hints import Hints
+from leslie_tasks.core.request import Job, Paths, Request
+from leslie_tasks.runs.direct import execute
+from tests.quick import run
+from tests.tables import ask, rows, write
 
 MATRICES = {  # persons, a, b, and the sex of the table
     "Stay": ([120, 70, 30], [0, 3, 2], [0.6, 0.3, 0.8], "female"),
     "Retire": ([120, 70, 30], [0, 3, 0], [0.6, 0.3, 0.8], "female"),
     "Unsexed": ([120, 70, 30], [0, 3, 2], [0.6, 0.3, 0], "total"),
     "Cod": ([5e6, 900, 40, 9, 2], [0, 0, 0, 4e6, 9e6], [1e-5, 0.1, 0.3, 0.4, 0], "female"),
+}
+TEXTBOOK = {  # lambda1, by numpy
+    "touching-classes": 0.944229,
+    "touching-classes-plain": 1.432254,
+    "periodic": 1,
+    "adults-stay": 1.517215,
+    "fractions": 1.5,
+    "many-eggs": 1.144714,
+    "no-sexes": 1.432254,
+    "indonesian-headings": 1.432254,
+    "classes-from-1": 1.432254,
 }
 
 
@@ -68,20 +82,8 @@ def test_stored_transients_and_harvests_agree_with_matrix_powers(result):
     assert np.abs(np.linalg.eigvals(np.diag([1 - taken, 1, 1]) @ matrix)).max() == pytest.approx(1)
 
 
-@pytest.mark.parametrize(
-    ("name", "lambda1"),
-    {
-        "touching-classes": 0.944229,
-        "touching-classes-plain": 1.432254,
-        "periodic": 1,
-        "adults-stay": 1.517215,
-        "fractions": 1.5,
-        "many-eggs": 1.144714,
-        "no-sexes": 1.432254,
-        "indonesian-headings": 1.432254,
-        "classes-from-1": 1.432254,
-    }.items(),
-)
-def test_the_textbook_cases(shared, model, db, name, lambda1):
-    result = run(shared(f"cases/textbook/{name}.csv"), db, as_region="Rusa", as_year=2020)
-    assert result.exit_status == 0 and result.models["lambda1"].item() == pytest.approx(lambda1, abs=1e-6)
+def test_the_textbook_cases(shared, db):
+    hints = Hints(region="Rusa", year=2020)
+    inputs = [Paths([shared(f"cases/textbook/{name}.csv")], name, hints) for name in TEXTBOOK]
+    assert execute(Request(db, inputs, [Job(name) for name in TEXTBOOK])).exit_status == 0
+    assert dict(ask(db, "SELECT dataset, lambda1 FROM models")) == pytest.approx(TEXTBOOK, abs=1e-6)
