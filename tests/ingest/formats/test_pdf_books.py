@@ -80,7 +80,7 @@ def test_a_table_under_a_strange_caption_is_read_once_it_is_vouched_for():
 
 def test_under_a_strange_caption_the_books_own_total_decides():
     book = Book().by_village(VILLAGES).by_age(caption(subject="Penduduk Rentan"), age_rows(**VILLAGE))
-    cleaned = read(book.by_age(caption(subject="Jumah Penduduk Dirinci")).data)
+    cleaned = read(book.by_age(caption(subject="Jumah Penduduk Terdaftar")).data)
     assert series(cleaned) == expected() and not codes(cleaned)
 
 

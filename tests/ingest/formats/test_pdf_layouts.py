@@ -123,6 +123,13 @@ def a_page_for_each_sex():
     return book
 
 
+def a_registers_profile():
+    book = Book(title=None, thousands=".").sheet(watermark=False)
+    book.lines(["JUMLAH DAN PROPORSI PENDUDUK DIRINCI MENURUT UMUR", "Kecamatan : Sukamaju", "Tahun : 2023"])
+    header = [["Umur", ("Laki-laki", 2), ("Perempuan", 2), ("Jumlah", 2)], ["", *["n (jiwa)", "%"] * 3]]
+    return book.grid(header, [[age, men, "3,21", women, "3,11%", both, "6,32"] for age, men, women, both in ROWS])
+
+
 LAYOUTS = {
     "spaces": lambda: Book().by_age(),
     "dots, centred": lambda: Book(thousands=".").by_age(align="centre"),
@@ -145,6 +152,8 @@ LAYOUTS = {
     "ages across": ages_across,
     "sections": sexes_in_sections,
     "misspelt": lambda: Book().by_age(header=[["", "", "Perem-", ""], ["Umur", "Laki2", "puan/Famale", "Jumah"]]),
+    "leaders": lambda: Book().by_age(rows=[[row[0] + "." * 90, *row[1:]] for row in ROWS]),
+    "shares beside counts": a_registers_profile,
     "uneven": one_column_set_lower,
     "marks": with_marks_and_a_level_watermark,
     "false bold": printed_twice_for_bold,

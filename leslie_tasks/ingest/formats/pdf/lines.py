@@ -15,6 +15,7 @@ from leslie_tasks.ingest.formats.pdf.worker import Word
 # In units of the font's size:
 _SAME_LINE = 0.45
 _SAME_ROW = 0.9
+_LETTER = 0.5  # its usual width
 _TOUCHING = 0.12
 _SPACE = 0.65  # the widest gap within a phrase: a typewriter's space is 0.6
 _RAISED = 0.15
@@ -27,6 +28,7 @@ _PROSE_WORDS, _PROSE_LINES = 5, 3
 _PROSE_WIDTH = (0.35, 0.5)  # a line of one column, against the width of both
 
 _FIGURE = re.compile(r"[-−–]?\d[\d.,' ]*(?:\*+\)?|[erx])?|[-–—−]+|\.{2,}|…|(?i:n\.?/?a\.?)")
+_LEADERS = re.compile(r"[.…]{5,}$|^\.$")
 _THOUSANDS = re.compile(r"[-−–]?\d{1,3}(?: \d{3})+(?:[.,]\d+)?\**")
 _SPACED_RANGE = re.compile(r"(\d\d?) [-‐‑‒–—−] (\d\d?)")
 _CLASS_SPANS = (3, 4, 9)  # last age less first, of 1-4, 5-9 and 10-19
@@ -74,12 +76,24 @@ def lines_of(words: Sequence[Word]) -> list[Line]:
     if not words:
         return []
     usual = median(word.size for word in words)
-    kept = [word for word in _without_note_marks(words) if word.size < _HUGE * usual]
+    kept = [
+        word for word in map(_without_leaders, _without_note_marks(words)) if word.text and word.size < _HUGE * usual
+    ]
+    if not kept:
+        return []
     lines = _lines(kept)
     gutter = _gutter(lines)
     if gutter is None:
         return lines
     return _in_reading_order(lines, gutter)
+
+
+def _without_leaders(word: Word) -> Word:
+    """The dots that lead the eye from a label to its figures."""
+    text = _LEADERS.sub("", word.text)
+    if text == word.text:
+        return word
+    return word._replace(text=text, right=min(word.right, word.left + _LETTER * word.size * len(text)))
 
 
 def _without_note_marks(words: Sequence[Word]) -> list[Word]:

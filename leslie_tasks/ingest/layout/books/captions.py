@@ -18,6 +18,12 @@ _MARK = re.compile(rf"(?:\(?{_MARK_WORD}[\s/:.)]*)+(?:{_NUMBER})?[\s:.–-]*")
 _ENGLISH = re.compile(
     r"\s[/(]?\s*(?:The |Total |Projected |Mid-?year |Male |Female )*(?:Population|Number (?:of|by))\b"
 )
+_LABELLED = re.compile(r"[^\d:]{3,20}: ?\S")  # "Kecamatan : Ambulu"
+# Words that do not change what is counted: "Jumlah dan Proporsi Penduduk Dirinci Menurut ..."
+_IDLE = re.compile(
+    rf"(?i)\(?\b(?:{_CONTINUED})\b\)?|:|\bdi(?:pe)?rinci\b"
+    r"|(?<=jumlah|number) (?:dan|and) (?:distribusi )?(?:proporsi|pe?r[eo]?sentase|percentage|proportion)\b"
+)
 _MOST_LINES_ABOVE = 24
 _LONG_LINE_WORDS = 6
 # In units of the font's size:
@@ -67,7 +73,7 @@ def split_head(above: Sequence[Line]) -> tuple[Caption, list[Line]]:
     whole = " ".join(line.text for line in above[first : last + 1])
     text = " ".join(line.text for line in texts[first : last + 1] if line)
     caption = Caption(
-        re.sub(rf"(?i)\(?\b(?:{_CONTINUED})\b\)?", "", text).strip(" /"),
+        " ".join(_IDLE.sub(" ", text).split()).strip(" /"),
         is_numbered=bool(marks),
         is_chart=bool(marks and re.match(_CHART, above[marks[-1]].text, re.IGNORECASE)),
         is_continued=bool(re.search(rf"(?i)\b(?:{_CONTINUED})\b", whole)),
@@ -77,8 +83,8 @@ def split_head(above: Sequence[Line]) -> tuple[Caption, list[Line]]:
 
 def _reads_as_title(text: str) -> bool:
     said = meaning(text)
-    about_place = bool(said.measures and (said.years or region_in(text)))
-    return is_title(text) or (about_place and len(text.split()) >= SHORT_LABEL_WORDS)
+    specific = bool(said.measures and (said.years or region_in(text) or "age" in said.headings))
+    return is_title(text) or (specific and len(text.split()) >= SHORT_LABEL_WORDS)
 
 
 def _is_one_block(line: Line) -> bool:
@@ -128,6 +134,8 @@ def _follows(line: Line | None, caption: Sequence[Line]) -> bool:
     gap = (line.y - caption[-1].y) / max(line.size, caption[-1].size)
     if len(line.text.split()) >= _LONG_LINE_WORDS and _is_one_block(line):
         return gap < (_NEXT_PARAGRAPH if _is_aligned(line, caption) else _NEXT_LINE)
+    if _LABELLED.match(line.text):
+        return gap < _NEXT_PARAGRAPH
     ends_caption = meaning(line.text).years or region_in(line.text)
     return gap < _NEXT_LINE and _is_one_block(line) and bool(_is_aligned(line, caption) or ends_caption)
 
