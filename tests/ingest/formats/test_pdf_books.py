@@ -4,6 +4,7 @@ import pytest
 
 from leslie_tasks import run
 from leslie_tasks.core.findings import Refusal
+from leslie_tasks.core.version import code_version
 from tests.ingest.formats.books import D_MEN, D_WOMEN, DISTRICT, Book, age_rows, caption, expected, part_of
 from tests.ingest.samples import AGES, codes, read, series
 
@@ -120,6 +121,13 @@ def test_a_total_in_thousands_is_allowed_its_rounding(thousands, warnings):
 
 def test_a_table_whose_last_page_is_lost_is_not_taken_for_the_whole():
     assert codes(read(Book().by_age(rows=age_rows()[:9]).data))
+
+
+def test_a_printed_report_of_ours_is_not_read_back_as_counts():
+    data = Book().by_age().lines([f"Made by bps-leslie {code_version()}."]).data
+    with pytest.raises(Refusal, match="written by bps-leslie"):
+        read(data)
+    assert series(read(data, measure="population")) == expected()
 
 
 def test_a_table_without_ages_is_read_by_its_page():

@@ -67,10 +67,12 @@ def test_a_pdf_that_cannot_be_read_gets_its_cause(data, code, cause):
     assert refusal.value.finding.code == code
 
 
+@pytest.mark.usefixtures("without_a_process")
 def test_a_copy_without_the_password_is_read_and_so_is_one_locked_only_against_changes():
     assert series(read(pages_of((encrypted("reader"), [0, 1])))) == series(read(encrypted(""))) == expected()
 
 
+@pytest.mark.usefixtures("without_a_process")
 def test_recognised_text_over_a_scan_is_read_with_a_warning():
     book = Book()
     book.text_mode = TextMode.INVISIBLE
@@ -78,7 +80,7 @@ def test_recognised_text_over_a_scan_is_read_with_a_warning():
     assert series(cleaned) == expected() and codes(cleaned) == ["pdf-recognised"]
 
 
-def test_a_book_past_the_limit_on_pages_is_read_by_its_page(monkeypatch):
+def test_a_book_past_the_limit_on_pages_is_read_by_its_page(monkeypatch, without_a_process):
     monkeypatch.setattr(limits, "PDF_PAGES", 1)
     with pytest.raises(Refusal, match=r"2 pages; the limit is 1\. .*--page"):
         read(SOUND)
@@ -94,11 +96,18 @@ def test_a_small_file_that_inflates_is_stopped_and_its_tables_pages_alone_are_re
     assert series(read(pages_of((data, [1])))) == expected()
 
 
+def test_a_book_past_the_limit_on_words_is_read_once_cut_down(monkeypatch, without_a_process):
+    monkeypatch.setattr(limits, "PDF_WORDS", 250)
+    data = Book().by_age().by_age().data
+    with pytest.raises(Refusal, match="more than 250 words"):
+        read(data)
+    assert series(read(pages_of((data, [1])))) == expected()
+
+
 @pytest.mark.parametrize(
     ("limit", "value", "message"),
     [
         ("PDF_SECONDS", 0, "more than 0 seconds"),
-        ("PDF_WORDS", 50, "more than 50 words"),
         ("PDF_BYTES", 10, "limit is 10"),
         ("PDF_PAGE_CHARS", 200, "p. 2 could not"),
     ],

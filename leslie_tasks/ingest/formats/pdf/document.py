@@ -27,6 +27,7 @@ class Page:
     is_picture: bool = False
     is_recognised: bool = False  # its text was guessed from a scan
     is_unreadable: bool = False
+    is_own_report: bool = False  # of bps-leslie, printed to PDF
 
 
 def read_pages(data: bytes, name: str, page: int | None) -> list[Page]:

@@ -25,6 +25,7 @@ _WATCH_SECONDS = 0.01
 _FRONT_CHARS = 4_000
 _TOPICS = re.compile(r"(?i)umur|usia|\bages?\b|penduduk|populat|\b\d?[05] ?[^\w\s.,] ?\d?[49]\b")
 _WEB_ADDRESS = re.compile(r"(?:https?:|www\.)\S*")
+_OUR_VERSION = re.compile(r"bps\W{1,3}leslie\s+\d[\w.]*\+[0-9a-f]{8}")  # at the foot of our reports
 _FEWEST_DIGITS = 12  # on a page with a table
 _MOSTLY_DIGITS = 0.4  # of the text of a page that may continue a table without a word of heading
 _PICTURE_SHARE = 0.2  # of the page, for a picture that may be of a table
@@ -121,6 +122,7 @@ def _page(page: Any, order: Order, *, wanted: bool, follows_table: bool) -> dict
     printed, digits = len("".join(text.split())), len(re.findall(r"\d", text))
     record = {
         "text": text[:_FRONT_CHARS],
+        "is_own_report": bool(_OUR_VERSION.search(text)),
         "has_text": printed > 0,
         "is_picture": printed < _PICTURE_PAGE_CHARS and _has_large_picture(page),
     }

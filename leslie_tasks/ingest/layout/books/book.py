@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from leslie_tasks.core.findings import Finding, Refusal
+from leslie_tasks.core.findings import Finding, Refusal, finding
 from leslie_tasks.core.hints import Hints
 from leslie_tasks.ingest.formats.pdf.document import read_pages, stopwatch
 from leslie_tasks.ingest.layout.books import checks
@@ -22,6 +22,8 @@ from leslie_tasks.ingest.layout.figures import Loaded
 def read_book(data: bytes, name: str, hints: Hints, read_grid: ReadGrid) -> Loaded:
     check_time = stopwatch(name)
     pages = read_pages(data, name, hints.page)
+    if any(page.is_own_report for page in pages) and not hints.measure:
+        raise Refusal(finding("own-export", file=name))
     tables = find_tables(pages, check_time)
     by_age = [table for table in tables if table.is_by_age]
     likely = [table for table in by_age if table.headings and measure_of(table) != OTHER]
