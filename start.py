@@ -7,6 +7,7 @@ python3 start.py install     install the development tools, and stop
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -14,7 +15,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
-PYTHON = BIN / "python"
+PYTHON = BIN / ("python.exe" if os.name == "nt" else "python")
 
 
 def succeeds(*command: object) -> bool:
@@ -51,6 +52,7 @@ def main(args: "list[str]") -> int:
     install("[dev]" if verb in ("test", "install") else "")
     if verb == "install":
         return 0
+    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C reaches the command too, which must be left to clear up
     if verb == "test":
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # every test that starts `leslie` would compile it again
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already fill the cores
