@@ -33,7 +33,7 @@ def configured_server() -> str | None:
         raise LeslieError(say("prefect-settings-faulty", cause=error)) from None
     address = context.settings.api.url
     if address and (cause := why_no_answer()):
-        undo = _how_to_unset(context.profile.name)
+        undo = how_to_unset(context.profile.name)
         raise LeslieError(f"{say('prefect-server-down', address=address, cause=cause)} {undo}")
     return address or None
 
@@ -69,7 +69,7 @@ def _is_utf8(file: Path) -> bool:
         return False
 
 
-def _how_to_unset(profile: str) -> str:
+def how_to_unset(profile: str) -> str:
     """The places are tried in Prefect's order."""
     if os.environ.get(API_URL):
         return say("prefect-unset-variable")

@@ -25,6 +25,7 @@ from leslie_tasks.core.errors import LeslieError, UsageError
 from leslie_tasks.core.interrupts import interrupt_on_ctrl_c, landing
 from leslie_tasks.core.replacing import check_replaceable, copy_access, is_present, put_in_place, real_path
 from leslie_tasks.store import format as store_format
+from leslie_tasks.store.blank import begin_blank, take_blank
 from leslie_tasks.store.turns import NO_LOCKS, CannotLock, turn, turn_if_free
 
 T = TypeVar("T")
@@ -75,6 +76,11 @@ def _attach(path: Path, options: str) -> Connection:
             raise _InUse(f"this program (PID {os.getpid()})") from None
         raise LeslieError(f"{path} cannot be opened as a store ({text}). Name the store with --db.") from None
     return con
+
+
+def _attach_to_write(path: Path) -> Connection:
+    """DuckDB 1.x can open a file made so. One that exists keeps its version, which cannot be lowered."""
+    return _attach(path, "READ_WRITE" if path.exists() else "STORAGE_VERSION 'v1.0.0'")
 
 
 def _patiently(db: Path, attempt: Callable[[], T]) -> T:
@@ -210,6 +216,18 @@ def clear_leftovers(db: Path | str) -> None:
                 _clear(copy)
 
 
+def expect_to_write(db: Path) -> None:
+    """For a command to call before its slow imports. It writes nothing at `db`."""
+    if not os.path.lexists(db):
+        begin_blank(_make_blank)
+
+
+def _make_blank(path: Path) -> None:
+    with _attach_to_write(path) as con:
+        store_format.upgrade(con, path)
+        con.execute("CHECKPOINT store")
+
+
 def _writable_path(db: Path | str) -> Path:
     exists(db)
     path = real_path(db)
@@ -246,9 +264,10 @@ def writing(db: Path | str, *, is_the_work: bool = True) -> Iterator[Connection]
                 hold = stack.enter_context(_patiently(path, lambda: _copy_and_hold(path, copy)))
             else:
                 _log_of(path).unlink(missing_ok=True)
+                if blank := take_blank():
+                    copy.write_bytes(blank)
             before = _identity(path)
-            # DuckDB 1.x can open a file made so. One that exists keeps its version, which cannot be lowered.
-            with _attach(copy, "READ_WRITE" if hold else "STORAGE_VERSION 'v1.0.0'") as con:
+            with _attach_to_write(copy) as con:
                 spill = str(_sibling(copy, ".tmp")).replace("'", "''")
                 con.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'; SET temp_directory = '{spill}'")
                 store_format.upgrade(con, path)

@@ -1,7 +1,11 @@
-"""One real Prefect server on loopback, started by `leslie serve`, carries all these tests. The last one stops it."""
+"""One real Prefect server on loopback, started by `leslie serve`, carries all these tests. The last one stops it.
+
+They all run as in an office, behind a proxy that nothing is exempt from.
+"""
 
 import json
 import os
+import select
 import signal
 import socket
 import sqlite3
@@ -42,6 +46,10 @@ class Site:
         self.client = httpx.Client(trust_env=False, timeout=30, headers={"Connection": "close"})
         self.env.pop("PYTHONSAFEPATH", None)
         self.env |= NO_OUTSIDE_CALLS | {"PREFECT_HOME": str(folder / "home")}
+        self.proxy = socket.create_server(("127.0.0.1", 0))  # it answers nobody
+        address = f"http://127.0.0.1:{self.proxy.getsockname()[1]}"
+        self.behind_proxy = {"http_proxy": address, "https_proxy": address, "no_proxy": "", "NO_PROXY": ""}
+        self.env |= self.behind_proxy
 
     def project(self, name, config=""):
         """With packages of the user's own that are named like ours."""
@@ -78,7 +86,9 @@ class Site:
 
     def call(self, cwd, *command, status=0, **env):
         env = self.env | {"PREFECT_API_URL": self.url} | env
-        done = subprocess.run([BIN / command[0], *command[1:]], cwd=cwd, env=env, capture_output=True, text=True)
+        done = subprocess.run(
+            [BIN / command[0], *command[1:]], cwd=cwd, env=env, capture_output=True, text=True, timeout=180
+        )
         assert done.returncode == status, done.stdout + done.stderr
         return done.stdout + done.stderr
 
@@ -199,16 +209,33 @@ def test_a_refresh_shows_every_stage_as_a_task_joined_by_its_data(site):
     assert set(site.artifacts(flow_run_id, "table")) == {"leslie-refresh-findings", "leslie-refresh-models"}
 
 
-def test_a_run_shows_every_stage_of_every_chunk_and_publishes_its_tables(site):
-    project = Project(site.folder / "chunks")
+@pytest.fixture(scope="module")
+def called_from_python(site):
+    """One program calls both flows, since each start costs seconds."""
+    project = Project(site.folder / "python")
     project.drop("a.csv", counts(["Kabupaten Satu", "Kabupaten Dua"]))
     code = """
+import sys
 from flows.pipeline import pipeline
+from flows.refresh import refresh
 from leslie_tasks.model import chunk
+pipeline(sys.argv[1:], db="study.duckdb", method="classic", round_rates=3).rates.to_json("rates.json", orient="records")
+print(refresh(db="refreshed.duckdb").outcome.models_built, "models built")
 chunk.CHUNK_CELLS = 1
 pipeline(["inbox/a.csv", "absent.csv"])
 """
-    site.call(project.folder, "python", "-c", code)
+    return project, site.call(project.folder, "python", "-c", code, STUDY)
+
+
+def test_the_flows_can_be_called_from_python(called_from_python):
+    project, said = called_from_python
+    rates = json.loads((project.folder / "rates.json").read_text())
+    assert rates and all(row["method"] == "classic" and row["b"] == round(row["b"], 3) for row in rates)
+    assert "2 models built" in said
+
+
+def test_a_run_shows_every_stage_of_every_chunk_and_publishes_its_tables(site, called_from_python):
+    project, _ = called_from_python
     [(flow_run_id,)] = project.rows("SELECT prefect_run_id FROM runs")
     assert site.graph(flow_run_id) == {
         "fetch": set(),
@@ -239,9 +266,10 @@ def test_a_temporary_server_and_dask_give_the_rows_of_a_direct_run(site, leslie,
     with closing(sqlite3.connect(tmp_path / ".prefect" / "prefect.db")) as prefect:
         with closing(sqlite3.connect(site.folder / "home" / "prefect.db")) as served:
             served.backup(prefect)
-        flow = leslie("run", "t.csv", "--db", "flow.duckdb")
-        known = prefect.execute("SELECT id FROM flow_run").fetchall()
-    assert rows(tmp_path / "flow.duckdb", "SELECT prefect_run_id FROM runs")[0] in known
+        flow = leslie("run", "t.csv", "--db", "flow.duckdb", env=site.behind_proxy)
+        [flow_run_id] = rows(tmp_path / "flow.duckdb", "SELECT prefect_run_id FROM runs")
+        states = prefect.execute("SELECT state_type FROM task_run WHERE flow_run_id = ?", flow_run_id).fetchall()
+    assert states == [("COMPLETED",)] * 11  # all were recorded before the server stopped
     assert flow.stderr.splitlines()[0].startswith("Starting Prefect")
     assert flow.stderr.splitlines()[1:] == direct.stderr.splitlines()
 
@@ -274,9 +302,11 @@ def test_a_dropped_file_becomes_a_current_model_on_the_schedule(site):
 
 
 def test_prefect_yaml_with_a_worker(site):
-    project = site.project("worked")
+    project, exempt = site.project("worked"), {"no_proxy": "127.0.0.1"}  # Prefect's own commands need that
     site.call(project.folder, "leslie", "serve", "--create-pool")
-    site.call(ROOT, "prefect", "--no-prompt", "deploy", "--all", LESLIE_CONFIG=str(project.folder / "leslie.toml"))
+    site.call(
+        ROOT, "prefect", "--no-prompt", "deploy", "--all", LESLIE_CONFIG=str(project.folder / "leslie.toml"), **exempt
+    )
     deployment = site.api("/deployments/name/leslie-refresh/scheduled")
     assert deployment["schedules"][0]["schedule"]["timezone"] == "Asia/Jakarta"
     project.drop("a.csv", counts())
@@ -286,7 +316,7 @@ def test_prefect_yaml_with_a_worker(site):
     site.api(f"/deployments/{deployment['id']}/schedules", [{"schedule": schedule, "active": True}])
     worker = ["prefect", "worker", "start", "--pool", "leslie", "--type", "process", "--install-policy", "never"]
     with site.started(
-        project.folder, *worker, "--limit", 1, PREFECT_API_URL=site.url, PREFECT_WORKER_QUERY_SECONDS="1"
+        project.folder, *worker, "--limit", 1, PREFECT_API_URL=site.url, PREFECT_WORKER_QUERY_SECONDS="1", **exempt
     ):
         run = site.until(lambda: site.runs("scheduled", "COMPLETED"))[0]
         assert run["auto_scheduled"] and project.girls() == 30_400 and "Models: 1 new" in site.summary(run["id"])
@@ -295,21 +325,6 @@ def test_prefect_yaml_with_a_worker(site):
         site.finished(site.trigger("leslie-pipeline/ad-hoc", **asked))
     rates = project.rows("SELECT b FROM rates JOIN models m USING (model_id) WHERE m.method = 'classic' AND steps = 3")
     assert rates and all(b == round(b, 2) for (b,) in rates)
-
-
-def test_the_flows_can_be_called_from_python(site):
-    project = Project(site.folder / "python")
-    project.drop("a.csv", counts())
-    code = """
-import sys
-from flows.pipeline import pipeline
-from flows.refresh import refresh
-result = pipeline(sys.argv[1:], db="other.duckdb", method="classic", round_rates=3)
-assert (result.rates.b == result.rates.b.round(3)).all() and list(result.models.method) == ["classic"]
-assert refresh().outcome.models_built == 1
-"""
-    site.call(project.folder, "python", "-c", code, STUDY)
-    assert project.girls() == 30_400
 
 
 def test_the_key_reaches_no_output_log_artifact_parameter_or_stored_byte(site, service):
@@ -353,3 +368,5 @@ def test_sigterm_stops_serve_and_its_server(site):
     assert site.stop(site.serve, signal.SIGTERM) == (0, False)
     with pytest.raises(httpx.ConnectError):
         site.api("/health")
+    with site.proxy:
+        assert not select.select([site.proxy], [], [], 0)[0], "something called the proxy"

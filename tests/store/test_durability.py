@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-import random
 import shutil
 import subprocess
 import sys
@@ -14,13 +13,13 @@ import duckdb
 import pytest
 
 from leslie_tasks.runs import direct
-from leslie_tasks.store.access import writing
-from schemas.tables import TABLES
-from tests.refresh.projects import Project, counts, rows
+from leslie_tasks.store.access import expect_to_write, writing
+from tests.refresh.projects import Project, counts
+from tests.store.kills import OLD_WITH_COPY, contents, leftovers
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs fork, and renaming an open file")
 LESLIE = str(Path(sys.executable).with_name("leslie"))
-KILLS = int(os.environ.get("LESLIE_TEST_KILLS", "10"))
+KILLS = int(os.environ.get("LESLIE_TEST_KILLS", "8"))
 STATE = "SELECT (SELECT count(*) FROM runs), (SELECT count(*) FROM sources), count(DISTINCT model_id) FROM projections"
 
 CLIENT = """
@@ -28,28 +27,6 @@ import json, sys, duckdb
 con = duckdb.connect(sys.argv[1], read_only=sys.argv[2] == "True")
 for line in sys.stdin:
     print(json.dumps(con.execute(line).fetchall()), flush=True)
-"""
-
-# Imports the pipeline once, then forks a refresh for each line. It answers with the seconds from the moment the
-# writer began its copy to the end; given a delay, it kills the refresh that long after that moment.
-FORKER = """
-import os, signal, sys, time
-from pathlib import Path
-import leslie_tasks.refresh.update
-from leslie_tasks.refresh.config import load_config
-from leslie_tasks.refresh.steps import run_refresh
-for line in sys.stdin:
-    if not (pid := os.fork()):
-        os._exit(run_refresh(load_config(sys.argv[1])).exit_status)
-    while not Path(sys.argv[1], "leslie.duckdb.building").exists():
-        assert not os.waitpid(pid, os.WNOHANG)[0], "the refresh wrote nothing"
-        time.sleep(0.001)
-    began = time.monotonic()
-    if line.strip():
-        time.sleep(float(line))
-        os.kill(pid, signal.SIGKILL)
-    os.waitpid(pid, 0)
-    print(time.monotonic() - began, flush=True)
 """
 
 
@@ -66,22 +43,25 @@ def talking_to(code, *arguments):
         yield ask
 
 
-@pytest.fixture
-def project(tmp_path):
-    """One run is in the store, and a revision waits in the inbox."""
-    project = Project(tmp_path)
+@pytest.fixture(scope="module")
+def first_store(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("first"))
     project.drop("a.csv", counts())
     project.refresh()
+    return project.db
+
+
+@pytest.fixture
+def project(tmp_path, first_store):
+    """One run is in the store, and a revision waits in the inbox."""
+    project = Project(tmp_path)
+    shutil.copy(first_store, project.db)
     project.drop("a.csv", counts(girls=31_000))
     return project
 
 
 def digest(path):
     return hashlib.sha256(path.read_bytes()).hexdigest()
-
-
-def leftovers(project):
-    return sorted(path.name for path in project.folder.glob("leslie.duckdb?*") if path.suffix != ".lock")
 
 
 @posix_only
@@ -144,8 +124,15 @@ def test_the_users_tables_and_views_survive_even_from_a_dead_clients_log(project
     assert project.rows("FROM notes, mine.built") == [(1, "checked", 2)] and not leftovers(project)
 
 
-def test_the_file_stays_one_that_duckdb_1_can_open(project):
-    project.refresh()
+@pytest.mark.parametrize("head_start", [False, True])
+def test_the_file_stays_one_that_duckdb_1_can_open(tmp_path, head_start):
+    project = Project(tmp_path)
+    if head_start:
+        expect_to_write(project.db)
+    for girls in (30_000, 31_000):
+        project.drop("a.csv", counts(girls=girls))
+        project.refresh()
+    assert project.girls() == 31_000
     [(tags,)] = project.rows("SELECT tags FROM duckdb_databases() WHERE database_name = 'store'")
     assert tags["storage_version"].startswith("v1.0.0")
 
@@ -183,35 +170,17 @@ def test_a_failed_step_gives_up_the_whole_write(project):
     assert digest(project.db) == before and not leftovers(project)
 
 
-def contents(db):
-    """A checksum of every stored table, without the columns that hold the time."""
-    names = [*TABLES, "ledger"]
-    timeless = "COLUMNS(lambda c: c NOT LIKE '%\\_at' ESCAPE '\\')"
-    sums = (f"(SELECT sum(hash(t)) FROM (SELECT {timeless} FROM _leslie.{name}) t)" for name in names)
-    return dict(zip(names, rows(db, f"SELECT {', '.join(sums)}")[0], strict=True))
-
-
 @posix_only
-def test_kill_9_at_any_moment_leaves_the_old_state_or_the_new(project):
-    saved, old = shutil.copy(project.db, project.folder / "saved"), contents(project.db)
-    chance, interrupted = random.Random(20200915), 0
-    with talking_to(FORKER, project.folder) as refresh:
-        seconds, new = refresh(""), contents(project.db)
-        assert new != old and project.girls() == 31_000
-        for moment in range(KILLS):
-            shutil.copy(saved, project.db)
-            refresh((moment + chance.random()) / KILLS * seconds)
-            found = contents(project.db)
-            assert found in (old, new)
-            interrupted += bool(leftovers(project))
-            if moment % 10 == 4:
-                project.refresh()
-                assert contents(project.db) == new and not leftovers(project)
-            elif leftovers(project):  # a refresh with nothing to write clears up too
-                project.drop("a.csv", counts(girls=31_000 if found == new else None))
-                assert project.refresh().outcome is None and not leftovers(project)
-                project.drop("a.csv", counts(girls=31_000))
-    assert interrupted >= KILLS / 10
+def test_kill_9_at_any_moment_leaves_the_old_state_or_the_new():
+    command = [sys.executable, "-m", "tests.store.kills", str(KILLS), "--processes", "1"]
+    said = subprocess.check_output(command, cwd=Path(__file__).parents[2], text=True)
+    assert f"{KILLS} kills" in said and f"\n0 left {OLD_WITH_COPY}" not in said
+
+
+def test_a_refresh_with_nothing_to_write_clears_a_killed_ones_copy(project):
+    project.drop("a.csv", counts())
+    shutil.copy(project.db, project.folder / "leslie.duckdb.building")
+    assert project.refresh().outcome is None and not leftovers(project)
 
 
 @posix_only
