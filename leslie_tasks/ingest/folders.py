@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from pathlib import Path, PurePath
@@ -13,6 +14,8 @@ from leslie_tasks.ingest.layout.labels import subject
 _OTHER_SUBJECTS = frozenset({"not-population", "measure-unknown"})  # codes of findings
 # Notes, minutes and saved pages have no table. A CSV file or a workbook without one has gone wrong.
 _DOCUMENTS = frozenset({".txt", ".html", ".htm", ".json", ".pdf"})
+_WITHOUT_TABLES = frozenset({"no-table", "pdf-scan"})
+_YEARBOOK = re.compile(r"dalam.angka|in.figures", re.IGNORECASE)
 _FOLDED = {"file-other-subject": "files-other-subjects", "file-own-export": "files-own-exports"}
 _NAMED_CHARS = 80  # of files' names in a note
 
@@ -35,8 +38,9 @@ def as_skipped(item: Input, errors: Sequence[Finding]) -> Finding | None:
     if item.folder is None or not codes:
         return None
     path = PurePath(item.name)
-    is_prose = path.suffix.lower() in _DOCUMENTS and subject(path.stem, strict=False) in (None, "other")
-    if codes <= _OTHER_SUBJECTS or (codes == {"no-table"} and is_prose):
+    is_meant_as_table = subject(path.stem, strict=False) not in (None, "other") or _YEARBOOK.search(path.stem)
+    is_prose = path.suffix.lower() in _DOCUMENTS and not is_meant_as_table
+    if codes <= _OTHER_SUBJECTS or (codes <= _WITHOUT_TABLES and is_prose):
         return skip_note("file-other-subject", item)
     return None
 
