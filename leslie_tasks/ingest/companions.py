@@ -26,12 +26,16 @@ def is_in_doubt(reading: Loaded | Finding) -> bool:
     return len(reading.places) <= _MOST_PLACES and any(item.code in _ABOUT_UNITS for item in reading.findings)
 
 
+def _is_warned_of(loaded: Loaded) -> bool:
+    return any(item.code in _ABOUT_UNITS and item.severity == "warning" for item in loaded.findings)
+
+
 class Companions:
-    """Each area's size in the file that makes it largest: no unit is smaller than persons."""
+    """Each area's size in the trusted file that makes it largest: no unit is smaller than persons."""
 
     def __init__(self, readings: Iterable[Loaded]) -> None:
         self._registry = Registry()
-        sizes = [self._sizes(loaded) for loaded in readings]
+        sizes = [self._sizes(loaded) for loaded in readings if not _is_warned_of(loaded)]
         self._largest = pd.concat(sizes).groupby(level=0).max() if sizes else pd.Series(dtype=float)
 
     def _sizes(self, loaded: Loaded) -> pd.Series:
@@ -46,11 +50,12 @@ class Companions:
         return pd.Series(sums, regions)[regions >= 0].groupby(level=0).median()
 
     def may_settle(self, reading: Loaded | Finding) -> bool:
-        """Whether reading the file again, knowing these sizes, could change its unit."""
+        """Whether reading the file again, knowing these sizes, could change or confirm its unit."""
         if isinstance(reading, Finding):
             return len(self._largest) > 0
         own = self._sizes(reading)
-        return bool((own * _ANOTHER_UNIT < self._largest.reindex(own.index)).any())
+        others = self._largest.reindex(own.index)
+        return bool((others.notna() if _is_warned_of(reading) else own * _ANOTHER_UNIT < others).any())
 
     def beside(self, stored: KnownSizes | None) -> KnownSizes:
         """What the store knows comes first."""

@@ -194,7 +194,7 @@ def size_range(name: str, level: str | None = None) -> tuple[float, float] | Non
 def _titles() -> Titles:
     known = {key: Named(region.name, region.level) for key, region in by_spelling().items()}
     regencies = {fold(name): Named(f"Kabupaten {name}", "regency") for name in _data()["lookalikes"]}
-    respelled = {old: cities()[new] for old, new in respellings().items() if new in cities()}
+    respelled = {fold(old): old for old, new in _data()["respelled"].items() if fold(new) in cities()}
     word_lists = (frozenset(_data()[name].split()) for name in ("title_words", "trailing_words", "qualifiers"))
     return Titles(known, regencies, cities() | respelled, *word_lists)
 

@@ -11,6 +11,7 @@ import pandas as pd
 from leslie_tasks.core.findings import Finding
 from leslie_tasks.core.hints import Hints
 from leslie_tasks.core.request import Paths
+from leslie_tasks.ingest.files import find_files
 from leslie_tasks.ingest.folders import with_skips_folded
 from leslie_tasks.ingest.layout.figures import Loaded
 from leslie_tasks.regions.registry import Registry
@@ -41,16 +42,13 @@ def preview(paths: Sequence[Path], hints: Hints) -> Preview:
     sources = [with_regions(source, registry) for source in cleaned.sources]
     agreement = compared(sources, registry)
     cells = {original.input: reading for original, reading in loaded.sources}
+    as_typed = {str(file.resolve()): file for file in find_files(paths)[0]}
     files = [
-        PreviewedFile(_short(Path(item.origin)), cells[item], _figures(source, registry), list(source.findings))
+        PreviewedFile(as_typed[item.origin], cells[item], _figures(source, registry), list(source.findings))
         for source in sources
         if (item := source.original.input) not in agreement.skipped
     ]
     return Preview(files, with_skips_folded([*cleaned.findings, *cleaned.refused.values(), *agreement.findings]))
-
-
-def _short(path: Path) -> Path:
-    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
 
 
 def _figures(source: CleanedSource, registry: Registry) -> pd.DataFrame:

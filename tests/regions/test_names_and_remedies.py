@@ -18,7 +18,8 @@ def only(registry, frame):
     ("title", "name"),
     [
         ("Penduduk di Kota Padang, 2020", "Kota Padang"),
-        ("Penduduk di Kota Padang Sidempuan, 2025", "Kota Padangsidimpuan"),
+        ("Penduduk di Kota Padang Sidempuan, 2025", "Kota Padang Sidempuan"),
+        ("Penduduk di Kecamatan Ambulu Akhir Tahun 2015", "Kecamatan Ambulu"),
         ("Penduduk Kota Padang Pandjang", "Kota Padang Panjang"),
         ("Penduduk Kota Batu Licin 2020", "Kota Batu Licin"),
         ("Penduduk Kota Jambi Seberang", "Kota Jambi Seberang"),
