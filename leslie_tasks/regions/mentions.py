@@ -8,10 +8,12 @@ from dataclasses import dataclass
 import pandas as pd
 
 from leslie_tasks.regions import codes, kemendagri
-from leslie_tasks.regions.areas import RANK, values
+from leslie_tasks.regions.areas import values
 from leslie_tasks.regions.gazetteer import by_spelling, cities, twin_cities
 from leslie_tasks.regions.index import parse
 from leslie_tasks.regions.names import KINDS, level_of, split_kind, tidy
+
+_BENEATH = {"regency": "district", "district": "village", "village": "village"}
 
 
 @dataclass(slots=True)
@@ -67,6 +69,9 @@ def read_places(frame: pd.DataFrame) -> list[Mention]:
     if any(ministry_levels):
         _lend_codes_upward(places)
     _tell_kabupaten_from_kota(places)
+    for place in places:
+        if place.level == "regency":  # the key must be that of the name as it is kept, with the prefix that it gained
+            place.key = parse(place.name, place.level)[2]
     _mark_namesakes(places)
     return places
 
@@ -107,13 +112,9 @@ def _place(name: str, level: str | None, code: str | None, above: str | None, te
     coded = codes.LEVEL_BY_LENGTH.get(len(code)) if code and telling and codes.is_shaped(code) else None
     if coded == "province" and not codes.is_bps(code or ""):
         coded = None
-    if (
-        level is None
-        and kind == "Kota"
-        and (coded in ("district", "village") or RANK.get(above or "", 0) >= RANK["regency"])
-    ):
-        kind, rest, key = parse(name, "district")  # Kota Agung is a district
-        stated = None
+    if level is None and kind == "Kota" and (smaller := coded or _BENEATH.get(above or "")) in _BENEATH.values():
+        kind, rest, key = parse(name, smaller)  # Kota Agung is a district
+        stated, coded = None, smaller
     level = stated or coded
     is_indonesian = stated is not None
     if level == "regency" and not kind and code and len(code) == 4 and codes.is_bps(code) and key.isalpha():

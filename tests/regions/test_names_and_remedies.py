@@ -57,6 +57,13 @@ def test_a_store_that_has_both_names_keeps_them_apart(places):
     assert [only(registry, places(registry.name(at))) for at in ids] == [(at, []) for at in ids]
 
 
+def test_a_district_called_kota_something_is_found_again(places):
+    registry, frame = Registry(), places("Kabupaten Tanggamus", ("Kota Agung", None, None, 0))
+    at, _ = only(registry, frame)
+    assert only(Registry(registry.frame()), frame) == (at, [])
+    assert only(registry, places("Kabupaten Tanggamus", ("Kota Agung", "district", "1802030", 0))) == (at, [])
+
+
 def test_a_city_in_a_column_of_provinces_is_the_city(places):
     registry = Registry()
     at, said = only(registry, places(("Jambi", "province"), ("Kota Jambi", "province")))
