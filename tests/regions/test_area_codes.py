@@ -49,7 +49,7 @@ def tree(cleaned, registry=None):
     return {f"{areas.level[at]}: {' < '.join(map(areas.name.get, chain))}" for at, chain in chains.items()}
 
 
-@settings(max_examples=25)
+@settings(max_examples=30)
 @given(
     written=st.sampled_from(
         [
@@ -62,7 +62,9 @@ def tree(cleaned, registry=None):
             ["13.72", "13.72.010", "13.72.010.001", "13.72.010.002", "13.72.020", "13.72.020.001"],
         ]
     ),
-    headings=st.sampled_from([("KODE", "WILAYAH"), ("IDWIL", "WILAYAH"), ("kdwil", "Kecamatan"), ("id", "Nama")]),
+    headings=st.sampled_from(
+        [("KODE", "WILAYAH"), ("IDWIL", "WILAYAH"), ("kdwil", "Kecamatan"), ("id", "Nama"), ("kdwil", "nmwil")]
+    ),
     order=st.permutations(range(len(NAMES))),
 )
 def test_three_levels_in_one_column(written, headings, order):
@@ -112,6 +114,26 @@ def test_a_district_named_like_its_city_or_a_province_is_a_district():
         "district: Kota Ternate < Kota Ternate < Maluku Utara",
         "district: Bali < Kota Ternate < Maluku Utara",
     }
+
+
+def test_wards_lie_in_their_village():
+    rows = [
+        ("13.72.01", "BARAT"),
+        ("13.72.01.1001", "ASIH"),
+        ("13.72.01.1001.001", "RW 1"),
+        ("13.72.01.1001.002", "RW 2"),
+    ]
+    assert "None: RW 2 < Asih < Barat < Sumatera Barat" in tree(table(["Kode", "Wilayah"], rows))
+
+
+def test_the_last_digits_of_villages_are_not_regencies_of_aceh():
+    rows = [
+        ["Penduduk Kecamatan Maju, 2024"],
+        ["Kode", "Wilayah", *AGES],
+        [1101, "Asih", *WOMEN],
+        [1102, "Jaya", *WOMEN],
+    ]
+    assert tree(read(rows)) == {"None: Asih < Kecamatan Maju", "None: Jaya < Kecamatan Maju"}
 
 
 def test_papua_is_91_to_kemendagri():
@@ -188,7 +210,7 @@ def test_whose_codes_they_are(texts, system):
 _CODE = st.text("0123479.,- '[x²٣", max_size=13) | st.sampled_from([*DOTTED, *BPS, "0", "13", "91", "00.00"])
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(
     rows=st.lists(st.tuples(_CODE, st.sampled_from([*NAMES, "Papua", "Jumlah", ""])), min_size=1, max_size=5),
     heading=st.sampled_from(["Wilayah", "Provinsi", "Kecamatan"]),

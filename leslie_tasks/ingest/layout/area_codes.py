@@ -31,7 +31,13 @@ class System(Enum):
         return codes.LEVEL_BY_LENGTH[len(code)] if codes.is_plausible(code) else None
 
     def ancestors(self, code: str) -> list[str]:
+        if len(code) > _VILLAGE:
+            return [code[:_VILLAGE], *self.ancestors(code[:_VILLAGE])]
         return codes.ancestors(code) if self is System.BPS else kemendagri.ancestors(code)
+
+    def has(self, code: str) -> bool:
+        """Whether it can be one of this system's codes, or that of a hamlet or ward within a village."""
+        return bool(self.level_of(code[:_VILLAGE]))
 
 
 def digits(text: str) -> str | None:
@@ -86,7 +92,7 @@ def _system_of_villages(villages: list[str]) -> System | None:
 
 def fit(found: Collection[str], system: System) -> bool:
     """Whether nearly all of these distinct codes, unpadded, can be the system's. 0 is Indonesia."""
-    fitting = sum(1 for code in found if system.level_of(code))
+    fitting = sum(map(system.has, found))
     return fitting > 0 and fitting >= _NEARLY_ALL * (len(found) - ("0" in found))
 
 

@@ -29,27 +29,38 @@ def with_area_codes(block: RowBlock, columns: Columns) -> Columns:
         column = block.grid.columns[index]
         return list(column.labels.take(column.codes[rows]).to_pylist())
 
-    if not columns.places:
-        return replace(columns, codes=[_with_level(labels, sample(labels.index)) for labels in columns.codes])
-    names = {labels.index: sample(labels.index) for labels in columns.places}
-    taken = {labels.index for labels in [*columns.single.values(), *columns.places, *columns.codes]}
+    taken = {labels.index for labels in [*columns.single.values(), *columns.places]}
+    # Without a column known to hold names, the codes show which does.
+    named = {labels.index: (labels, sample(labels.index)) for labels in columns.places or columns.categories}
+    if columns.places:
+        taken |= {labels.index for labels in columns.codes}
     found: dict[int, Labels] = {}
+    places = list(columns.places)
     # Codes stand before the names, or straight after them.
-    for index in range(min(max(names) + 2, len(block.grid.columns))):
+    for index in range(min(max(named, default=-2) + 2, len(block.grid.columns))):
         heading = " ".join(row[index] for row in block.header if row[index])
         if index in taken or _heads_figures(heading):
             continue
         texts = sample(index)
-        named = [labels for labels in columns.places if _has_one_name_each(texts, names[labels.index])]
-        finest = max(named, key=lambda labels: len(set(names[labels.index])), default=None)
-        if finest and _are_codes(texts, names[finest.index], finest.level):
+        suited = [pair for at, pair in named.items() if at != index and _has_one_name_each(texts, pair[1])]
+        finest, names = max(suited, key=lambda pair: len(set(pair[1])), default=(None, []))
+        is_telling = columns.places or 2 * len(set(names)) > len(set(texts)) > 1
+        if finest and is_telling and _are_codes(texts, names, finest.level):
             found[index] = Labels(index, heading, finest.level, "kemendagri" in meaning(heading).headings)
+            places = places or [finest]
+    if not places:
+        return replace(columns, codes=[_with_level(labels, sample(labels.index)) for labels in columns.codes])
     return replace(
         columns,
-        codes=[*columns.codes, *found.values()],
+        places=places,
+        codes=[*columns.codes, *(labels for labels in found.values() if not _is_among(labels, columns.codes))],
         values=[values for values in columns.values if values.index not in found],
-        categories=[labels for labels in columns.categories if labels.index not in found],
+        categories=[labels for labels in columns.categories if not _is_among(labels, [*found.values(), *places])],
     )
+
+
+def _is_among(labels: Labels, others: list[Labels]) -> bool:
+    return any(other.index == labels.index for other in others)
 
 
 def _heads_figures(heading: str) -> bool:

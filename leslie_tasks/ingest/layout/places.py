@@ -21,6 +21,7 @@ from schemas.vocabulary import LEVELS
 NOWHERE = -1
 _LONGEST_TOTAL = 29  # characters of a label such as "Jumlah / Total"
 _KEMENDAGRI_DISTRICT = kemendagri.LENGTH_BY_LEVEL["district"]
+_REGENCY_DIGITS = 4
 _DEEPEST = 10  # generations of parents; more is a loop
 _TOTAL_STARTS = frozenset(phrase.split()[0] for phrase in vocabulary()["total"])
 _WITH_CODE = re.compile(r"([^,]+?) \((\d{2,10})\)")
@@ -124,7 +125,7 @@ class _Ladder:
             read = {text: system.unpadded(digits(text) or "") for text in distinct}
             found = set(read.values())
             if (tier.level is None or area_codes.are_nested(found, system)) and area_codes.fit(found, system):
-                usable = {text: code for text, code in read.items() if system.level_of(code)}
+                usable = {text: code for text, code in read.items() if system.has(code)}
                 return cls(system, [usable.get(text, "") for text in texts])
         return None
 
@@ -140,7 +141,7 @@ def place_rows(
     closed = [False] * len(found)
     by_order: dict[str, list[str]] = {}
     outer = outer and _spelled_out(outer)
-    for depth, tier in enumerate(map(_without_foreign_codes, tiers)):
+    for depth, tier in enumerate(_without_foreign_codes(tier, outer) for tier in tiers):
         top = depth == 0
         provinces = _provinces_among(tier) if top and tier.level in (None, "regency") else {}
         ladder = _Ladder.of(tier)
@@ -160,7 +161,7 @@ def place_rows(
                 level = ladder.system.level_of(code) if ladder and code else None
                 place = _place(level or tier.level, *row, own_prefix)
                 place.parent = found[at]
-                if ladder and level and not place.is_subtotal:
+                if ladder and code and not place.is_subtotal:
                     _apply_code(places, place, [by_code.get(above) for above in ladder.system.ancestors(code)])
                 if level in (None, "province"):
                     _apply_province(places, place, row[0], provinces.get(at))
@@ -175,11 +176,13 @@ def place_rows(
     return found, by_order
 
 
-def _without_foreign_codes(tier: Tier) -> Tier:
+def _without_foreign_codes(tier: Tier, outer: Area | None) -> Tier:
     """Two digits beside names of which none is a province's are row numbers, or the codes of countries."""
     if tier.level == "country":
         names = [name or code for name, code in zip(tier.names, tier.codes, strict=True)]
         return replace(tier, names=names, codes=[""] * len(names))
+    if outer and outer.level in ("district", "village") and all(len(code) <= _REGENCY_DIGITS for code in tier.codes):
+        return tier if tier.level else replace(tier, codes=[""] * len(tier.codes))  # only their last digits
     short = {name for name, code in zip(tier.names, tier.codes, strict=True) if name and len(code) == 2}
     if len(short) > 1 and tier.level is None and not any(builtin(_unnumbered(name)[0]) for name in short):
         return replace(tier, codes=["" if len(code) == 2 else code for code in tier.codes])
