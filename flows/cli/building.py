@@ -58,6 +58,9 @@ def run(
     options: Annotated[dict[str, Any], flags.Flags((*MODEL_OPTIONS, *options_of(Hints)))],
 ) -> None:
     """Load files or folders, then model their regions: rates, matrix, projection and eigenvalues."""
+    from leslie_tasks.store.access import expect_to_write
+
+    expect_to_write(db)  # before the slow imports
     from leslie_tasks.api import run_request
     from leslie_tasks.core.request import RunError
     from leslie_tasks.present.report.of_run import report_has_content, report_run
