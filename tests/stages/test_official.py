@@ -65,6 +65,8 @@ OFFICIAL = pd.concat(
         official("Kecamatan Short", 3.3),
         official("Kecamatan Half", 6),
         official("Kecamatan Uneven", 3),
+        official("Banten", 1),
+        *(both_sexes(SECOND * factor, year, "Copied") for year, factor in ((2020, 1), (2030, 1.1))),
     ]
 )
 OFFICIAL.loc[OFFICIAL["region"] == "Desa Mixed 1", "parent"] = "Kecamatan Mixed"
@@ -74,7 +76,8 @@ COUNTS = pd.concat(
         *(family(parent, (1, 2)) for parent in ("Lacking", "Short", "Half")),
         family("Uneven", (1,)),
         counted("Desa Uneven 2", "Kecamatan Uneven", 2, years=(2017, 2022)),
-        *(counted(region) for region in ("Broad", "Totalled", "Late", "Thousands", "Women", "Unknown")),
+        *(counted(region) for region in ("Broad", "Totalled", "Late", "Thousands", "Women", "Unknown", "Copied")),
+        counted("Kabupaten Lebak", "Banten"),
     ]
 )
 
@@ -150,6 +153,10 @@ def test_before_the_series_the_factor_grows_by_degrees(results):
     assert (row["first_year"], row["last_year"], row["detail"]) == (2030, 2040, "total") and pd.isna(row["base_gap"])
 
 
+def test_an_official_series_with_constant_age_shares_is_followed(results):
+    assert summed(results[1], "Copied").loc[2030, "female"].tolist() == pytest.approx(SECOND * 1.1)
+
+
 def test_broad_classes_without_sexes_are_met(results):
     by_age = summed(results[1], "Broad").loc[2030]
     both = by_age["female"].to_numpy() + by_age["male"].to_numpy()
@@ -169,6 +176,7 @@ def test_an_area_keeps_to_its_own_series_and_its_siblings_share_the_rest(results
         ("Desa Lacking 1", "no count of Desa Lacking 9"),  # far too small to show in the sum
         ("Desa Half 1", "Areas seem to be missing"),
         ("Desa Uneven 1", "no such model from 2023 for Desa Uneven 2"),
+        ("Kabupaten Lebak", "Not controlled to Banten"),  # though it has all the people
         ("Thousands", "another unit"),
         ("Women", "each sex"),
         ("Unknown", "no figures after the base year"),
