@@ -7,45 +7,36 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks import reference
+from benchmarks import real_files, reference
+from benchmarks.accuracy_sets import TUNED, UNSEEN, Test, earlier_count, reference_store
+from benchmarks.calibration import calibrate, interval_scores
 from leslie_tasks import run
 from leslie_tasks.core.hints import Hints
-from leslie_tasks.core.request import Input, Job, Paths, Request
+from leslie_tasks.core.request import Job, Paths, Request
 from leslie_tasks.core.settings import Settings
-from leslie_tasks.runs.backtesting import CANDIDATES, backtest, summary
+from leslie_tasks.runs.backtesting import backtest
 from leslie_tasks.runs.direct import execute
 
-# Name: dataset, target years, years ahead, earlier count (None: the one before the base).
-TESTS = {
-    "censuses, targets 2000, 2010 and 2020": ("censuses", [2000, 2010, 2020], 10, None),
-    "censuses, target 2020 alone": ("censuses", [2020], 10, None),
-    "countries, 2005 to 2015": ("countries", [2015], 10, 2000),
-    "BPS's projection, 2025 to 2035": ("projection", [2035], 10, 2020),
-    "censuses, 2000 to 2020": ("censuses", [2020], 20, None),
-    "countries, 2000 to 2020": ("countries", [2020], 20, 1995),
-    "countries, 2015 to 2020": ("countries", [2020], 5, 2010),
-}
+COMPARED = ("auto", "cohort-change", "cohort-component")
 
 
-def store_of(folder: Path, **datasets: pd.DataFrame) -> Path:
-    db = folder / "accuracy.duckdb"
-    inputs = [
-        Input(f"{name}.csv", name, name, data=rows.to_csv(index=False).encode()) for name, rows in datasets.items()
-    ]
-    execute(Request(db, inputs))
-    return db
-
-
-def reference_store(shared: Path, folder: Path) -> Path:
-    projection = reference.bps_projection(shared, [2020, 2025, 2035])
-    return store_of(
-        folder, censuses=reference.censuses(shared), countries=reference.countries(shared), projection=projection
+def errors_of(db: Path, test: Test, methods: tuple[str, ...] = COMPARED) -> pd.DataFrame:
+    """Of each method and growth curve: the cases, and their median errors."""
+    rows = []
+    for target in test.targets:
+        settings = Settings(methods, from_year=earlier_count(test, target - test.ahead))
+        rows.append(backtest(db, Job(test.dataset, settings, "all"), [target], test.ahead))
+    own = pd.concat(rows).query("sex == @test.sex").groupby("candidate")
+    return own.agg(
+        cases=("actual", "size"), total=("total_error_percent", "median"), by_age=("age_error_percent", "median")
     )
 
 
-def errors_of(db: Path, test: str) -> pd.DataFrame:
-    dataset, targets, ahead, earlier = TESTS[test]
-    return summary(backtest(db, Job(dataset, Settings(method=CANDIDATES, from_year=earlier), "all"), targets, ahead))
+def _row(db: Path, test: Test) -> dict[str, object]:
+    errors = errors_of(db, test)
+    shown = [name for name in (*COMPARED, "geometric", "no-change") if name in errors.index]
+    cells = {name: "{total:.2f} / {by_age:.2f}".format(**errors.loc[name]) for name in shown}
+    return {"cases": errors["cases"]["auto"], **cells}
 
 
 def against_the_un(shared: Path, folder: Path) -> dict[str, float]:
@@ -64,12 +55,12 @@ def against_the_un(shared: Path, folder: Path) -> dict[str, float]:
     }
 
 
-def from_one_census(shared: Path, folder: Path, scenario: str) -> pd.DataFrame:
+def from_one_census(shared: Path, folder: Path) -> pd.DataFrame:
     """Each province from the 2020 census, life expectancy and TFR: percent from BPS's projection for 2035."""
     db, bps = folder / "one-census.duckdb", shared / "bps"
     execute(Request(db, [Paths([bps / "fertility-supas-2025/dataset.csv"], hints=Hints(year=2025))]))
     files = [bps / "reference/sp2020_provinces_age_sex.csv", *bps.glob("mortality/Angka Harapan*")]
-    ours = run(files, db, until=2035, scenario=scenario).projections.query("year == 2035 and sex == 'female'")
+    ours = run(files, db, until=2035).projections.query("year == 2035 and sex == 'female'")
     ours = ours.groupby(["region_id", ours["age_start"].clip(upper=75)])["persons"].sum().unstack().drop(1)
     theirs = pd.read_csv(bps / "reference/bps_projection_2020_2050_provinces.csv").query("year == 2035 and code != 0")
     theirs = theirs.groupby(["code", theirs["age"].str.extract(r"(\d+)")[0].astype(int)])["female"].sum().unstack()
@@ -81,24 +72,27 @@ def from_one_census(shared: Path, folder: Path, scenario: str) -> pd.DataFrame:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shared", type=Path, default=Path("../shared"), help="the folder with bps/ and wpp/")
-    parser.add_argument("--calibrate", action="store_true", help="fit the intervals' constants instead")
+    parser.add_argument("--shared", type=Path, default=Path("../shared"), help="the folder with bps/, wpp/ and panels/")
+    parser.add_argument("--calibrate", action="store_true", help="fit the intervals' coefficients instead")
     options = parser.parse_args()
     warnings.filterwarnings("ignore", "Part of the input was refused")
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        db = reference_store(options.shared, folder)
+        shared, folder = options.shared, Path(name)
+        db = reference_store(shared, folder)
         if options.calibrate:
-            from benchmarks.calibration import calibrate
-
             return calibrate(db)
-        for test in TESTS:
-            print(f"\n{test}\n{errors_of(db, test).round(2).to_string(na_rep='')}")
-        for part, gap in against_the_un(options.shared, folder).items():
-            print(f"\nFed the UN's rates, Indonesia's {part} in 2050 is {gap:+.2f}% from the UN's")
-        for scenario in ("baseline", "medium"):
-            gaps = from_one_census(options.shared, folder, scenario).agg(["count", "median", "max"]).round(2)
-            print(f"\nOne census with life expectancy and TFR, {scenario}; % from BPS's females in 2035\n{gaps}")
+        print("Real files")
+        for what, value in (figure for figures in real_files.FIGURES for figure in figures(shared, folder)):
+            print(f"{value:12,.2f}  {what}")
+        for part, gap in against_the_un(shared, folder).items():
+            print(f"{gap:12.2f}  Indonesia, fed the UN's rates: {part} in 2050, % from the UN's")
+        for what, gap in from_one_census(shared, folder).agg(["median", "max"]).stack().items():
+            print(f"{gap:12.2f}  One census with e0 and TFR, % from BPS's females in 2035: {', '.join(what)}")
+        for title, tests in (("tuned on", TUNED), ("not tuned on", UNSEEN)):
+            errors = pd.DataFrame({name: _row(db, test) for name, test in tests.items()}).T
+            print(f"\nMedian % error, total / by age; {title}\n{errors.to_string(na_rep='')}")
+        scores = pd.DataFrame({name: interval_scores(db, test) for name, test in (TUNED | UNSEEN).items()}).T
+        print(f"\n80% intervals of auto\n{scores.round(1).to_string()}")
     return None
 
 

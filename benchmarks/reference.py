@@ -1,5 +1,6 @@
 """The outside data sets that accuracy is measured on, rewritten in the plain input format."""
 
+import gzip
 from pathlib import Path
 
 import pandas as pd
@@ -36,15 +37,19 @@ def bps_projection(shared: Path, years: list[int]) -> pd.DataFrame:
     return provinces(shared / "bps/reference/bps_projection_2020_2050_provinces.csv", years)
 
 
-def countries(shared: Path) -> pd.DataFrame:
-    """Those with over a million people in 2005."""
+def countries(shared: Path, large: bool = True) -> pd.DataFrame:
+    """Those with over a million people in 2005, or the others."""
     wide = pd.read_csv(shared / "wpp/countries_population.csv").merge(
         pd.read_csv(shared / "wpp/countries.csv")[["country_code", "name"]]
     )
     wide[["female", "male"]] *= 1000
     size = wide.query("year == 2005").groupby("name")[["female", "male"]].sum().sum(axis=1)
-    wide = wide[wide["name"].map(size) > 1e6].query("year <= 2020").rename(columns={"name": "region"})
+    wide = wide[(wide["name"].map(size) > 1e6) == large].query("year <= 2020").rename(columns={"name": "region"})
     return _sixteen_classes(wide, wide["age_start"])
+
+
+def panel(shared: Path, name: str) -> bytes:
+    return gzip.decompress((shared / f"panels/{name}.csv.gz").read_bytes())
 
 
 def un_indonesia(shared: Path) -> pd.DataFrame:

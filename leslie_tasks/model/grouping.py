@@ -12,12 +12,13 @@ import pandas as pd
 from leslie_tasks.model.age_classes import Classes, parse_layout
 from leslie_tasks.model.checks.screening import SeriesVerdicts
 from leslie_tasks.model.chunk import Chunk
-from leslie_tasks.model.plan import SeriesKind
+from leslie_tasks.model.plan import PARENTS_COUNT, SeriesKind
 from leslie_tasks.model.series import hash_each
 
 _SINGLE_YEARS_OPEN_AGE = 85
-_OF_SERIES = ["measure", "sex", "year", "year_end", "layout"]
-_OF_KIND = [*_OF_SERIES, "flag", "break_before", "inherited"]
+NEGLIGIBLE_IN_SUM = 0.01  # the share of a sum that its parts' faults may put in doubt
+_OF_SERIES = ["measure", "sex", "year", "year_end", "layout", "month"]
+_OF_KIND = [*_OF_SERIES, "flag", "break_before", "inherited", "is_projection", "old_ages_jump", "extent"]
 
 
 @dataclass(frozen=True)
@@ -37,11 +38,17 @@ class Group:
 
 
 def groups_of(chunk: Chunk, verdicts: SeriesVerdicts) -> Iterator[Group]:
-    rows = chunk.links["row"].to_numpy()
-    links = chunk.figures.series[_OF_SERIES].iloc[rows].reset_index(drop=True)
-    links = links.assign(flag=verdicts.flag[rows], break_before=verdicts.break_before[rows], **chunk.links)
+    rows, series = chunk.links["row"].to_numpy(), chunk.figures.series
+    links = series[_OF_SERIES].iloc[rows].reset_index(drop=True)
+    links = links.assign(
+        flag=verdicts.flag[rows],
+        break_before=verdicts.break_before[rows],
+        old_ages_jump=verdicts.old_ages_jump[rows],
+        is_projection=series["basis"].astype("str").str.startswith("projection").to_numpy(bool, na_value=False)[rows],
+        **chunk.links,
+    )
     if chunk.settings and chunk.settings.roll_up:
-        _agree_among_parts(links)
+        _agree_among_parts(links, verdicts.in_doubt[rows], series["series_total"].to_numpy()[rows])
     kinds, kind_of_link = _kinds(links)
     regions, owner = np.unique(links["owner"].to_numpy(), return_inverse=True)
     region_of_pair, kind_of_pair = np.divmod(np.unique(owner * len(kinds) + kind_of_link), len(kinds))
@@ -70,15 +77,23 @@ def _kinds(links: pd.DataFrame) -> tuple[list[SeriesKind], np.ndarray]:
 
 
 def _kind_of(link: Any) -> SeriesKind:
+    """Of a parent's count only the classes and the year matter."""
+    classes, flag = _planning_classes(link.measure, link.layout), None if pd.isna(link.flag) else link.flag
+    if link.inherited and link.measure == "population":
+        return SeriesKind(PARENTS_COUNT, link.sex, link.year, None, classes, flag, inherited=True)
     return SeriesKind(
         link.measure,
         link.sex,
         link.year,
         None if pd.isna(link.year_end) else int(link.year_end),
-        _planning_classes(link.measure, link.layout),
-        None if pd.isna(link.flag) else link.flag,
+        classes,
+        flag,
         None if pd.isna(link.break_before) else link.break_before,
         link.inherited,
+        int(link.month),
+        link.is_projection,
+        link.old_ages_jump,
+        link.extent,
     )
 
 
@@ -89,10 +104,21 @@ def _planning_classes(measure: str, layout: str) -> Classes:
     return Classes.grid(1, _SINGLE_YEARS_OPEN_AGE) if singles and len(classes) > _SINGLE_YEARS_OPEN_AGE else classes
 
 
-def _agree_among_parts(links: pd.DataFrame) -> None:
-    """A sum has the classes of its coarsest part, and is condemned with any of them."""
-    sizes = np.array([len(parse_layout(text).classes) for text in links["layout"].cat.categories])
-    coarsest_first = links.iloc[np.argsort(sizes[links["layout"].cat.codes], kind="stable")]
+def _agree_among_parts(links: pd.DataFrame, in_doubt: np.ndarray, totals: np.ndarray) -> None:
+    """A sum has the classes of its coarsest part, and the faults of its parts unless they are negligible in it."""
+    of_sum = [links[name] for name in ("owner", "measure", "sex", "year", "inherited")]
+    sizes = pd.DataFrame({"doubt": in_doubt, "total": np.abs(totals)}).groupby(of_sum, observed=True)
+    summed = sizes.transform("sum")
+    is_negligible = (sizes["total"].transform("size") > 1) & (summed["doubt"] <= NEGLIGIBLE_IN_SUM * summed["total"])
+    is_negligible = is_negligible.groupby(
+        [links[name] for name in ("owner", "measure", "year", "inherited")], observed=True
+    ).transform("all")
+    links.loc[is_negligible, ["flag", "break_before"]] = None
+    links.loc[is_negligible, "old_ages_jump"] = False
+    classes = np.array([len(parse_layout(text).classes) for text in links["layout"].cat.categories])
+    coarsest_first = links.iloc[np.argsort(classes[links["layout"].cat.codes], kind="stable")]
     sums = coarsest_first.groupby(["owner", "measure", "sex", "year", "inherited"], observed=True)
-    for name in ("layout", "flag", "break_before", "year_end"):
+    for name in ("layout", "flag", "break_before", "year_end", "month"):
         links[name] = sums[name].transform("first")
+    for name in ("is_projection", "old_ages_jump"):
+        links[name] = sums[name].transform("any")

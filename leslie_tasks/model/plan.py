@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from leslie_tasks.core.ages import period_label
 from leslie_tasks.core.findings import Finding
 from leslie_tasks.model.age_classes import Classes
+from schemas.vocabulary import USUAL_MONTH
 
 LONGEST_GAP = 15  # years between two counts that can still be compared
 YOUNGEST_OPEN_AGE, OLDEST_OPEN_AGE = 50, 100
+MONTHS = 12
+PARENTS_COUNT = "parent's population"  # its measure in a plan, so that it is never taken for the region's own
+
+Extent = Literal["elsewhere", "part of Indonesia", "Indonesia"]
 
 
 class SeriesKind(NamedTuple):
@@ -25,6 +30,16 @@ class SeriesKind(NamedTuple):
     flag: str | None = None  # the check that condemned it
     break_before: str | None = None  # why it cannot be compared with earlier counts
     inherited: bool = False  # from an area that contains the region
+    # Of a count:
+    month: int = USUAL_MONTH  # whose end is nearest its day; 0 is the start of the year
+    is_projection: bool = False
+    old_ages_jump: bool = False  # since the count before, by more than ageing can do
+    extent: Extent = "elsewhere"  # of the region that is modelled
+
+    @property
+    def date(self) -> float:
+        """Of a count, in years; the middle of 2020 is 2020.0."""
+        return self.year + (self.month - USUAL_MONTH) / MONTHS
 
     @property
     def span(self) -> int:
@@ -48,7 +63,7 @@ class SeriesKind(NamedTuple):
 class Slot(NamedTuple):
     """One input of a plan."""
 
-    role: str  # base, earlier, later, fertility, mortality, migration, a or b
+    role: str  # base, earlier, older, later, total, parent, fertility, mortality, migration, a or b
     sex: str
     series: SeriesKind
     grid: Classes | None = None  # the classes to bring it to; None leaves it as published
@@ -82,6 +97,15 @@ class Plan:
 
     def with_slots(self, slots: Sequence[Slot]) -> Plan:
         return replace(self, slots=(*self.slots, *slots))
+
+    @property
+    def base_date(self) -> float:
+        return self.of("base")[0].series.date
+
+    @property
+    def old_age_jumps(self) -> set[float]:
+        """The dates of the counts in which the old ages jump."""
+        return {kind.date for kind in (*(slot.series for slot in self.slots), *self.set_aside) if kind.old_ages_jump}
 
     @property
     def sexes(self) -> list[str]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from leslie_tasks.model.age_classes import Classes
 from leslie_tasks.model.batch import Batch, BatchFinding, BySex
+from leslie_tasks.model.maths.intervals import Doubt
 from leslie_tasks.model.maths.leslie import Array
 
 
@@ -40,8 +41,9 @@ class Rates:
     steps: tuple[Step, ...]  # at least one
     closed: Step | None = None  # the first step without migration, where that can be told
     working: Mapping[str, BySex] = field(default_factory=dict)  # further columns of `rates`
-    half_widths: Array | None = None  # of the 80% intervals, as maths.intervals.spreads takes them
+    doubt: Doubt | None = None  # for a method that has intervals
     findings: tuple[BatchFinding, ...] = ()
+    half_widths: Array | None = None  # of its 80% intervals, which the stage works out from `doubt`
 
     @property
     def first(self) -> Step:

@@ -14,7 +14,7 @@ from leslie_tasks.model.maths.leslie import Array, divide
 
 @dataclass(frozen=True)
 class SeriesSet:
-    """`series` has the stored columns, the source's `name`, and the `region` and its `region_code`.
+    """`series` has the stored columns, with `month` for the date; the source's `name`; `region` and `region_code`.
 
     `values` holds all their figures end to end, each series in order of age from its `offset`.
     """
@@ -22,10 +22,12 @@ class SeriesSet:
     series: pd.DataFrame
     values: Array
 
-    def by_layout(self, rows: np.ndarray) -> Iterator[tuple[np.ndarray, Classes, Array, np.ndarray]]:
+    def by_layout(
+        self, rows: np.ndarray, *, spread: bool = True
+    ) -> Iterator[tuple[np.ndarray, Classes, Array, np.ndarray]]:
         """For each layout among `rows`: their places in `rows`, the classes, the values, and who had unknown ages.
 
-        Persons of unknown age are spread in proportion, and an absent single year is empty.
+        Persons of unknown age are `spread` in proportion or left out, and an absent single year is empty.
         """
         layouts, offsets = self.series["layout"], self.series["offset"].to_numpy()
         codes = layouts.cat.codes.to_numpy()[rows]
@@ -36,7 +38,7 @@ class SeriesSet:
             values = np.zeros((len(places), max(len(layout.classes), 1)))
             values[:, layout.columns] = self.values[first_aged[:, None] + np.arange(len(layout.columns))]
             unknown = np.zeros(len(places))
-            if layout.has_unknown:
+            if layout.has_unknown and spread:
                 unknown, size = self.values[first], np.abs(values)
                 values += unknown[:, None] * divide(size, size.sum(axis=1, keepdims=True), 1 / values.shape[1])
             yield places, layout.classes, values, unknown != 0

@@ -11,15 +11,18 @@ import pandas as pd
 
 from leslie_tasks.core.console import with_progress
 from leslie_tasks.core.errors import LeslieError, UsageError
+from leslie_tasks.core.findings import Finding
 from leslie_tasks.core.request import Job, Outcome, Request
 from leslie_tasks.core.settings import AUTO, Settings
 from leslie_tasks.model.age_classes import Classes, parse_layout
+from leslie_tasks.model.backtest.breaks import without_breaks
 from leslie_tasks.model.backtest.scoring import BASELINES, Years, baseline_errors, counts_in, method_errors
 from leslie_tasks.model.chunk import Chunk, in_chunks
 from leslie_tasks.model.plan import LONGEST_GAP, YOUNGEST_OPEN_AGE
 from leslie_tasks.runs.direct import model
 from leslie_tasks.store.access import reading, writing
 from leslie_tasks.store.datasets import StoredDataset
+from leslie_tasks.store.finding_log import FindingLog
 from leslie_tasks.store.frames import insert, next_id, query
 from leslie_tasks.store.region_rows import load_registry
 from leslie_tasks.store.run_rows import record_run
@@ -32,7 +35,10 @@ _OLDEST_COMPARED = 75  # BPS's open class; above it censuses misreport ages badl
 
 
 def backtest(db: Path | str, job: Job, targets: Sequence[int] = (), ahead: int | None = None) -> pd.DataFrame:
-    """Store and return the rows of `backtests`. With no target year it is the latest count."""
+    """Store and return the rows of `backtests`; `.attrs["findings"]` says who was left out.
+
+    With no target year it is the latest count.
+    """
     request = Request(db, jobs=[job], command="backtest")
     with reading(db):  # a back-test must not create a store
         pass
@@ -47,18 +53,25 @@ def backtest(db: Path | str, job: Job, targets: Sequence[int] = (), ahead: int |
                 f"A back-test needs counts of two years or more, and dataset '{job.dataset}' has {len(counted)}. "
                 "Load earlier counts with `leslie load`, or name another --dataset."
             )
-        frames: list[pd.DataFrame] = []
+        frames, left_out = list[pd.DataFrame](), list[Finding]()
         for target in dict.fromkeys(targets or counted[-1:]):
             years = _years(counted, target, ahead, job.settings)
             grid = _grid(counts[counts["year"].isin([years.base, target])]["layout"], job.settings)
-            frames += _errors(dataset, regions, job.settings, years, grid)
+            for errors, findings in _errors(dataset, regions, job.settings, years, grid):
+                frames, left_out = [*frames, errors], [*left_out, *findings]
         if not any(len(frame) for frame in frames):
-            raise LeslieError("No region has usable counts of both the base and the target year. Name other years.")
+            why = "".join(f"{item.message} " for item in left_out[:1])
+            raise LeslieError(
+                f"{why}No region has usable counts of both the base and the target year. Name other years."
+            )
         outcome = Outcome(next_id(con, "runs", "run_id"))
         rows = pd.concat(frames, ignore_index=True).assign(run_id=outcome.run_id, dataset=job.dataset)
         insert(con, "backtests", rows)
         record_run(con, request, outcome)
-        return query(con, f"FROM backtests WHERE run_id = {outcome.run_id}")
+        FindingLog(con, outcome.run_id).add(left_out)
+        stored = query(con, f"FROM backtests WHERE run_id = {outcome.run_id}")
+        stored.attrs["findings"] = left_out
+        return stored
 
 
 def _years(counted: list[int], target: int, ahead: int | None, settings: Settings) -> Years:
@@ -95,20 +108,23 @@ def _grid(layouts: pd.Series, settings: Settings) -> Classes:
 
 def _errors(
     dataset: StoredDataset, regions: np.ndarray, settings: Settings, years: Years, grid: Classes
-) -> Iterator[pd.DataFrame]:
+) -> Iterator[tuple[pd.DataFrame, list[Finding]]]:
     fitting = replace(settings, base_year=years.base, until=years.target, yearly=True)
     pieces = in_chunks(regions, replace(fitting, until=None, steps=(years.target - years.base) // _WIDTH))
     for piece in with_progress(pieces, len(pieces), f"Back-testing {years.target}"):
         # The fit, and the checks that choose its inputs, see nothing dated after the base year.
         known, links = dataset.figures(piece, where=f"coalesce(year_end, year) <= {years.base}")
-        truth = counts_in(dataset.figures(piece)[0], grid)
+        every = dataset.figures(piece, where=f"measure = 'population' AND year <= {years.target}")[0]
+        truth = counts_in(every, grid)
         built, scored = model(Chunk(dataset.name, fitting, known, links)), list[pd.DataFrame]()
         if (sound := built.sound()).any():
             models = built.tables["models"][sound[built.tables["models"]["model_id"]]]
             models = built.requested[["asked", "fingerprint"]].merge(models, on="fingerprint")
             scored += method_errors(models, built.tables, truth, years.target, grid)
         scored += baseline_errors(counts_in(known, grid), truth, years, piece)
-        yield from (frame.assign(base_year=years.base, target_year=years.target) for frame in scored if len(frame))
+        if scored := [frame for frame in scored if len(frame)]:
+            errors = pd.concat(scored, ignore_index=True).assign(base_year=years.base, target_year=years.target)
+            yield without_breaks(errors, every)
 
 
 def summary(rows: pd.DataFrame) -> pd.DataFrame:

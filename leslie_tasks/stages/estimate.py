@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from leslie_tasks.core.findings import finding
 from leslie_tasks.model.batch import Batch, BySex
 from leslie_tasks.model.checks.rates import CHECKS
+from leslie_tasks.model.maths.intervals import half_widths
 from leslie_tasks.model.maths.leslie import Array
 from leslie_tasks.model.methods.method import method_named
 from leslie_tasks.model.rates import Rates
@@ -41,6 +42,8 @@ def estimate(harmonised: Harmonised) -> Estimated:
         method = method_named(batch.plan.method)
         with np.errstate(all="ignore"):  # a region whose figures break the arithmetic is found and set aside below
             rates, undefined = _usable(method.estimate(batch), len(batch.regions))
+        if rates.doubt is not None:
+            rates = replace(rates, half_widths=half_widths(batch.plan.method, rates.doubt))
         batches.append((batch, rates))
         findings += batch.by_model([(undefined, finding("rates-undefined")), *rates.findings])
         for check in (*method.checks, *CHECKS):

@@ -14,6 +14,7 @@ from leslie_tasks.model.age_classes import Classes
 from leslie_tasks.model.batch import Batch, BatchFinding, SharedFinding
 from leslie_tasks.model.batching import batches_of
 from leslie_tasks.model.checks.screening import SeriesVerdicts, check_series
+from leslie_tasks.model.checks.whole_sources import children_missing
 from leslie_tasks.model.chunk import Chunk
 from leslie_tasks.model.grouping import Group, groups_of
 from leslie_tasks.model.maths.leslie import Array
@@ -59,7 +60,7 @@ class Harmonised(ModelOutput):
 
 def harmonise(chunk: Chunk) -> Harmonised:
     verdicts = check_series(chunk.figures)
-    screening = _screening(chunk.figures, verdicts)
+    screening = _screening(chunk, verdicts)
     if chunk.settings is None or chunk.links.empty:
         return Harmonised(dataset=chunk.dataset, screening=screening)
     batching = batches_of(chunk, chunk.settings, groups_of(chunk, verdicts))
@@ -79,10 +80,15 @@ def harmonise(chunk: Chunk) -> Harmonised:
     )
 
 
-def _screening(figures: SeriesSet, verdicts: SeriesVerdicts) -> Screening:
+def _screening(chunk: Chunk, verdicts: SeriesVerdicts) -> Screening:
+    """A parent's count is checked here too, but reported with its own region."""
+    figures, links = chunk.figures, chunk.links
+    is_own = np.zeros(len(figures.series), dtype=bool)
+    is_own[links["row"][~links["inherited"]]] = True
     flags = pd.DataFrame({"series_id": figures.series["series_id"], "flag": pd.array(verdicts.flag, "str")})
     changed = flags["flag"].fillna("") != figures.series["flag"].astype("str").fillna("")
-    return Screening(flags[changed], tuple(item for items in verdicts.findings.values() for item in items))
+    findings = [item for row, items in verdicts.findings.items() if is_own[row] for item in items]
+    return Screening(flags[changed & is_own], (*findings, *children_missing(figures, is_own)))
 
 
 def _with_inputs(batch: Batch, group: Group, figures: SeriesSet) -> tuple[Batch, Lineage]:
@@ -122,7 +128,7 @@ def _summed(
 def _doubts(batch: Batch, group: Group, verdicts: SeriesVerdicts) -> Iterator[BatchFinding]:
     """What the checks said of the figures that a model used or set aside is said of the model too."""
     doubted = np.fromiter(verdicts.findings, dtype=int)
-    considered = (*(slot.series for slot in batch.plan.slots), *batch.plan.set_aside)
+    considered = (*(slot.series for slot in batch.plan.slots if slot.role != "parent"), *batch.plan.set_aside)
     occasions = {(kind.measure, kind.year) for kind in considered}
     for kind, (at, rows) in group.series.items():
         if (kind.measure, kind.year) in occasions:
@@ -139,8 +145,11 @@ def _nobody(batch: Batch) -> Iterator[BatchFinding]:
 
 
 def _block(batch: Batch, how: Mapping[Slot, Words]) -> Block:
-    """The inputs side by side: a column for each class of each slot."""
-    slots = sorted(batch.inputs, key=lambda slot: (slot.series.measure, slot.sex, slot.series.year))
+    """The region's own inputs side by side: a column for each class of each slot."""
+    slots = sorted(
+        (slot for slot in batch.inputs if slot.role != "parent"),
+        key=lambda slot: (slot.series.measure, slot.sex, slot.series.year),
+    )
     slot_of_column = np.repeat(np.arange(len(slots)), [batch.inputs[slot].shape[1] for slot in slots])
     choices_before = np.cumsum([0, *(len(how[slot].choices) for slot in slots)])
     places = np.stack([how[slot].places + choices_before[i] for i, slot in enumerate(slots)], axis=1)

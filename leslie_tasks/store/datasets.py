@@ -9,12 +9,17 @@ import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.model.series import SeriesSet
+from leslie_tasks.regions.areas import INDONESIA
 from leslie_tasks.regions.registry import Registry
 from leslie_tasks.store.frames import chosen, query
 from schemas.tables import SCHEMA as S
+from schemas.vocabulary import LEVELS, USUAL_MONTH
 
 INHERITED = "measure = 'life_expectancy'"  # the figures that a region may take from an area around it
+OF_PARENT = "measure = 'population'"  # those that it may take from its parent
 _WORDS = ("measure", "sex", "layout")
+# The month whose end is nearest the count's day. The middle of a month counts as that month.
+_MONTH = f"coalesce(month(reference_date) - (day(reference_date) < 15)::INTEGER, {USUAL_MONTH})"
 
 
 class StoredDataset:
@@ -40,8 +45,8 @@ class StoredDataset:
     def series(self, where: str) -> pd.DataFrame:
         frame = query(
             self.con,
-            f"""SELECT s.*, o.name, r.region, r.region_code FROM {S}.series s
-                JOIN {S}.sources o USING (source_id) JOIN {S}.regions r USING (region_id)
+            f"""SELECT s.* EXCLUDE (reference_date), {_MONTH} AS month, o.name, r.region, r.region_code
+                FROM {S}.series s JOIN {S}.sources o USING (source_id) JOIN {S}.regions r USING (region_id)
                 WHERE s.is_current AND s.dataset = ? AND {where} ORDER BY series_id""",
             [self.name],
         )
@@ -57,8 +62,9 @@ class StoredDataset:
             chosen(self.con, regions) as own,
             chosen(self.con, parts["series_id"]) as summed,
             chosen(self.con, np.unique(np.concatenate([np.empty(0, int), *ancestors]))) as above,
+            chosen(self.con, np.unique(self.parents[regions])) as parents,
         ):
-            inherited = f"{INHERITED} AND region_id IN {above}"
+            inherited = f"{INHERITED} AND region_id IN {above} OR {OF_PARENT} AND region_id IN {parents}"
             series = self.series(f"{where} AND (region_id IN {own} OR series_id IN {summed} OR {inherited})")
         ids = series["series_id"].to_numpy()
         near = f"series_id BETWEEN {ids[0]} AND {ids[-1]}" if len(ids) else "false"
@@ -70,7 +76,17 @@ class StoredDataset:
         layouts = series["layout"].cat
         sizes = np.array([text.count(",") + 1 for text in layouts.categories], int)[layouts.codes]
         figures = SeriesSet(series.assign(offset=np.cumsum(sizes) - sizes), np.asarray(values, dtype=np.float64))
-        return figures, _links(series, regions, ancestors, parts[parts["series_id"].isin(ids)])
+        links = _links(series, regions, ancestors, parts[parts["series_id"].isin(ids)])
+        extents = pd.Series(self._extents(regions, ancestors), regions, dtype="category")
+        return figures, links.assign(extent=extents.reindex(links["owner"]).array)
+
+    def _extents(self, regions: np.ndarray, ancestors: list[np.ndarray]) -> np.ndarray:
+        """An area lies in Indonesia if its parents lead there, or if it is named as one of Indonesia's levels."""
+        levels = self.registry.areas.level
+        within = np.array([levels[region] in LEVELS[1:] for region in regions.tolist()], dtype=bool)
+        for above in ancestors:
+            within |= above == INDONESIA
+        return np.select([regions == INDONESIA, within], ["Indonesia", "part of Indonesia"], "elsewhere")
 
 
 def _links(series: pd.DataFrame, regions: np.ndarray, ancestors: list[np.ndarray], parts: pd.DataFrame) -> pd.DataFrame:
@@ -78,6 +94,10 @@ def _links(series: pd.DataFrame, regions: np.ndarray, ancestors: list[np.ndarray
     links = [rows[rows["owner"].isin(regions)]]
     if len(parts):
         links.append(parts[["owner"]].assign(row=series["series_id"].searchsorted(parts["series_id"]), inherited=False))
+    if ancestors:
+        counts = rows[series["measure"] == "population"].rename(columns={"owner": "giver"})
+        children = pd.DataFrame({"owner": regions, "giver": ancestors[0]})
+        links.append(children.merge(counts, on="giver").drop(columns="giver").assign(inherited=True))
     # A region with no life expectancy of its own takes that of the nearest area around it that has one.
     expectancy = rows[series["measure"] == "life_expectancy"].rename(columns={"owner": "giver"})
     waiting = ~np.isin(regions, expectancy["giver"])

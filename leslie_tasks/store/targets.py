@@ -11,15 +11,14 @@ from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.findings import Finding
 from leslie_tasks.core.request import Job
 from leslie_tasks.regions.rollup import roll_up
-from leslie_tasks.store.datasets import INHERITED, StoredDataset
+from leslie_tasks.store.datasets import INHERITED, OF_PARENT, StoredDataset
 from schemas.tables import SCHEMA as S
 from schemas.vocabulary import COUNT_MEASURES
 
 
 def given_now(dataset: StoredDataset, regions: np.ndarray, source_ids: Sequence[int]) -> np.ndarray:
     """`regions`, and those that inherit a figure from one of these sources."""
-    givers = dataset.regions(f"{INHERITED} AND list_contains({list(source_ids)}, source_id)")
-    return _with_descendants(dataset, regions, givers)
+    return _with_takers(dataset, regions, f"list_contains({list(source_ids)}, source_id)")
 
 
 def changed_since(dataset: StoredDataset, job: Job) -> np.ndarray:
@@ -30,13 +29,15 @@ def changed_since(dataset: StoredDataset, job: Job) -> np.ndarray:
     newer = f"source_id IN (SELECT source_id FROM {S}.sources WHERE run_id > {last} OR retracted_run_id > {last})"
     asked = f"SELECT region_id FROM {S}.models JOIN {S}.promotions p USING (model_id) WHERE p.run_id > {last}"
     changed = dataset.regions(f"({newer} OR region_id IN ({asked}))")
-    return _with_descendants(dataset, changed, dataset.regions(f"{newer} AND {INHERITED}"))
+    return _with_takers(dataset, changed, newer)
 
 
-def _with_descendants(dataset: StoredDataset, regions: np.ndarray, areas: np.ndarray) -> np.ndarray:
-    """`regions`, and all that lie within `areas`."""
-    if len(areas):
+def _with_takers(dataset: StoredDataset, regions: np.ndarray, where: str) -> np.ndarray:
+    """`regions`, and all that may take such a series from an area around them."""
+    areas, parents = (dataset.regions(f"{where} AND {taken}") for taken in (INHERITED, OF_PARENT))
+    if len(areas) or np.isin(parents, dataset.parents).any():
         everyone = dataset.regions()
+        regions = np.union1d(regions, everyone[np.isin(dataset.parents[everyone], parents)])
         for above in dataset.ancestors(everyone):
             regions = np.union1d(regions, everyone[np.isin(above, areas)])
     return regions

@@ -40,6 +40,11 @@ _SHARES_LIMIT, _SHARES_LIMIT_PER_YEAR = 0.03, 0.005  # what registers move by th
 _SHARES_STRICT_LIMIT = 0.01
 _FAR_STEADIER = 5  # a move this many times the series' median gets the strict limit
 
+# A jump among the old, in logarithms.
+_OLD_JUMP, _OLD_JUMP_YEARS = 0.1, 5
+_FEWEST_OLD_DEATHS, _MOST_OLD_DEATHS = 0.03, 0.07  # a year
+_ADULTS = slice(30 // 5, 55 // 5)  # classes
+
 
 def _odd_one_out(away: np.ndarray, between_others: np.ndarray, limit: np.ndarray) -> np.ndarray:
     """Where a figure is beyond `limit` on the same side of two others, which are much nearer to each other.
@@ -81,7 +86,12 @@ def cell_far_from_neighbours(panel: Panel) -> Iterator[Verdict]:
     limit = np.log(_OUTLIER_CELL) + chance(now, was)
     for i, k in np.argwhere(_odd_one_out(away, log_ratio(was, then), limit)):
         details = {"ages": PROFILE.labels[k], "age": PROFILE.starts[k], "around": [was[i, k].item(), then[i, k].item()]}
-        yield Verdict(rows[i], panel.saw(rows[i], "outlier-cell", value=now[i, k], cell="", **details), "condemn")
+        yield Verdict(
+            rows[i],
+            panel.saw(rows[i], "outlier-cell", value=now[i, k], cell="", **details),
+            "condemn",
+            now[i, k] - was[i, k],
+        )
 
 
 def scaled_copy(panel: Panel) -> Iterator[Verdict]:
@@ -124,7 +134,7 @@ def total_jumps(panel: Panel) -> Iterator[Verdict]:
     change, slack = log_ratio(second, first), _COVERAGE_SLACK + chance(first, second)
     for i in np.flatnonzero((change > slack + _FASTEST_GROWTH * gap) | (change < -slack - _FASTEST_DECLINE * gap)):
         details = {"earlier": panel.year[earlier[i]], "was": first[i], "now": second[i]}
-        yield Verdict(rows[i], panel.saw(rows[i], "total-jump", **details), "break")
+        yield Verdict(rows[i], panel.saw(rows[i], "total-jump", **details), "break", second[i] - first[i])
 
 
 def footnotes_differ(panel: Panel) -> Iterator[Verdict]:
@@ -158,8 +168,8 @@ def age_shares_jump(panel: Panel) -> Iterator[Verdict]:
     steadier, or where BPS is known to have begun a new one.
     """
     earlier, rows = panel.runs(2)
-    gap = panel.year[rows] - panel.year[earlier]
-    close = gap <= _CLOSE_YEARS
+    gap = panel.date[rows] - panel.date[earlier]
+    close = panel.year[rows] - panel.year[earlier] <= _CLOSE_YEARS
     earlier, rows, gap = earlier[close], rows[close], gap[close]
     first, second = panel.profile[earlier], panel.profile[rows][:, 1:-1]
     # Each year about a fifth of a class moves up. The first class is fed by births, and the last by survivors.
@@ -171,7 +181,28 @@ def age_shares_jump(panel: Panel) -> Iterator[Verdict]:
     limit = np.where(strict, _SHARES_STRICT_LIMIT, _SHARES_LIMIT + _SHARES_LIMIT_PER_YEAR * gap)
     for i in np.flatnonzero(moved > limit + chance(panel.total[rows])):
         details = {"earlier": panel.year[earlier[i]], "share": 100 * moved[i]}
-        yield Verdict(rows[i], panel.saw(rows[i], "series-break-shares", **details), "break")
+        yield Verdict(
+            rows[i], panel.saw(rows[i], "series-break-shares", **details), "break", moved[i] * panel.total[rows[i]]
+        )
+
+
+def old_ages_jump(panel: Panel) -> Iterator[Verdict]:
+    """Between close years those aged 65 and over change by more than ageing and the adults' migration explain."""
+    earlier, rows = panel.runs(2)
+    gap = panel.date[rows] - panel.date[earlier]
+    close = gap <= _OLD_JUMP_YEARS
+    earlier, rows, gap = earlier[close], rows[close], gap[close]
+    first, second, moved_up = panel.profile[earlier], panel.profile[rows], gap / 5
+    adults_aged = first[:, _ADULTS].sum(axis=1) + moved_up * (first[:, _ADULTS.start - 1] - first[:, _ADULTS.stop - 1])
+    adults = log_ratio(second[:, _ADULTS].sum(axis=1), adults_aged)
+    was, now = first[:, -1], second[:, -1]
+    change = log_ratio(now, was + moved_up * first[:, -2])
+    limit = _OLD_JUMP + chance(now)
+    gained = change - np.maximum(adults, 0) + _FEWEST_OLD_DEATHS * gap > limit
+    lost = change - np.minimum(adults, 0) + _MOST_OLD_DEATHS * gap < -limit
+    for i in np.flatnonzero(gained | lost):
+        details = {"earlier": panel.year[earlier[i]], "percent": 100 * np.expm1(log_ratio(now[i], was[i]))}
+        yield Verdict(rows[i], panel.saw(rows[i], "old-age-jump", **details), "old ages", now[i] - was[i])
 
 
 def rebased_between(panel: Panel) -> Iterator[Verdict]:
@@ -190,5 +221,6 @@ CHECKS = (
     total_jumps,
     footnotes_differ,
     age_shares_jump,
+    old_ages_jump,
     rebased_between,
 )

@@ -12,6 +12,7 @@ from leslie_tasks.core.findings import Finding, finding
 from leslie_tasks.model.age_classes import Classes
 from leslie_tasks.model.maths.graduation import pool
 from leslie_tasks.model.maths.leslie import HALF_PERSON, Array
+from leslie_tasks.model.plan import MONTHS
 from leslie_tasks.model.series import SeriesSet
 
 PROFILE = Classes.grid(5, 65)
@@ -22,13 +23,15 @@ _STANDARD_ERRORS = 4
 class Verdict(NamedTuple):
     row: int
     finding: Finding
-    effect: Literal["condemn", "break", "tell"] = "tell"
+    effect: Literal["condemn", "break", "old ages", "tell"] = "tell"
+    in_doubt: float | None = None  # how much of the series' total the fault concerns; None for all of it
 
 
 class Panel:
     def __init__(self, figures: SeriesSet) -> None:
         self.figures, self._columns = figures, dict[str, np.ndarray]()
         self.region, self.year = self.column("region_id"), self.column("year").astype(int)
+        self.date = self.year + self.column("month") / MONTHS
         self.total = self.column("series_total")
         self.sex = figures.series["sex"].cat.codes.to_numpy()
         self.sound = np.ones(len(self.year), dtype=bool)  # not condemned by an earlier check
@@ -45,6 +48,10 @@ class Panel:
     def _occasion(self) -> np.ndarray:
         """A number for each region, year and measure."""
         return self.figures.series.groupby(["region_id", "year", "measure"], observed=True).ngroup().to_numpy()
+
+    def has_own_rates(self, row: int) -> bool:
+        """Whether its region has a and b. A textbook's table may be of any species."""
+        return {"a", "b"} <= set(self.column("measure")[self.region == self.region[row]])
 
     def companions(self, row: int) -> np.ndarray:
         """The series of the same region, measure and year: one for each sex."""
@@ -65,7 +72,7 @@ class Panel:
     def profile(self) -> Array:
         """Each count in the classes of PROFILE, where summing gives them; else NaN."""
         profile, rows = np.full((len(self.year), len(PROFILE)), np.nan), self.rows("population")
-        for places, classes, values, _ in self.figures.by_layout(rows):
+        for places, classes, values, _ in self.figures.by_layout(rows, spread=False):
             if set(PROFILE.starts) <= set(classes.starts):
                 profile[rows[places]] = pool(values, np.searchsorted(classes.starts, PROFILE.starts))
         return profile

@@ -8,7 +8,9 @@ import numpy as np
 
 from leslie_tasks.core.findings import finding
 from leslie_tasks.model.batch import Batch, BatchFinding
+from leslie_tasks.model.maths import standard
 from leslie_tasks.model.maths.intervals import VALIDATED_YEARS
+from leslie_tasks.model.maths.leslie import Array, divide
 from leslie_tasks.model.plan import Plan, SeriesKind
 from leslie_tasks.model.rates import Rates
 
@@ -18,22 +20,32 @@ _USUAL_GAIN = 1.3  # per five years; beyond it, migration is seldom the whole st
 _SINGLE_YEAR_ALLOWANCE = 0.1  # single ages are misreported more than classes are
 _LEAST_TFR, _MOST_TFR = 1.0, 8.0
 _LEAST_E0, _MOST_E0 = 25, 95
+_LONGEST_LEAD = 8  # years of life expectancy over Indonesia's; its best regencies have about six
+_USUAL_FLOW = 0.01  # net migrants a year, per person; few regencies gain or lose more
+_RECENT_MIGRATION_YEARS = 5
 _SHORT_GAP = 2  # years
 _PERIODS_LISTED = 2
 
 
 def small_counts(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
-    events = {
-        slot.series.measure: values.sum(axis=1)
-        for slot, values in batch.inputs.items()
-        if slot.series.measure in ("births", "deaths")
-    }
+    """Each sex's deaths make a life table of their own, while sons and daughters add up to one fertility."""
+    events: dict[tuple[str, str], Array] = {}
+    for slot, values in batch.inputs.items():
+        if slot.series.measure == "deaths":
+            events["deaths", slot.sex] = values.sum(axis=1)
+        elif slot.series.measure == "births":
+            before = events.get(("births", "total"), 0)
+            events["births", "total"] = (
+                np.maximum(before, values.sum(axis=1)) if slot.sex == "total" else before + values.sum(axis=1)
+            )
     few_events = np.zeros(len(batch.regions), dtype=bool)
     for count in events.values():
         few_events |= count < FEW_EVENTS
     for row in np.flatnonzero(few_events):
-        counts = [float(count[row]) for count in events.values()]
-        yield row, finding("small-counts", measures=list(events), counts=counts, least=FEW_EVENTS)
+        fewest: dict[str, float] = {}
+        for (measure, _), count in events.items():
+            fewest[measure] = min(float(count[row]), fewest.get(measure, np.inf))
+        yield row, finding("small-counts", measures=list(fewest), counts=list(fewest.values()), least=FEW_EVENTS)
     if batch.plan.survival != "given":
         few = rates.persons[batch.lead].sum(axis=1) < FEW_PERSONS
         yield np.flatnonzero(few & ~few_events), finding("small-population", sex=batch.lead, least=FEW_PERSONS)
@@ -103,6 +115,45 @@ def short_gap(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
             yield batch.everyone, finding("short-gap", gap=gap, step=plan.step_years)
 
 
+def dates_ignored(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    """For a method that takes the gap between two counts in whole years."""
+    for earlier in batch.plan.of("earlier")[:1]:
+        gap, whole = batch.plan.base_date - earlier.series.date, batch.plan.base_year - earlier.series.year
+        if gap != whole:
+            yield batch.everyone, finding("dates-ignored", gap=gap, whole=whole)
+
+
+def flow_of_unstated_period(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    """Censuses ask where people lived five years before, and their tables often give only the census year."""
+    slots = [slot for slot in batch.plan.of("migration") if slot.series.year_end is None]
+    slots = [slot for slot in slots if slot.series.year == slots[0].series.year]
+    if slots:
+        moving = sum(batch.inputs[slot].sum(axis=1) for slot in [s for s in slots if s.sex == "total"] or slots)
+        people = sum(persons.sum(axis=1) for persons in rates.persons.values()) * (
+            2 if batch.plan.sexes == ["female"] and slots[-1].sex != "female" else 1
+        )
+        share, year = divide(moving, people), slots[0].series.year
+        for row in np.flatnonzero(np.abs(share) > _USUAL_FLOW):
+            yield (
+                row,
+                finding(
+                    "flow-of-unstated-period",
+                    year=year,
+                    since=year - _RECENT_MIGRATION_YEARS,
+                    percent=round(100 * float(share[row]), 1),
+                ),
+            )
+
+
+def deaths_incomplete(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    """Registers miss many deaths, and a half-year's table does not always say that it is one."""
+    plan, years = batch.plan, rates.first.life_expectancy.get(batch.lead)
+    from_deaths = any(slot.series.measure == "deaths" for slot in plan.of("mortality"))
+    if from_deaths and years is not None and plan.of("base")[0].series.extent != "elsewhere":
+        limit = round(standard.national(batch.lead, plan.base_year) + _LONGEST_LEAD)
+        yield np.flatnonzero(years > limit), finding("deaths-incomplete", limit=limit)
+
+
 def beyond_validation(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     if batch.steps * batch.plan.step_years > VALIDATED_YEARS:
         year = batch.plan.base_year + VALIDATED_YEARS
@@ -110,4 +161,12 @@ def beyond_validation(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
 
 
 CHECKS = (small_counts, zero_survival)  # for every method
-VITAL_RATE_CHECKS = (cohorts_grow, fertility_level, mortality_level, beyond_validation)  # for all but `classic`
+# For all but `classic`.
+VITAL_RATE_CHECKS = (
+    cohorts_grow,
+    fertility_level,
+    mortality_level,
+    deaths_incomplete,
+    flow_of_unstated_period,
+    beyond_validation,
+)

@@ -32,28 +32,31 @@ _BIRTHS_PER_DAUGHTER = 1 + standard.SEX_RATIO_AT_BIRTH
 def class_far_from_neighbours(panel: Panel) -> Iterator[Verdict]:
     """A class is five times, or a fifth of, both the classes beside it: a slipped digit."""
     rows = panel.rows("population")
-    for places, classes, values, _ in panel.figures.by_layout(rows):
+    for places, classes, values, _ in panel.figures.by_layout(rows, spread=False):
         closed = int((classes.edges[1:] <= _SLIP_OLDEST_AGE).sum())
         if closed < _SLIP_LEAST_CLASSES:
             continue
-        counts = values[:, :closed]
-        density = counts / classes.widths[:closed] * classes.widths[:closed].min()
-        beside = np.pad(density, ((0, 0), (1, 1)), mode="reflect")
-        low, high = np.minimum(beside[:, :-2], beside[:, 2:]), np.maximum(beside[:, :-2], beside[:, 2:])
+        # The first class is set against the next two, and the last against the one that follows it, if any does.
+        widths = np.append(classes.widths, classes.widths[-1])[: len(classes)]
+        every = values / widths * classes.widths[:closed].min()
+        younger = np.array([2, *range(closed - 1)])
+        older = np.array([*range(1, closed), closed if closed < len(classes) else closed - 3])
+        density = every[:, :closed]
+        low, high = np.minimum(every[:, younger], every[:, older]), np.maximum(every[:, younger], every[:, older])
         too_large = (density > _SLIP_FACTOR * high) & (density > _SLIP_LEAST_PERSONS)
         too_small = (density < low / _SLIP_FACTOR) & (low > _SLIP_LEAST_PERSONS)
         suspects = np.argwhere(too_large | too_small)
-        # An end class has one neighbour, and looks wrong whenever that one is. So the inner classes are named first.
+        # An end class can look wrong because its neighbour is. So the inner classes are named first.
         at_an_end = (suspects[:, 1] == 0) | (suspects[:, 1] == closed - 1)
         for i, k in suspects[np.argsort(at_an_end, kind="stable")]:
             if classes.starts[k] < _UNDERCOUNTED_AGE and low[i, k] / _YOUNGEST_SLIP_FACTOR < density[i, k] < low[i, k]:
                 continue
-            younger = k - 1 if k > 0 else k + 1
-            older = k + 1 if k + 1 < closed else k - 1
-            near = counts[i, [younger, older]].tolist()
-            details = {"ages": classes.labels[k], "age": classes.starts[k], "value": counts[i, k], "around": near}
+            near = values[i, sorted([younger[k], older[k]])].tolist()
+            details = {"ages": classes.labels[k], "age": classes.starts[k], "value": values[i, k], "around": near}
             row = rows[places[i]]
-            yield Verdict(row, panel.saw(row, "outlier-class", cell="", **details), "condemn")
+            yield Verdict(
+                row, panel.saw(row, "outlier-class", cell="", **details), "condemn", values[i, k] - np.mean(near)
+            )
 
 
 def age_heaping(panel: Panel) -> Iterator[Verdict]:

@@ -15,6 +15,7 @@ from leslie_tasks.model.maths import life_table as lt
 from leslie_tasks.model.maths import standard
 from leslie_tasks.model.maths.leslie import Array, divide, first_row
 
+UNDERCOUNT_YEARS = 5  # counts miss children under this age
 _MISMATCH = 1.5  # between the fertility that was given and that which the children imply
 
 
@@ -22,12 +23,15 @@ class ChildrenFit:
     """Fits a fertility schedule to the step before the base year.
 
     `factors` are the method's own on survival, and `prior` is the births that are added at the schedule's own level.
+    `tables` are each sex's nLx, if they are not the groundwork's.
     """
 
-    def __init__(self, ground: Groundwork, factors: BySex, prior: float = PRIOR_BIRTHS) -> None:
+    def __init__(
+        self, ground: Groundwork, factors: BySex, prior: float = PRIOR_BIRTHS, tables: BySex | None = None
+    ) -> None:
         self.ground, self.prior, self.lead = ground, prior, ground.batch.lead
         self.date = ground.plan.base_year - ground.plan.step_years / 2
-        self.years = {sex: ground.class_years(mx) for sex, mx in ground.mx.items()}
+        self.years = tables or {sex: ground.class_years(mx) for sex, mx in ground.mx.items()}
         self.b = lt.survival_ratios(self.years[self.lead]) * factors.get(self.lead, 1)
 
     def one_step_back(self, persons: Array) -> Array:
@@ -47,6 +51,23 @@ class ChildrenFit:
         edges, width = self.ground.grid.edges, self.ground.plan.step_years
         national = standard.fertility(np.array([standard.national("tfr", self.date)]), edges)
         return standard.fertility((national * self.level(national, persons, mothers)).sum(axis=1) * width, edges)
+
+    def fitted(self, persons: Array) -> tuple[Array, Array]:
+        """The schedule, and the factor on it that gives the first class of `persons`."""
+        mothers = self.one_step_back(persons)
+        schedule = self.schedule(persons, mothers)
+        return schedule, self.level(schedule, persons, mothers)
+
+    def five_years_before(self, schedule: Array, persons: Array) -> tuple[Array, Array]:
+        """The factor on `schedule` that the children five years older imply, and how many they were."""
+        for _ in range(UNDERCOUNT_YEARS // self.ground.plan.step_years):
+            persons = self.one_step_back(persons)
+        return self.level(schedule, persons, self.one_step_back(persons)), persons[:, :1]
+
+    def shortfall(self, persons: Array) -> Array:
+        """The log of that factor over the youngest class's."""
+        schedule, level = self.fitted(persons)
+        return np.log(self.five_years_before(schedule, persons)[0] / level)[:, 0]
 
     def mismatches(self, level: Array) -> Iterator[BatchFinding]:
         if self.ground.given_fertility:

@@ -18,8 +18,6 @@ _PER_YEARS = 5
 class Evidence:
     survival: Array  # the life table's b
     raw: Array  # the factor as counted; 1 where the cohort was empty
-    shrunk: Array  # the factor as far as it is believed
-    roughness: Array
     departure: Array  # mean absolute log factor per five years, over persons
     unseen: np.ndarray  # (regions, compared): somebody is in a class whose cohort was empty
 
@@ -36,20 +34,9 @@ def weigh(first: Array, second: Array, years: Array, width: int, gap: int, open_
         raw = divide(counted, expected, 1)[:, weights.argmax(axis=0)]
     else:
         raw = np.exp(np.einsum("rj,ji->ri", residual * (expected > 0), weights))
-    rough = cohorts.roughness(residual, width, gap)
-    shrunk = cohorts.shrink(
-        residual,
-        np.minimum(counted, expected),
-        cohorts.trust(rough),
-        cohorts.child_shortfall(second, width),
-        width,
-        gap,
-    )
     return Evidence(
         survival,
         raw,
-        np.exp(np.einsum("rj,ji->ri", shrunk, weights)),
-        rough,
         divide((np.abs(residual) * counted).sum(axis=1), counted.sum(axis=1)) * _PER_YEARS / gap,
         (expected == 0) & (counted > 0),
     )

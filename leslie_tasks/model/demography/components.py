@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,6 +13,14 @@ from leslie_tasks.model.maths.leslie import Array, divide
 
 
 @dataclass(frozen=True)
+class Trend:
+    """What fertility and mortality move on from."""
+
+    last_change: Array | None  # in ln TFR per five years
+    life_expectancy: BySex  # in the base year; empty where mortality is given
+
+
+@dataclass(frozen=True)
 class Components:
     """The groundwork's life table, a factor on its survival, and a fertility schedule."""
 
@@ -20,9 +28,10 @@ class Components:
     factors: BySex  # on the life table's b; they stand for migration
     fertility: dict[float, Array]  # ASFR by date
     findings: tuple[BatchFinding, ...] = ()
-    drift: Callable[[Array, int], list[Array]] | None = None  # from the TFR and the steps: a factor on it for each
+    trend: Trend | None = None  # without one, rates stay as they were last known
     birth_shares: Mapping[str, Array | float] = field(default_factory=dict)  # where they are not the groundwork's
     pooled: BySex = field(default_factory=dict)  # to keep the counts' open class: who is in it and in the class before
+    children_counted: Array | float = 1.0  # a factor on a, which the factors on the youngest b make up for
 
     @property
     def persons(self) -> BySex:

@@ -9,6 +9,7 @@ from leslie_tasks.core.findings import Refusal, finding
 from leslie_tasks.core.settings import Settings
 from leslie_tasks.model.age_classes import Classes
 from leslie_tasks.model.plan import LONGEST_GAP, OLDEST_OPEN_AGE, YOUNGEST_OPEN_AGE, Plan, SeriesKind, Slot
+from schemas.vocabulary import USUAL_MONTH
 
 WIDEST_CLASS = 15
 YOUNGEST_CLOSED_END = 65  # a table that stops before this has lost its old people
@@ -30,7 +31,7 @@ def sexes_counted(available: Sequence[SeriesKind], year: int) -> dict[str, tuple
     return {"total": (by_sex["total"], None)} if "total" in by_sex else {}
 
 
-def _open_age(available: Sequence[SeriesKind], year: int, settings: Settings) -> int:
+def open_age_of(available: Sequence[SeriesKind], year: int, settings: Settings) -> int:
     """Where a year's count must be pooled. Raises if its classes cannot carry a projection."""
     ages = []
     for item in (part for pair in sexes_counted(available, year).values() for part in pair if part):
@@ -49,8 +50,8 @@ def breaks_between(available: Sequence[SeriesKind], earlier: int, base: int) -> 
     return list(dict.fromkeys(codes))
 
 
-def earlier_year(available: Sequence[SeriesKind], base: int, settings: Settings) -> int | None:
-    """The count nearest a step before the base, on the same side of any break if there is one."""
+def earlier_year(available: Sequence[SeriesKind], base: int, settings: Settings, span: int) -> int | None:
+    """The count nearest `span` years before the base, on the same side of any break if there is one."""
     lead = next(iter(sexes_counted(available, base)))
     near = {item.year for item in available if 0 < base - item.year <= LONGEST_GAP}
     years = {year for year in near if lead in sexes_counted(available, year)}
@@ -60,15 +61,23 @@ def earlier_year(available: Sequence[SeriesKind], base: int, settings: Settings)
         return settings.from_year
 
     def preference(year: int) -> tuple[bool, int, int]:
-        return bool(breaks_between(available, year, base)), abs(base - settings.class_width - year), year
+        return bool(breaks_between(available, year, base)), abs(base - span - year), year
 
     for year in sorted(years, key=preference):
         try:
-            _open_age(available, year, settings)
+            open_age_of(available, year, settings)
         except Refusal:
             continue
         return year
     return None
+
+
+def needed_earlier_year(method: str, available: Sequence[SeriesKind], base: int, settings: Settings) -> int:
+    """The count nearest a step before the base, for a method that cannot do without one."""
+    open_age_of(available, base, settings)  # a fault of the base count comes first
+    if (earlier := earlier_year(available, base, settings, settings.class_width)) is None:
+        raise Refusal(finding("needs-two-counts", method=method, base=base, longest=LONGEST_GAP))
+    return earlier
 
 
 def plan_on_counts(
@@ -76,17 +85,14 @@ def plan_on_counts(
     available: Sequence[SeriesKind],
     base: int,
     settings: Settings,
+    earlier: int | None,
     *,
-    two_counts: bool,
     one_open_age: bool = False,
 ) -> Plan:
-    """A plan with the base count and, for `two_counts`, an earlier one. `one_open_age` pools them alike."""
-    open_ages, earlier, notes = {base: _open_age(available, base, settings)}, None, []
-    if two_counts:
-        earlier = earlier_year(available, base, settings)
-        if earlier is None:
-            raise Refusal(finding("needs-two-counts", method=method, base=base, longest=LONGEST_GAP))
-        open_ages[earlier] = _open_age(available, earlier, settings)
+    """A plan with the base count and that of the year `earlier`, if any. `one_open_age` pools them alike."""
+    open_ages, notes = {base: open_age_of(available, base, settings)}, []
+    if earlier is not None:
+        open_ages[earlier] = open_age_of(available, earlier, settings)
         for code in breaks_between(available, earlier, base):
             notes.append(finding("across-break", flag=code, earlier=earlier, base=base))
         if open_ages[earlier] != open_ages[base]:
@@ -104,6 +110,8 @@ def plan_on_counts(
     notes += [finding("last-class-opened", year=year, last=last, age=open_ages[year]) for year, last in closed.items()]
     if base > date.today().year:
         notes.append(finding("base-in-future", base=base))
+    if (month := slots[0].series.month) != USUAL_MONTH:
+        notes.append(finding("count-date", base=base, month=month))
     if "total" in sexes:
         notes.append(finding("no-sex"))
     return Plan(method, base, earlier, settings.class_width, tuple(slots), notes=tuple(notes))

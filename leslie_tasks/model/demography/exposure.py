@@ -21,6 +21,12 @@ def blend(points: dict[float, Array], at: float) -> Array:
     return points[left] + (points[right] - points[left]) * (at - left) / (right - left)
 
 
+def toward(targets: dict[int, float], base_year: int, start: Array, date: float) -> Array:
+    """On the path from the region's own level through the years given."""
+    points = {float(base_year): start} | {float(year): np.full(len(start), value) for year, value in targets.items()}
+    return blend(points, date)
+
+
 def _of_sex(by_sex: dict[str, Array], sex: str) -> Array:
     """Where the count lacks a sex, the sexes are taken as equally many."""
     if sex in by_sex:

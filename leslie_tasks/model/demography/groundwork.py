@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,11 +14,12 @@ from leslie_tasks.model.batch import Batch, BatchFinding, BySex
 from leslie_tasks.model.demography.cohort_evidence import Evidence, weigh
 from leslie_tasks.model.demography.exposure import Counts, blend
 from leslie_tasks.model.demography.fertility import birth_shares, fertility_by_date
-from leslie_tasks.model.demography.mortality import mortality_by_date, national_mortality
+from leslie_tasks.model.demography.mortality import lacks_oldest_deaths, mortality_by_date, national_mortality
 from leslie_tasks.model.maths import life_table as lt
 from leslie_tasks.model.maths import standard
 from leslie_tasks.model.maths.graduation import pool
 from leslie_tasks.model.maths.leslie import Array
+from leslie_tasks.model.maths.shrinkage import WIDTH
 from leslie_tasks.model.plan import OLDEST_OPEN_AGE, Plan
 
 
@@ -41,6 +42,29 @@ class Groundwork:
         """The counts as harmonised, with their own open class."""
         roles = {self.plan.base_year: "base", self.plan.from_year: "earlier"}
         return {year: self.batch.counts(role) for year, role in roles.items() if year is not None}
+
+    @cached_property
+    def by_date(self) -> dict[str, dict[float, Array]]:
+        """Every count by age as harmonised, by sex and date. The sexes of one year share its first sex's date."""
+        counts: dict[str, dict[float, Array]] = {sex: {} for sex in self.plan.sexes}
+        dates: dict[int, float] = {}
+        for slot in self.plan.of("base", "earlier", "older"):
+            counts[slot.sex][dates.setdefault(slot.series.year, slot.series.date)] = self.batch.inputs[slot]
+        return counts
+
+    @cached_property
+    def in_five_years(self) -> Groundwork:
+        """The same figures in five-year classes."""
+        if self.plan.step_years == WIDTH:
+            return self
+        inputs = {}
+        for slot, values in self.batch.inputs.items():
+            if slot.grid and slot.role != "parent":
+                slot = slot._replace(grid=Classes.grid(WIDTH, slot.grid.starts[-1]))
+                values = pool(values, np.array(slot.classes.starts))
+            inputs[slot] = values
+        plan = replace(self.plan, step_years=WIDTH, slots=tuple(inputs))
+        return Groundwork(replace(self.batch, plan=plan, inputs=inputs))
 
     @property
     def open_age(self) -> int:
@@ -115,15 +139,22 @@ class Groundwork:
             for sex, first in self.counts[plan.from_year].items()
         }
 
-    def cohort_factors(self, factor_of: Callable[[Evidence], Array]) -> BySex:
-        """Factors on the life table's b. Males that the earlier count lacks take the females'."""
+    @property
+    def cohort_factors(self) -> BySex:
+        """Factors on the life table's b, as counted. Males that the earlier count lacks take the females'."""
         if not self.evidence:
             return {}
-        return {sex: factor_of(self.evidence.get(sex, self.evidence[self.batch.lead])) for sex in self.plan.sexes}
+        return {sex: self.evidence.get(sex, self.evidence[self.batch.lead]).raw for sex in self.plan.sexes}
 
     def sexes_unmatched(self) -> Iterator[BatchFinding]:
         if self.evidence and len(self.evidence) < len(self.plan.sexes):
             yield self.batch.everyone, finding("males-follow-females", earlier=self.plan.from_year)
+
+    def mortality_findings(self) -> Iterator[BatchFinding]:
+        for slot in self.plan.of("mortality"):
+            rows = np.flatnonzero(lacks_oldest_deaths(slot, self.batch.inputs[slot]))
+            if len(rows):
+                yield rows, finding("open-class-mortality", ages=slot.classes.labels[-1])
 
     def empty_cohorts(self) -> Iterator[BatchFinding]:
         """For a method that takes the cohort ratios as they are."""

@@ -14,6 +14,7 @@ from leslie_tasks.model.plan import Slot
 
 # A few deaths say little, so this many, as the standard expects them, are added: in all, and to each class.
 _PRIOR_DEATHS, _PRIOR_CLASS_DEATHS = 10, 0.5
+_LEAST_OF_STANDARD = 0.4  # no population's oldest die at less than this share of the standard's rate
 
 
 def national_mortality(sex: str, year: float) -> Array:
@@ -42,6 +43,16 @@ def mortality_by_date(inputs: Inputs, counts: Counts, sex: str, width: int, defa
     return rates
 
 
+def lacks_oldest_deaths(slot: Slot, values: Array) -> np.ndarray:
+    """Where the members of an open class would hardly ever die, as when a small place had no such death."""
+    classes = slot.classes
+    if slot.series.measure != "mx" or classes.end is not None or len(classes) < 2:
+        return np.zeros(len(values), dtype=bool)
+    shape, start = national_mortality(slot.sex, slot.series.middle), min(classes.starts[-1], lt.AGES[-1])
+    years = lt.person_years(shape)[:, start:]
+    return values[:, -1] < _LEAST_OF_STANDARD * (years * shape[:, start:]).sum() / years.sum()
+
+
 def _from_slot(slot: Slot, values: Array, counts: Counts, width: int) -> Array:
     series = slot.series
     if series.measure == "life_expectancy":
@@ -50,7 +61,13 @@ def _from_slot(slot: Slot, values: Array, counts: Counts, width: int) -> Array:
     starts = np.array([age for age in series.classes.starts if age < lt.AGES[-1]] or [0])
     end = None if series.classes.end is None or series.classes.end > lt.AGES[-1] else series.classes.end
     if series.measure == "mx":
-        return lt.fit_to_rates(shape, starts, end, values[:, : len(starts)])
+        mx, lacking = lt.fit_to_rates(shape, starts, end, values[:, : len(starts)]), lacks_oldest_deaths(slot, values)
+        if lacking.any():
+            mx[lacking] = lt.fit_to_rates(shape, starts[:-1], int(starts[-1]), values[lacking, : len(starts) - 1])
+            mx[lacking, starts[-1] :] = np.maximum(
+                mx[lacking, starts[-1] :], _LEAST_OF_STANDARD * shape[:, starts[-1] :]
+            )
+        return mx
     if series.measure == "qx":  # a last qx of 1 only closes the table
         last_is_open = end is None or (values[:, -1] >= 1).any()
         closed = len(starts) - 1 if last_is_open else len(starts)

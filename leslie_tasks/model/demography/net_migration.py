@@ -8,8 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from leslie_tasks.core.ages import OPEN
+from leslie_tasks.core.findings import Finding, finding
 from leslie_tasks.model.age_classes import Classes
-from leslie_tasks.model.batch import BySex
+from leslie_tasks.model.batch import BatchFinding
 from leslie_tasks.model.demography.components import Components
 from leslie_tasks.model.demography.groundwork import Groundwork
 from leslie_tasks.model.maths import migration
@@ -60,19 +61,37 @@ def _on_grid(slot: Slot, values: Array, ground: Groundwork) -> Array:
 
 
 def with_migrants(
-    steps: list[Step], parts: Components, schedules: list[Array], tables: list[BySex], flows: list[dict[str, Array]]
-) -> Iterator[Step]:
-    """Rates that give what each step's closed rates and its migrants give together. `tables` are their nLx."""
-    persons, lead, width = parts.persons, parts.ground.batch.lead, parts.ground.plan.step_years
-    for step, asfr, years, migrants in zip(steps, schedules, tables, flows, strict=True):
+    steps: list[Step], parts: Components, schedules: list[Array], flows: list[dict[str, Array]]
+) -> tuple[list[Step], list[BatchFinding]]:
+    """Rates that give what each step's closed rates and its migrants give together, and where they cannot."""
+    plan, persons, lead = parts.ground.plan, parts.persons, parts.ground.batch.lead
+    made, unmet = [], dict[int, Finding]()
+    for number, (step, asfr, migrants) in enumerate(zip(steps, schedules, flows, strict=True)):
+        assert step.vital is not None
         after = {sex: migration.survivors_with_migrants(step.b[sex], persons[sex], migrants[sex]) for sex in persons}
-        births = migration.births_with_migrants(asfr, persons[lead], migrants[lead], after[lead], width).sum(axis=1)
-        a, b = {}, {}
+        births = migration.births_with_migrants(asfr, persons[lead], migrants[lead], after[lead], plan.step_years)
+        a, b, born = {}, {}, {}
         for sex in persons:
-            after[sex][:, 0] += births * parts.birth_share(sex) * years[sex][:, 0] / width
+            own_births = births.sum(axis=1, keepdims=True) * parts.birth_share(sex)
+            after[sex][:, :1] += own_births * step.vital.newborn_survival[sex] * parts.children_counted
+            lacking = np.maximum(-after[sex], 0) + np.maximum(-persons[sex] - migrants[sex] / 2, 0)
+            for row, item in _too_few(lacking, migrants[sex], parts.ground, sex, number):
+                unmet.setdefault(row, item)
             after[sex] = np.maximum(after[sex], 0)
             a[sex], b[sex] = migration.equivalent_rates(
                 step.a[sex], step.b[sex], persons[sex], persons[lead], after[sex]
             )
-        yield replace(step, a=a, b=b)
+            closed_births = (step.vital.births[sex] * persons[lead]).sum(axis=1, keepdims=True)
+            born[sex] = step.vital.births[sex] * divide(own_births, closed_births, 1)
+        made.append(replace(step, a=a, b=b, vital=replace(step.vital, births=born)))
         persons = after
+    return made, list(unmet.items())
+
+
+def _too_few(lacking: Array, migrants: Array, ground: Groundwork, sex: str, step: int) -> Iterator[tuple[int, Finding]]:
+    """For each region, the class that is furthest short of those who are to leave it."""
+    for row in np.flatnonzero(lacking.max(axis=1) >= 1).tolist():
+        worst = lacking[row].argmax()
+        numbers = {"leaving": -float(migrants[row, worst]), "short": float(lacking[row, worst])}
+        year = ground.plan.base_year + step * ground.plan.step_years
+        yield row, finding("emigration-exceeds-cohort", ages=ground.grid.labels[worst], sex=sex, year=year, **numbers)

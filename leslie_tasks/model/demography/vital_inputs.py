@@ -18,6 +18,11 @@ def _whole_life(item: SeriesKind) -> bool:
     return len(starts) >= _LEAST_MORTALITY_CLASSES and starts[0] == 0 and starts[-1] >= YOUNGEST_OPEN_AGE
 
 
+def _from_birth_on(item: SeriesKind) -> bool:
+    """In classes of any width."""
+    return bool(item.classes) and item.classes.starts[0] == 0 and item.classes.end is None
+
+
 def _childbearing(item: SeriesKind) -> bool:
     classes, (young, old) = item.classes, _MOTHERS_AT_LEAST
     return len(classes) > 1 and classes.starts[0] <= young and (classes.end is None or classes.end >= old)
@@ -38,6 +43,8 @@ _KINDS: dict[str, tuple[tuple[str, Callable[[SeriesKind], bool]], ...]] = {
         ("mx", _whole_life),
         ("qx", _whole_life),
         ("life_expectancy", _at_birth),
+        ("deaths", _from_birth_on),
+        ("mx", _from_birth_on),
         ("deaths", _ageless),
     ),
     "fertility": (("births", _childbearing), ("asfr", _childbearing), ("tfr", _ageless), ("births", _ageless)),
@@ -45,7 +52,7 @@ _KINDS: dict[str, tuple[tuple[str, Callable[[SeriesKind], bool]], ...]] = {
 }
 
 
-def _distance(item: SeriesKind, base: int) -> tuple[float, float]:
+def distance_from(item: SeriesKind, base: int) -> tuple[float, float]:
     """From the base year to the item's period; of two periods that touch it, the coming one is nearer."""
     return max(item.year - base, base - (item.year_end or item.year), 0), -item.middle
 
@@ -57,8 +64,8 @@ def vital_slots(available: Sequence[SeriesKind], base: int, settings: Settings, 
         for measure, fits in kinds:
             items = [item for item in available if item.measure == measure and fits(item)]
             items = [item for item in items if not item.inherited] or items
-            nearest = min(items, key=lambda item: _distance(item, base), default=None)
-            if nearest is None or _distance(nearest, base)[0] > OLDEST_USEFUL:
+            nearest = min(items, key=lambda item: distance_from(item, base), default=None)
+            if nearest is None or distance_from(nearest, base)[0] > OLDEST_USEFUL:
                 continue
             later = path and measure not in _EVENTS
             for item in items:
@@ -70,6 +77,10 @@ def vital_slots(available: Sequence[SeriesKind], base: int, settings: Settings, 
 
 
 def life_table_and_shape(available: Sequence[SeriesKind], base: int, settings: Settings) -> list[Slot]:
-    """For a method that takes migration and the level of fertility from the counts."""
+    """For `cohort-change`, which takes migration and the level of fertility from the counts."""
     slots = vital_slots(available, base, settings, path=False)
     return [slot for slot in slots if slot.role == "mortality" or (slot.role == "fertility" and slot.series.classes)]
+
+
+def role_of(measure: str) -> str | None:
+    return next((role for role, kinds in _KINDS.items() if measure in dict(kinds)), None)

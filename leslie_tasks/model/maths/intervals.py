@@ -1,40 +1,71 @@
-"""80% intervals, from the size of past errors. Nothing is drawn at random, so a run repeats exactly.
-
-Each method's constants are fitted by `python -m benchmarks.accuracy --calibrate`; docs/accuracy.md says on what.
-"""
+"""80% intervals, from the size of past errors. Nothing is drawn at random, so a run repeats exactly."""
 
 from __future__ import annotations
 
+import tomllib
 from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
 
 import numpy as np
 
 from leslie_tasks.model.maths.leslie import Array
 
 VALIDATED_YEARS = 20
-_OLD = 60  # classes from this age have an error model of their own
+# Each has half-widths of its own: the total, classes born after the base year, the others under 60, and the rest.
+PARTS = ("total", "unborn", "young", "old")
+FEATURES = ("two counts", "departure", "short span", "one count", "distance", "no reference")
+COEFFICIENTS = Path(__file__).with_name("intervals.toml")
+_OLD = 60
 _Z = 1.2816  # the normal distribution's 90th percentile, which leaves 80% between -z and z
-_LARGEST_DEPARTURE = 0.2  # per five years; a greater one widens the interval no further
-_REFERENCE_YEARS = 10  # the horizon for which an ErrorModel is stated
+_LARGEST_DEPARTURE, _LARGEST_DISTANCE = 0.2, 0.5  # greater ones widen the interval no further
+_FULL_SPAN = 5  # years
+_REFERENCE_YEARS = 10  # the horizon for which half-widths are stated
 _LONGEST_GROWTH = 150  # years; then the spread stops growing, so that e^spread stays finite
 _TURNOVER = 0.1  # variance per person and year from births, deaths and moves by chance, in the fit and after it
 
 
 @dataclass(frozen=True)
-class ErrorModel:
-    """An 80% half-width ten years ahead, in logarithms: least + slope x departure.
+class Doubt:
+    """What the width of each region's intervals depends on."""
 
-    A method has four: for the total; for classes born after the base year; for the others under 60; and for those
-    aged 60 and over.
+    projected: np.ndarray  # a count is itself a projection, and so no evidence of how wrong one can be
+    distance: Array | None  # of the age structure from its reference's, if there is one
+    departure: Array | None = None  # of the cohorts from the life table, if there are two counts
+    span: float = 0  # years between the first count and the last
 
-    `departure` is how far the cohorts strayed from the life table between the counts, by migration or by error.
-    """
+    def with_one_count(self) -> Array:
+        """The values of FEATURES, were the base count the only one."""
+        features = np.zeros((len(self.projected), len(FEATURES)))
+        features[:, FEATURES.index("one count")] = 1
+        if self.distance is None:
+            features[:, FEATURES.index("no reference")] = 1
+        else:
+            features[:, FEATURES.index("distance")] = np.minimum(self.distance, _LARGEST_DISTANCE)
+        return features
 
-    least: float
-    slope: float
+    def features(self) -> Array:
+        if self.departure is None:
+            return self.with_one_count()
+        features, spanned = np.zeros((len(self.projected), len(FEATURES))), min(self.span / _FULL_SPAN, 1)
+        features[:, FEATURES.index("two counts")] = 1
+        features[:, FEATURES.index("departure")] = np.minimum(self.departure, _LARGEST_DEPARTURE) * spanned
+        features[:, FEATURES.index("short span")] = 1 - spanned
+        return features
 
-    def at(self, departure: Array) -> Array:
-        return self.least + self.slope * np.minimum(departure, _LARGEST_DEPARTURE)
+
+@cache
+def _coefficients() -> dict[str, Array]:
+    methods = tomllib.loads(COEFFICIENTS.read_text(encoding="utf-8"))
+    return {method: np.array([parts[part] for part in PARTS]).T for method, parts in methods.items()}
+
+
+def half_widths(method: str, doubt: Doubt) -> Array | None:
+    """Ten years ahead, in logarithms; shape (regions, PARTS). None for a method that has not been calibrated."""
+    if (coefficients := _coefficients().get(method)) is None:
+        return None
+    widths, alone = (np.einsum("rf,fp->rp", own, coefficients) for own in (doubt.features(), doubt.with_one_count()))
+    return np.where(doubt.projected[:, None], np.maximum(widths, alone), widths)
 
 
 def growth(ahead: np.ndarray) -> Array:
@@ -43,7 +74,7 @@ def growth(ahead: np.ndarray) -> Array:
 
 
 def part_of(starts: np.ndarray, ahead: np.ndarray) -> np.ndarray:
-    """Each class's place among a method's error models, in each year; shape (years, classes)."""
+    """Each class's place among PARTS, in each year; shape (years, classes)."""
     unborn, young, old = 1, 2, 3  # place 0 is the total's
     return np.where(starts < ahead[:, None], unborn, np.where(starts < _OLD, young, old))
 

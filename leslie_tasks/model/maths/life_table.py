@@ -52,9 +52,13 @@ def life_table(starts: np.ndarray, mx: Array, nax: Array) -> LifeTable:
     return LifeTable(qx, lx, years)
 
 
+def _lived_by_infants(mx: Array) -> Array:
+    return np.minimum(_A0_INTERCEPT + _A0_SLOPE * mx[:, 0], _A0_LIMIT)
+
+
 def _single_years(mx: Array) -> LifeTable:
     nax = np.full((len(mx), len(AGES) - 1), 0.5)  # deaths fall evenly over the year
-    nax[:, 0] = np.minimum(_A0_INTERCEPT + _A0_SLOPE * mx[:, 0], _A0_LIMIT)
+    nax[:, 0] = _lived_by_infants(mx)
     return life_table(AGES, mx, nax)
 
 
@@ -65,7 +69,7 @@ def person_years(mx: Array) -> Array:
 
 def infant_mortality(mx: Array) -> Array:
     """The probability of dying before age 1."""
-    return _single_years(mx).qx[:, 0]
+    return mx[:, 0] / (1 + (1 - _lived_by_infants(mx)) * mx[:, 0])
 
 
 def _owners(starts: np.ndarray) -> np.ndarray:

@@ -65,6 +65,36 @@ def mortality(sex: str, life_expectancy: Array) -> Array:
 
 
 @cache
+def _tables(sex: str, width: int, open_age: int) -> Array:
+    """nLx at each of the levels."""
+    return pool(lt.person_years(_at_level(sex, _LEVELS)), np.arange(0, open_age + 1, width))
+
+
+def class_years(sex: str, life_expectancy: Array, width: int, open_age: int = 100) -> Array:
+    """The nLx of `mortality`, read between tables that are worked out once."""
+    tables = _tables(sex, width, int(open_age))
+    place = np.interp(life_expectancy, _expectancies(sex), np.arange(len(tables)))
+    below = np.minimum(np.nan_to_num(place).astype(int), len(tables) - 2)
+    return tables[below] + (place - below)[:, None] * (tables[below + 1] - tables[below])
+
+
+@cache
+def _infant_mortalities(sex: str) -> Array:
+    return lt.infant_mortality(_at_level(sex, _LEVELS))
+
+
+def infant_mortality(sex: str, life_expectancy: Array) -> Array:
+    return np.interp(life_expectancy, _expectancies(sex), _infant_mortalities(sex))
+
+
+def age_shares(year: float) -> Array:
+    """Indonesia's, in five-year classes up to 60+."""
+    ages = _figures()["ages"]
+    persons = np.array([np.interp(year, ages["year"], column) for column in zip(*ages["per_thousand"], strict=True)])
+    return persons / persons.sum()
+
+
+@cache
 def _fertility_shapes() -> Array:
     """Each single age's share of births, at low and at high fertility."""
     # Empty classes at 10-14 and 50-54 bring the curve down to 0 at ages 15 and 50.

@@ -1,85 +1,120 @@
-"""Cohort ratios pulled toward the life table, as far as back-tests justify, and fertility that drifts."""
+"""The default: every count and figure of a region, each believed as far as back-tests justify, and rates that move."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from leslie_tasks.core.findings import finding
+from leslie_tasks.core.findings import Finding, finding
 from leslie_tasks.core.language import Wording
 from leslie_tasks.core.settings import Settings
 from leslie_tasks.model.batch import Batch, BatchFinding
 from leslie_tasks.model.checks.rates import VITAL_RATE_CHECKS, input_sources
-from leslie_tasks.model.demography.children import ChildrenFit
-from leslie_tasks.model.demography.components import Components
-from leslie_tasks.model.demography.counts import plan_on_counts
+from leslie_tasks.model.demography.blending import Blend
+from leslie_tasks.model.demography.components import Components, Trend
+from leslie_tasks.model.demography.counts import breaks_between, earlier_year, plan_on_counts
+from leslie_tasks.model.demography.doubt import doubt_of
+from leslie_tasks.model.demography.fertility_level import fertility_level
 from leslie_tasks.model.demography.groundwork import Groundwork
+from leslie_tasks.model.demography.other_counts import earlier_totals, older_counts, parents_count
 from leslie_tasks.model.demography.rate_paths import rates_of
-from leslie_tasks.model.demography.vital_inputs import life_table_and_shape
-from leslie_tasks.model.maths import cohorts
-from leslie_tasks.model.maths.intervals import ErrorModel
-from leslie_tasks.model.maths.leslie import Array
+from leslie_tasks.model.demography.vital_inputs import vital_slots
+from leslie_tasks.model.maths.shrinkage import WIDTH, by_single_year
 from leslie_tasks.model.methods.method import Account, Method
 from leslie_tasks.model.plan import Plan, SeriesKind
 from leslie_tasks.model.rates import Rates
 
-_TREND_YEARS = 5  # a change in fertility is stated for this span, and a shorter one is not scaled up to it
-
 
 def plan(available: Sequence[SeriesKind], base: int, settings: Settings) -> Plan:
-    counts = plan_on_counts("blended", available, base, settings, two_counts=True)
-    return counts.with_slots(life_table_and_shape(available, base, settings))
+    """With --from-year, that count is the only earlier one."""
+    earlier = earlier_year(available, base, settings, WIDTH)
+    is_cut_off = earlier is not None and not settings.from_year and bool(breaks_between(available, earlier, base))
+    made = plan_on_counts("blended", available, base, settings, None if is_cut_off else earlier)
+    vital = vital_slots(available, base, settings, path=True)
+    if made.from_year is not None:
+        vital = [slot for slot in vital if slot.role != "migration"]
+    if not any(slot.role == "migration" for slot in vital):
+        made = made.with_slots(list(parents_count(available, made)))
+        if not settings.from_year:
+            made = made.with_slots(list(older_counts(available, made, settings)))
+            made = made.with_slots(list(earlier_totals(available, made)))
+    jumps = [item for item in available if item.old_ages_jump and settings.from_year and item.year <= base]
+    notes = [finding("break-not-crossed", earlier=earlier, base=base)] if is_cut_off else []
+    return replace(made.with_slots(vital), notes=(*made.notes, *notes), set_aside=tuple(jumps))
 
 
 def estimate(batch: Batch) -> Rates:
-    ground, lead = Groundwork(batch), batch.lead
-    factors = ground.cohort_factors(lambda evidence: evidence.shrunk)
-    fit, persons = ChildrenFit(ground, factors), ground.persons[lead]
-    mothers = fit.one_step_back(persons)
-    schedule = fit.schedule(persons, mothers)
-    level = fit.level(schedule, persons, mothers)
-
-    earlier_year = min(ground.counts)
-    earlier, gap = ground.counts[earlier_year][lead], batch.plan.base_year - earlier_year
-    change = level / fit.level(schedule, earlier, fit.one_step_back(earlier))
-    own_change = np.log(change[:, 0]) * _TREND_YEARS / max(gap, _TREND_YEARS)
-    trusted = cohorts.trust(ground.evidence[lead].roughness)
-
-    def drift(tfr: Array, steps: int) -> list[Array]:
-        return cohorts.fertility_drift(tfr, own_change, trusted, batch.plan.step_years, steps)
-
+    """The evidence is weighed on five-year classes whatever the model's, since single ages are mostly noise."""
+    ground = Groundwork(batch)
+    blend = Blend(ground.in_five_years)
+    fertility = fertility_level(ground, blend)
+    factors = {}
+    for sex, rates in fertility.migration.items():
+        factors[sex] = np.exp(rates if ground is blend.ground else by_single_year(rates, len(ground.grid)))
+    doubt, about_counts = doubt_of(ground, blend.readings.get(batch.lead))
     return rates_of(
-        Components(ground, factors, {fit.date: schedule * level}, tuple(fit.mismatches(level)), drift), METHOD.errors
+        Components(
+            ground,
+            factors,
+            fertility.by_date,
+            (*fertility.findings, *blend.findings(), *about_counts),
+            Trend(fertility.last_change, blend.life_expectancy),
+            children_counted=fertility.children_counted,
+        ),
+        doubt,
     )
 
 
 def rate_sources(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
-    key = "rate-sources-shaped" if batch.plan.of("fertility") else "rate-sources"
-    yield batch.everyone, finding(key, **input_sources(batch.plan))
+    plan, sources = batch.plan, input_sources(batch.plan)
+    if not plan.of("migration"):
+        sources["migration"] = _source_of_migration(plan)
+        years = sorted({slot.series.year for slot in plan.of("base", "earlier", "older", "total")})
+        sources["migration_when"] = f" ({years[0]}-{years[-1]})" if len(years) > 1 else ""
+    yield batch.everyone, finding("rate-sources", **sources)
+    if not plan.of("mortality"):
+        yield batch.everyone, _assumed_mortality(plan)
+
+
+def _source_of_migration(plan: Plan) -> str:
+    if plan.from_year is not None:
+        return "the counts"
+    if plan.of("total"):
+        return "the totals"
+    has_reference = plan.of("parent") or plan.of("base")[0].series.extent == "part of Indonesia"
+    return "the age structure" if has_reference else "none"
+
+
+def _assumed_mortality(plan: Plan) -> Finding:
+    return finding("standard-mortality" if plan.from_year is None else "mortality-from-cohorts")
 
 
 METHOD = Method(
     plan,
     estimate,
     checks=(rate_sources, *VITAL_RATE_CHECKS),
-    errors=(ErrorModel(0.016, 1.42), ErrorModel(0.124, 0.84), ErrorModel(0.016, 1.88), ErrorModel(0.044, 1.78)),
     account=Account(
         summary=Wording(
-            en="The method is blended: the change of each cohort between two counts, pulled toward a life table. "
-            "One step lasts w years.",
-            id="Metodenya blended: perubahan tiap kohor di antara dua data penduduk, ditarik mendekati tabel "
-            "kematian. Satu langkah lamanya w tahun.",
+            en="The method is blended: a life table and a fertility schedule that move on as they usually do, and the "
+            "migration that the region's counts show, as far as they can be trusted. One step lasts w years.",
+            id="Metodenya blended: tabel kematian dan pola fertilitas yang berubah sebagaimana lazimnya, serta migrasi "
+            "yang tampak pada data penduduk wilayah ini, sejauh datanya dapat dipercaya. Satu langkah lamanya w tahun.",
         ),
         b_explained=Wording(
-            en="Yᵢ is the life table's person-years in class i (its nLx). k moves b from the life table's survival"
-            " toward the cohort ratio seen between the counts, as far as the counts can be trusted. So b "
-            "includes migration, and may pass 1.",
-            id="Yᵢ adalah tahun-orang hidup pada kelas i menurut tabel kematian (nLx). k menggeser b dari nilai "
-            "tabel kematian ke arah rasio kohor yang teramati, sejauh datanya dapat dipercaya. Jadi b mencakup "
-            "migrasi dan dapat melebihi 1.",
+            en="Yᵢ is the life table's person-years in class i (its nLx). k stands for migration. It lies between what "
+            "the counts show of each cohort and what the age structure implies. So b may pass 1. Where young children "
+            "are undercounted, the first k also brings them back, and a is lowered to match.",
+            id="Yᵢ adalah tahun-orang hidup pada kelas i menurut tabel kematian (nLx). k mewakili migrasi. Nilainya "
+            "berada di antara perubahan kohor yang teramati dan yang tersirat dari struktur umur. Jadi b dapat "
+            "melebihi 1. Jika balita kurang tercacah, k pertama juga mengembalikan mereka, dan a diturunkan setara.",
         ),
-        why_b_departs="Rough ratios and small cohorts are trusted less",
+        why_b_departs=Wording(
+            en="Rough ratios, short spans and small cohorts are trusted less, and the age structure fills in",
+            id="Rasio yang tidak rata, rentang pendek, dan kohor kecil kurang dipercaya; struktur umur melengkapinya",
+        ),
+        keeps_given_fertility=True,
         fertility_drifts=True,
     ),
 )

@@ -7,14 +7,16 @@ from dataclasses import replace
 
 from leslie_tasks.core.findings import Finding, Refusal, finding
 from leslie_tasks.core.settings import ALL, AUTO, Settings
-from leslie_tasks.model.demography.counts import breaks_between, earlier_year, sexes_counted
+from leslie_tasks.model.demography.counts import sexes_counted
 from leslie_tasks.model.demography.vital_inputs import vital_slots
 from leslie_tasks.model.methods import classic
+from leslie_tasks.model.methods.left_out import left_out
 from leslie_tasks.model.methods.method import method_named
 from leslie_tasks.model.plan import LONGEST_GAP, Plan, SeriesKind
 from schemas.vocabulary import CLASSIC, METHODS
 
 _FUTURE_YEARS = 5  # a rate dated later than this after the base year is somebody's projection
+_RATES = {"a", "b"}
 
 
 def plans_for(available: Sequence[SeriesKind], settings: Settings) -> Iterator[tuple[str, Plan | Finding]]:
@@ -41,21 +43,17 @@ def plans_for(available: Sequence[SeriesKind], settings: Settings) -> Iterator[t
 def _plan(method: str, available: Sequence[SeriesKind], base: int | None, settings: Settings) -> Plan:
     """No method but `classic` sees a series that a check has condemned."""
     if method == CLASSIC:
-        return classic.plan(available, base or max(classic.female_counts(available), default=0), settings)
+        return classic.plan(available, base or classic.latest_year(available), settings)
+    if method == AUTO and _takes_given_rates(available, base, settings):
+        plan = _plan(CLASSIC, available, base, settings)
+        return replace(plan, notes=(finding("auto-given-rates"), *plan.notes))
     sound = [item for item in available if not item.flag]
-    base = _base_year(available, sound, base)
-    reasons = []
-    if method == AUTO:
-        method, reason = _choice(sound, base, settings)
-        reasons.append(reason)
-    plan = method_named(method).plan(sound, base, settings)
-    aside = tuple(item for item in available if item.flag and item.year >= (plan.from_year or base) - LONGEST_GAP)
-    named = dict.fromkeys((item.measure, item.period, item.flag) for item in aside)
-    notes = [finding("set-aside", measure=measure, period=period, flag=flag) for measure, period, flag in named]
-    used = {slot.series.measure for slot in plan.slots}
-    if unused := sorted({item.measure for item in sound if not item.inherited} - used):
-        notes.append(finding("unused-input", measures=unused))
-    return replace(plan, notes=(*reasons, *plan.notes, *notes), set_aside=aside)
+    year = _base_year(available, sound, base)
+    plan = _chosen(sound, year, settings) if method == AUTO else method_named(method).plan(sound, year, settings)
+    condemned = [item for item in available if item.flag and not item.inherited]
+    aside = [item for item in condemned if item.year >= (plan.from_year or year) - LONGEST_GAP]
+    notes = left_out(plan, available, aside, is_base_chosen=base is None)
+    return replace(plan, notes=(*plan.notes, *notes), set_aside=(*plan.set_aside, *aside))
 
 
 def _base_year(available: Sequence[SeriesKind], sound: Sequence[SeriesKind], asked: int | None) -> int:
@@ -69,20 +67,31 @@ def _base_year(available: Sequence[SeriesKind], sound: Sequence[SeriesKind], ask
     raise Refusal(finding("no-females" if last.classes else "count-without-ages", year=last.year))
 
 
-def _choice(sound: Sequence[SeriesKind], base: int, settings: Settings) -> tuple[str, Finding]:
-    """The method that `auto` stands for, and why."""
-    earlier = earlier_year(sound, base, settings)
-    given_ahead = {
-        slot.role
-        for slot in vital_slots(sound, base, settings, path=True)
-        if (slot.series.year_end or 0) > base or slot.series.year > base + _FUTURE_YEARS
+def _takes_given_rates(available: Sequence[SeriesKind], base: int | None, settings: Settings) -> bool:
+    """A table's a and b are used, unless its counts can tell better: two of them, or one beside impossible rates."""
+    if not classic.has_given_rates(available):
+        return False
+    sound = [item for item in available if not item.flag]
+    try:
+        counted = method_named("blended").plan(sound, _base_year(available, sound, base), settings)
+    except Refusal:  # not a human population, or not the whole of one
+        return True
+    return counted.from_year is None and {item.measure for item in sound} >= _RATES
+
+
+def _chosen(sound: Sequence[SeriesKind], base: int, settings: Settings) -> Plan:
+    """The plan of the method that `auto` stands for, with the reason as its first note."""
+    vital = [slot for slot in vital_slots(sound, base, settings, path=True) if slot.role != "migration"]
+    ahead = {
+        slot.role for slot in vital if (slot.series.year_end or 0) > base or slot.series.year > base + _FUTURE_YEARS
     }
-    if {"fertility", "mortality"} <= given_ahead:
-        return "cohort-component", finding("auto-future-rates")
-    if earlier is not None and (settings.from_year or not breaks_between(sound, earlier, base)):
-        return "blended", finding("auto-two-counts", earlier=earlier, base=base)
-    if earlier is not None:
-        return "cohort-component", finding("auto-break", earlier=earlier, base=base)
-    if {"a", "b"} <= {item.measure for item in sound}:
-        return CLASSIC, finding("auto-given-rates")
-    return "cohort-component", finding("auto-one-count", base=base)
+    by_age = {slot.role for slot in vital if slot.series.measure in ("asfr", "mx", "qx")}
+    plan = method_named("blended").plan(sound, base, settings)
+    if len(ahead) == 2 or (len(by_age) == 2 and plan.from_year is None):
+        plan = method_named("cohort-component").plan(sound, base, settings)
+        reason = finding("auto-future-rates" if len(ahead) == 2 else "auto-given-schedules")
+    elif plan.from_year is None:
+        reason = finding("auto-base-alone", base=base)
+    else:
+        reason = finding("auto-two-counts", earlier=plan.from_year, base=base)
+    return replace(plan, notes=(reason, *plan.notes))

@@ -10,25 +10,27 @@ from leslie_tasks.core.findings import finding
 from leslie_tasks.core.language import Wording
 from leslie_tasks.core.settings import Settings
 from leslie_tasks.model.batch import Batch, BatchFinding
-from leslie_tasks.model.checks.rates import VITAL_RATE_CHECKS, input_sources, short_gap
+from leslie_tasks.model.checks.rates import VITAL_RATE_CHECKS, dates_ignored, input_sources, short_gap
 from leslie_tasks.model.demography.children import ChildrenFit
 from leslie_tasks.model.demography.components import Components
-from leslie_tasks.model.demography.counts import plan_on_counts
+from leslie_tasks.model.demography.counts import needed_earlier_year, plan_on_counts
+from leslie_tasks.model.demography.doubt import doubt_of
 from leslie_tasks.model.demography.groundwork import Groundwork
 from leslie_tasks.model.demography.rate_paths import rates_of
 from leslie_tasks.model.demography.vital_inputs import vital_slots
-from leslie_tasks.model.maths.intervals import ErrorModel
 from leslie_tasks.model.methods.method import Account, Method
 from leslie_tasks.model.plan import Plan, SeriesKind
 from leslie_tasks.model.rates import Rates
 
 _UNDERCOUNT = 1.4  # the older children imply this many times the fertility of the youngest
-_UNDERCOUNT_YEARS = 5  # by which those children are older
 _ENOUGH_CHILDREN = 100
 
 
 def plan(available: Sequence[SeriesKind], base: int, settings: Settings) -> Plan:
-    counts = plan_on_counts("cohort-component", available, base, settings, two_counts=settings.residual_migration)
+    earlier = (
+        needed_earlier_year("cohort-component", available, base, settings) if settings.residual_migration else None
+    )
+    counts = plan_on_counts("cohort-component", available, base, settings, earlier)
     vital = vital_slots(available, base, settings, path=True)
     return counts.with_slots([slot for slot in vital if not (settings.residual_migration and slot.role == "migration")])
 
@@ -36,23 +38,18 @@ def plan(available: Sequence[SeriesKind], base: int, settings: Settings) -> Plan
 def estimate(batch: Batch) -> Rates:
     """The children counted set the level of fertility only where none is given."""
     ground = Groundwork(batch)
-    factors = ground.cohort_factors(lambda evidence: evidence.raw)
+    factors = ground.cohort_factors
     fit, persons = ChildrenFit(ground, factors), ground.persons[batch.lead]
-    mothers = fit.one_step_back(persons)
-    schedule = fit.schedule(persons, mothers)
-    level = fit.level(schedule, persons, mothers)
-
-    before, mothers_before = persons, mothers
-    for _ in range(_UNDERCOUNT_YEARS // batch.plan.step_years):
-        before, mothers_before = mothers_before, fit.one_step_back(mothers_before)
-    level_before = fit.level(schedule, before, mothers_before)
-    undercounted = (level_before > _UNDERCOUNT * level) & (before[:, :1] >= _ENOUGH_CHILDREN)
+    schedule, level = fit.fitted(persons)
+    level_before, children_before = fit.five_years_before(schedule, persons)
+    undercounted = (level_before > _UNDERCOUNT * level) & (children_before >= _ENOUGH_CHILDREN)
     level = np.where(undercounted, level_before, level)
 
     undercounts = np.flatnonzero(undercounted), finding("child-undercount")
-    findings = (*ground.empty_cohorts(), undercounts, *fit.mismatches(level))
+    doubt, about_counts = doubt_of(ground)
+    findings = (*ground.empty_cohorts(), undercounts, *fit.mismatches(level), *about_counts)
     return rates_of(
-        Components(ground, factors, ground.given_fertility or {fit.date: schedule * level}, findings), METHOD.errors
+        Components(ground, factors, ground.given_fertility or {fit.date: schedule * level}, findings), doubt
     )
 
 
@@ -65,8 +62,7 @@ def rate_sources(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
 METHOD = Method(
     plan,
     estimate,
-    checks=(rate_sources, *VITAL_RATE_CHECKS, short_gap),
-    errors=(ErrorModel(0.124, 0.0), ErrorModel(0.244, 0.0), ErrorModel(0.138, 0.0), ErrorModel(0.182, 0.0)),
+    checks=(rate_sources, *VITAL_RATE_CHECKS, short_gap, dates_ignored),
     account=Account(
         summary=Wording(
             en="The method is cohort-component: a life table and a fertility schedule. One step lasts w years.",

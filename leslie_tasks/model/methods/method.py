@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
 
 from leslie_tasks.core.language import Wording
 from leslie_tasks.core.settings import Settings
 from leslie_tasks.model.batch import Batch
-from leslie_tasks.model.maths.intervals import ErrorModel
 from leslie_tasks.model.plan import Plan, SeriesKind
 from leslie_tasks.model.rates import RateCheck, Rates
 
 LIFE_TABLE_B = "b_{i} = k_{i} × Y_{i+1} / Y_{i}"
+_BY_THE_SCENARIO = Wording(en="The scenario scales it", id="Skenario mengubah besarnya")
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Account:
     b_explained: Wording | None = None
     b_formula: str = LIFE_TABLE_B
     b_is_cohort_ratio: bool = False  # up to the counts' own open class; each sex is scaled to its own children
-    why_b_departs: str = "The scenario scales it"  # from the cohort ratio
+    why_b_departs: Wording = field(default_factory=_BY_THE_SCENARIO.copy)  # from the cohort ratio
     keeps_given_fertility: bool = False
     fertility_drifts: bool = False
 
@@ -35,8 +35,6 @@ class Method:
     estimate: Callable[[Batch], Rates]
     checks: tuple[RateCheck, ...]  # besides those that every method gets
     account: Account
-    # Of its 80% intervals, as `python -m benchmarks.accuracy --calibrate` prints them. Without them it gives none.
-    errors: tuple[ErrorModel, ...] = ()
 
 
 def method_named(name: str) -> Method:

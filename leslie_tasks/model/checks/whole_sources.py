@@ -1,0 +1,28 @@
+"""What is said once of a source, however many of its regions show it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from leslie_tasks.core.findings import Finding, finding
+from leslie_tasks.model.checks.panel import Panel, chance, log_ratio
+from leslie_tasks.model.series import SeriesSet
+
+_SHORTFALL = np.log(1.3)  # of those aged 0-4 against those aged 5-9; no fall in births makes it in five years
+
+
+def children_missing(figures: SeriesSet, is_own: np.ndarray) -> Iterator[Finding]:
+    """The youngest class of a region's latest count is far short of the next."""
+    panel = Panel(figures)
+    rows = panel.rows("population")
+    rows = rows[is_own[rows]]
+    rows = rows[panel.year[rows] == pd.Series(panel.year[rows]).groupby(panel.region[rows]).transform("max")]
+    young, older = panel.profile[rows, 0], panel.profile[rows, 1]
+    short = rows[log_ratio(older, young) > _SHORTFALL + chance(young, older) / 2]
+    sources, first = np.unique(panel.column("source_id")[short], return_index=True)
+    for source_id, row in zip(sources.tolist(), short[first], strict=True):
+        ids = {"source_id": source_id, "series_id": int(panel.column("series_id")[row])}
+        yield finding("child-undercount-source", name=str(panel.column("name")[row])).about(**ids)
