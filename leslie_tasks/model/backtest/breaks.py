@@ -16,7 +16,7 @@ _WRONG_TOTAL = "outlier-year"
 
 def without_breaks(errors: pd.DataFrame, counts: SeriesSet) -> tuple[pd.DataFrame, list[Finding]]:
     """The rows of `errors` whose years, from the earlier count to the target, span no such break; and why not."""
-    first = errors["from_year"].astype(float).fillna(errors["base_year"]).to_numpy()
+    first = errors["from_year"].fillna(errors["base_year"]).to_numpy(dtype=int)
     regions, target = errors["region_id"].to_numpy(), int(errors["target_year"].iloc[0])
     spoilt, findings = np.zeros(len(errors), dtype=bool), []
     for item in (item for items in check_series(counts).findings.values() for item in items):

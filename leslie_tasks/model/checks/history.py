@@ -41,7 +41,8 @@ _SHARES_STRICT_LIMIT = 0.01
 _FAR_STEADIER = 5  # a move this many times the series' median gets the strict limit
 
 # A jump among the old, in logarithms.
-_OLD_JUMP, _OLD_JUMP_YEARS = 0.1, 5
+_OLD_JUMP, _OLD_JUMP_YEARS = 0.08, 5
+_OLD_MOVERS = 0.02  # a year
 _FEWEST_OLD_DEATHS, _MOST_OLD_DEATHS = 0.03, 0.07  # a year
 _ADULTS = slice(30 // 5, 55 // 5)  # classes
 
@@ -197,7 +198,7 @@ def old_ages_jump(panel: Panel) -> Iterator[Verdict]:
     adults = log_ratio(second[:, _ADULTS].sum(axis=1), adults_aged)
     was, now = first[:, -1], second[:, -1]
     change = log_ratio(now, was + moved_up * first[:, -2])
-    limit = _OLD_JUMP + chance(now)
+    limit = _OLD_JUMP + _OLD_MOVERS * gap + chance(now)
     gained = change - np.maximum(adults, 0) + _FEWEST_OLD_DEATHS * gap > limit
     lost = change - np.minimum(adults, 0) + _MOST_OLD_DEATHS * gap < -limit
     for i in np.flatnonzero(gained | lost):

@@ -22,7 +22,7 @@ def children_missing(figures: SeriesSet, is_own: np.ndarray) -> Iterator[Finding
     rows = rows[panel.year[rows] == pd.Series(panel.year[rows]).groupby(panel.region[rows]).transform("max")]
     young, older = panel.profile[rows, 0], panel.profile[rows, 1]
     short = rows[log_ratio(older, young) > _SHORTFALL + chance(young, older) / 2]
-    sources, first = np.unique(panel.column("source_id")[short], return_index=True)
-    for source_id, row in zip(sources.tolist(), short[first], strict=True):
-        ids = {"source_id": source_id, "series_id": int(panel.column("series_id")[row])}
-        yield finding("child-undercount-source", name=str(panel.column("name")[row])).about(**ids)
+    for source_id in np.unique(panel.column("source_id")[short]).tolist():
+        own = short[panel.column("source_id")[short] == source_id]
+        item = panel.saw(own[0], "child-undercount-source", areas=len(set(panel.region[own])))
+        yield item.about(source_id=source_id, series_id=int(panel.column("series_id")[own[0]]))

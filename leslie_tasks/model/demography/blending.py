@@ -64,7 +64,10 @@ class Blend:
 
     @cached_property
     def _from_ages(self) -> BySex:
-        return {sex: self.readings[sex].rates(own) if self.readings else own for sex, own in self._implied.items()}
+        return {
+            sex: self.readings[sex].rates(own, self.ground.persons[sex]) if self.readings else own
+            for sex, own in self._implied.items()
+        }
 
     @cached_property
     def _levels(self) -> list[Level]:
@@ -105,5 +108,7 @@ class Blend:
 
     def _level_from(self, date: float) -> Array:
         persons = self.ground.persons[self._lead]
-        rates = read_pair(self.ground, self._lead, date, self.ground.plan.base_date).rates(self._implied[self._lead])
+        rates = read_pair(self.ground, self._lead, date, self.ground.plan.base_date).rates(
+            self._implied[self._lead], persons
+        )
         return shrinkage.mean_rate(shrinkage.lasting(rates, persons), persons)

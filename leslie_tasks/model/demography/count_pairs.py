@@ -26,13 +26,18 @@ class Reading:
 
     measured: Array  # rates of migration, times the belief in them
     belief: Array  # from 0 to 1, for each rate
+    level: Array  # the mean of the rates as measured, over persons
+    doubted: Array  # the share of that level that roughness alone keeps from being believed
     children_returned: Array  # how far the youngest cohort gained more than the adults
     life_expectancy_lead: Array  # years above the built-in standard
     departure: Array  # the mean absolute residual, over persons
     roughness: Array
 
-    def rates(self, implied: Array) -> Array:
-        return self.measured + (1 - self.belief) * implied
+    def rates(self, implied: Array, persons: Array) -> Array:
+        unexplained = self.level - shrinkage.mean_rate(implied, persons)
+        return (
+            self.measured + (1 - self.belief) * implied + (self.doubted * shrinkage.standing_out(unexplained))[:, None]
+        )
 
 
 def weight_of(first: float, second: float, base: float) -> float:
@@ -72,13 +77,13 @@ def read_pair(ground: Groundwork, sex: str, first: float, second: float) -> Read
     is_given, lead = bool(ground.plan.of("mortality")), np.zeros(len(counted))
     mx = blend(ground.mortality[sex], middle) if is_given else standard.mortality(sex, np.array([national]))
     expected = survivors(lt.person_years(mx))
-    rough = shrinkage.roughness(residuals(expected), counted, gap)
-    trusted = shrinkage.trust(rough)
+    rough = shrinkage.roughness(residuals(expected), gap)
+    trusted = shrinkage.trust(rough, counted, gap)
     old_ages_jump = any(first < date <= second for date in ground.plan.old_age_jumps)
     if not (is_given or old_ages_jump):
         tried = [survivors(standard.class_years(sex, np.array([level]), 1, lt.AGES[-1])) for level in _LEVELS]
-        level, sure = shrinkage.balancing_life_expectancy(counted, tried, _LEVELS)
-        lead = (level - national) * trusted * sure * shrinkage.span_weight(gap)
+        balanced, sure = shrinkage.balancing_life_expectancy(counted, tried, _LEVELS)
+        lead = (balanced - national) * trusted * sure * shrinkage.span_weight(gap)
         expected = survivors(standard.class_years(sex, national + lead, 1, lt.AGES[-1]))
 
     residual = residuals(expected)
@@ -90,4 +95,7 @@ def read_pair(ground: Groundwork, sex: str, first: float, second: float) -> Read
     children = residual[:, max(round(gap / WIDTH), 1)] / shrinkage.span_weight(gap)
     usual = np.maximum(np.median(rates[:, _USUAL_AGES], axis=1), 0) * max(gap / WIDTH, 1)
     departure = shrinkage.mean_rate(np.abs(residual), counted) * WIDTH / gap
-    return Reading(belief * rates, belief, np.maximum(children - usual, 0), lead, departure, rough)
+    young = slice(1, OLD_AGE // WIDTH)  # neither the undercount of children nor the life table blurs their rates
+    level = shrinkage.mean_rate(rates[:, young], before[:, young])
+    doubted = (1 - trusted) * shrinkage.span_weight(gap)
+    return Reading(belief * rates, belief, level, doubted, np.maximum(children - usual, 0), lead, departure, rough)

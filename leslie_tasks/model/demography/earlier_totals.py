@@ -17,7 +17,6 @@ from leslie_tasks.model.maths import shrinkage
 from leslie_tasks.model.maths.leslie import HALF_PERSON, Array, divide
 from leslie_tasks.model.maths.shrinkage import WIDTH
 
-BELIEF = 0.5  # in a level that rests on totals alone
 # Beyond these rates per five years, a change of boundary or unit is likelier than migration.
 MOST_LEAVING, MOST_ARRIVING = -0.12, 0.4
 
@@ -46,7 +45,12 @@ def levels_from_totals(ground: Groundwork, assumed: BySex) -> Iterator[Level]:
         gap = start - date
         expected = sum(_total_before(ground, sex, start, gap, assumed[sex]) for sex in sexes)
         rate = np.log((expected + HALF_PERSON) / (sum(by_sex.values()) + HALF_PERSON)) * WIDTH / gap
-        yield Level(year, rate, weight_of(date, start, ground.plan.base_date), BELIEF * shrinkage.span_weight(gap))
+        yield Level(
+            year,
+            rate,
+            weight_of(date, start, ground.plan.base_date),
+            shrinkage.LEVEL_BELIEF * shrinkage.span_weight(gap),
+        )
 
 
 def _total_before(ground: Groundwork, sex: str, date: float, years: float, migration: Array) -> Array:

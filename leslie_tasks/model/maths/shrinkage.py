@@ -15,11 +15,12 @@ from leslie_tasks.model.maths.leslie import HALF_PERSON, Array, divide
 WIDTH = 5
 
 ROUGHNESS_SCALE = 0.04  # residuals this rough are half trusted
-CHANCE = 2.0  # what chance adds to the squared roughness of cohorts of one person, for each year between the counts
-LEAST_BELIEF = 0.1  # the roughest residuals still carry some lasting migration
-HALF_BELIEVED_COHORT = 50  # persons
+CHANCE = 2.5  # what chance adds to the squared roughness of cohorts of one person, for each year between the counts
+LEVEL_BELIEF = 0.5  # in a level of migration that no smooth age pattern bears out
+HALF_BELIEVED_LEVEL = 0.15  # between rough counts, a smaller level may be a difference in whom they reach
+HALF_BELIEVED_COHORT = 40  # persons
 HALF_BELIEVED_OLD = 200  # persons aged 65 and over, for the level of mortality
-OLD_AGE, OLD_SHARE = 55, 0.5  # from this age, only this share of a residual is taken for migration
+OLD_AGE, OLD_SHARE = 55, 0.75  # from this age, only this share of a residual is taken for migration
 SATURATION = 0.15  # no lasting level of migration passes this
 LARGEST_RATE = 0.7  # no cohort more than doubles or halves by migration in five years
 _ROUGHNESS_AGE = 70  # from here, errors in the life table would pass for roughness
@@ -42,26 +43,29 @@ def span_weight(years: float) -> float:
     return min(years / WIDTH, 1)
 
 
-def roughness(residual: Array, counted: Array, gap: float) -> Array:
-    """The median absolute second difference of the residuals over age, less what chance explains.
-
-    Migration and mortality change smoothly with age; misreported ages do not.
-    """
-    inner = slice(math.ceil(gap / WIDTH), min(_ROUGHNESS_AGE // WIDTH, residual.shape[1] - 1))
-    seen = np.median(np.abs(np.diff(residual[:, inner], 2, axis=1)), axis=1)
-    chance = CHANCE * gap * np.mean(1 / (counted[:, inner] + HALF_PERSON), axis=1)
-    return np.sqrt(np.maximum(seen**2 - chance, 0)) / span_weight(gap)
+def _smooth_classes(classes: int, gap: float) -> slice:
+    return slice(math.ceil(gap / WIDTH), min(_ROUGHNESS_AGE // WIDTH, classes - 1))
 
 
-def trust(rough: Array) -> Array:
-    """Near 1 for smooth residuals, near 0 for rough ones."""
-    return 1 / (1 + (rough / ROUGHNESS_SCALE) ** 2)
+def roughness(residual: Array, gap: float) -> Array:
+    """The median absolute second difference over age. Migration and mortality are smooth; misreported ages are not."""
+    return np.median(np.abs(np.diff(residual[:, _smooth_classes(residual.shape[1], gap)], 2, axis=1)), axis=1)
+
+
+def trust(rough: Array, counted: Array, gap: float) -> Array:
+    """Near 1 where chance explains the roughness, and near 0 where it is far beyond that."""
+    chance = CHANCE * gap * np.mean(1 / (counted[:, _smooth_classes(counted.shape[1], gap)] + HALF_PERSON), axis=1)
+    return 1 / (1 + np.maximum(rough**2 - chance, 0) / (ROUGHNESS_SCALE * span_weight(gap)) ** 2)
+
+
+def standing_out(level: Array) -> Array:
+    """The part of a doubtful level of migration that is too large to be a difference in coverage."""
+    return LEVEL_BELIEF * level**3 / (level**2 + HALF_BELIEVED_LEVEL**2)
 
 
 def belief(trusted: Array, cohorts: Array, gap: float) -> Array:
     """The weight of each measured rate of migration, against the implied one."""
-    in_counts = LEAST_BELIEF + (1 - LEAST_BELIEF) * trusted[:, None]
-    return in_counts * believed(cohorts, HALF_BELIEVED_COHORT) * span_weight(gap)
+    return trusted[:, None] * believed(cohorts, HALF_BELIEVED_COHORT) * span_weight(gap)
 
 
 def balancing_life_expectancy(counted: Array, expected: list[Array], levels: Array) -> tuple[Array, Array]:

@@ -15,7 +15,7 @@ _RECENT_YEARS = 2
 # Fertility, in logarithms.
 FERTILITY_FLOOR = 1.8  # where the UN's medium variant for Indonesia levels off
 TRANSITION = 0.15  # the share of the way to the floor that a period takes
-FASTEST_FALL = 0.09
+FASTEST_FALL = 0.08
 OWN_TREND = 0.1  # the share of a region's last unusual change that recurs
 TREND_FADE = 0.7
 _LARGEST_TREND = 0.2  # a larger change is more likely an error of counting
