@@ -8,6 +8,7 @@ import pandas as pd
 
 from benchmarks import reference
 from leslie_tasks import run
+from leslie_tasks.regions.registry import Registry
 
 OFFICIAL = "bps/reference/bps_projection_2020_2050_provinces.csv"
 JAWA_BARAT, BANDUNG = "bps/open-data-jabar/piramida_penduduk.csv", "bps/open-data-bandung/jumlah_kelompok_umur.csv"
@@ -84,8 +85,9 @@ def beside_bps(shared: Path, folder: Path) -> Iterator[Figure]:
     ours = _run(folder, "regencies", folder / "regencies.csv", roll_up="province", base_year=2010, until=2020)
     theirs = pd.read_csv(shared / "panels/bps_projection_2010_2035_totals.csv").set_index("region")["2020"]
     census = pd.read_csv(shared / "bps/reference/sp2020_provinces_age_sex.csv")
-    census = census.groupby(census["region"].str.upper())[["female", "male"]].sum().sum(axis=1)
-    both = pd.DataFrame({"ours": _persons(ours, 2020).rename(str.upper), "BPS's": theirs.rename(str.upper)})
+    by_id = Registry().find
+    census = census.groupby("region")[["female", "male"]].sum().sum(axis=1).rename(by_id)
+    both = pd.DataFrame({"ours": _persons(ours, 2020).rename(by_id), "BPS's": theirs.rename(by_id)})
     errors = _percent(both, census.reindex(both.index).to_numpy()[:, None]).abs().dropna()
     for whose in errors:
         yield (

@@ -20,7 +20,7 @@ from leslie_tasks.model.maths.leslie import Array, divide
 from leslie_tasks.model.maths.shrinkage import WIDTH
 from leslie_tasks.model.plan import LONGEST_GAP
 
-FIRST_YEAR_MATTERS = 0.05  # a difference in the total after VALIDATED_YEARS that is worth a warning
+FIRST_YEAR_MATTERS = 0.1  # a difference in the total after VALIDATED_YEARS that is worth a warning
 
 
 @dataclass(frozen=True)

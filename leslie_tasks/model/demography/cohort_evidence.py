@@ -11,14 +11,12 @@ from leslie_tasks.model.maths.graduation import pool
 from leslie_tasks.model.maths.leslie import HALF_PERSON, Array, divide
 from leslie_tasks.model.maths.life_table import survival_ratios
 
-_PER_YEARS = 5
-
 
 @dataclass(frozen=True)
 class Evidence:
     survival: Array  # the life table's b
     raw: Array  # the factor as counted; 1 where the cohort was empty
-    departure: Array  # mean absolute log factor per five years, over persons
+    departure: Array  # from the life table
     unseen: np.ndarray  # (regions, compared): somebody is in a class whose cohort was empty
 
 
@@ -37,6 +35,6 @@ def weigh(first: Array, second: Array, years: Array, width: int, gap: int, open_
     return Evidence(
         survival,
         raw,
-        divide((np.abs(residual) * counted).sum(axis=1), counted.sum(axis=1)) * _PER_YEARS / gap,
+        cohorts.departure(residual, counted, gap),
         (expected == 0) & (counted > 0),
     )

@@ -30,7 +30,7 @@ class Reading:
     doubted: Array  # the share of that level that roughness alone keeps from being believed
     children_returned: Array  # how far the youngest cohort gained more than the adults
     life_expectancy_lead: Array  # years above the built-in standard
-    departure: Array  # the mean absolute residual, over persons
+    departure: Array  # from the life table
     roughness: Array
 
     def rates(self, implied: Array, persons: Array) -> Array:
@@ -94,7 +94,7 @@ def read_pair(ground: Groundwork, sex: str, first: float, second: float) -> Read
         belief[:, OLD_AGE // WIDTH :] = 0
     children = residual[:, max(round(gap / WIDTH), 1)] / shrinkage.span_weight(gap)
     usual = np.maximum(np.median(rates[:, _USUAL_AGES], axis=1), 0) * max(gap / WIDTH, 1)
-    departure = shrinkage.mean_rate(np.abs(residual), counted) * WIDTH / gap
+    departure = cohorts.departure(residual, counted, gap)
     young = slice(1, OLD_AGE // WIDTH)  # neither the undercount of children nor the life table blurs their rates
     level = shrinkage.mean_rate(rates[:, young], before[:, young])
     doubted = (1 - trusted) * shrinkage.span_weight(gap)

@@ -32,4 +32,5 @@ def doubt_of(ground: Groundwork, reading: Reading | None = None) -> tuple[Doubt,
         years = [plan.from_year, plan.base_year]
         findings.append((np.flatnonzero(projected), finding("count-looks-projected", years=years)))
     span = plan.base_year - min(slot.series.year for slot in plan.of("earlier", "older"))
-    return Doubt(projected, distance, (reading or ground.evidence[lead]).departure, span), findings
+    departure = (reading or ground.evidence[lead]).departure
+    return Doubt(projected, distance, departure, span, reading.doubted if reading else 0), findings

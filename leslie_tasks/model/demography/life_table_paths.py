@@ -102,7 +102,7 @@ def _usual_path(parts: Components, sex: str, dates: list[float]) -> list[Table]:
     tables = []
     for date in dates:
         if date > held:
-            tables.append(last.at_level(trends.life_expectancy_after(date - held, last.level)))
+            tables.append(last.at_level(trends.life_expectancy_after(sex, date - held, last.level)))
         elif date >= last.date or len(ground.mortality[sex]) == 1:
             tables.append(last.table)
         else:

@@ -9,7 +9,10 @@ from functools import partial
 import numpy as np
 
 from leslie_tasks.model.maths.graduation import graduate, pool
-from leslie_tasks.model.maths.leslie import Array, divide, survivors
+from leslie_tasks.model.maths.leslie import HALF_PERSON, Array, divide, survivors
+
+TURNOVER = 0.1  # variance per person and year from births, deaths and moves by chance
+_PER_YEARS = 5
 
 
 def _between_whole_years(after: Callable[[int], Array], gap: float) -> Array:
@@ -60,3 +63,9 @@ def passage_weights(compared: int, classes: int, width: int, gap: float) -> Arra
     overlap = np.clip(np.minimum(arrived, passage + width) - np.maximum(arrived - gap, passage), 0, None)
     overlap = overlap * np.clip(arrived + width - gap, 0, width)  # a class partly born in the gap says less
     return overlap / overlap.sum(axis=0)
+
+
+def departure(residual: Array, counted: Array, gap: float) -> Array:
+    """The mean size of ln(counted / expected) per five years, over persons, less what chance explains."""
+    beyond_chance = np.sqrt(np.maximum(residual**2 - TURNOVER * gap / (counted + HALF_PERSON), 0))
+    return divide((beyond_chance * counted).sum(axis=1), counted.sum(axis=1)) * _PER_YEARS / gap

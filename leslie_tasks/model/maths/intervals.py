@@ -9,12 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
+from leslie_tasks.model.maths.cohorts import TURNOVER
 from leslie_tasks.model.maths.leslie import Array
 
 VALIDATED_YEARS = 20
 # Each has half-widths of its own: the total, classes born after the base year, the others under 60, and the rest.
 PARTS = ("total", "unborn", "young", "old")
-FEATURES = ("two counts", "departure", "short span", "one count", "distance", "no reference")
+FEATURES = ("two counts", "departure", "distrust", "short span", "one count", "distance", "no reference")
 COEFFICIENTS = Path(__file__).with_name("intervals.toml")
 _OLD = 60
 _Z = 1.2816  # the normal distribution's 90th percentile, which leaves 80% between -z and z
@@ -22,7 +23,6 @@ _LARGEST_DEPARTURE, _LARGEST_DISTANCE = 0.2, 0.5  # greater ones widen the inter
 _FULL_SPAN = 5  # years
 _REFERENCE_YEARS = 10  # the horizon for which half-widths are stated
 _LONGEST_GROWTH = 150  # years; then the spread stops growing, so that e^spread stays finite
-_TURNOVER = 0.1  # variance per person and year from births, deaths and moves by chance, in the fit and after it
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,7 @@ class Doubt:
     distance: Array | None  # of the age structure from its reference's, if there is one
     departure: Array | None = None  # of the cohorts from the life table, if there are two counts
     span: float = 0  # years between the first count and the last
+    distrust: Array | float = 0  # in the cohorts' residuals, from 0 to 1, for a method that weighs them
 
     def with_one_count(self) -> Array:
         """The values of FEATURES, were the base count the only one."""
@@ -50,6 +51,7 @@ class Doubt:
         features, spanned = np.zeros((len(self.projected), len(FEATURES))), min(self.span / _FULL_SPAN, 1)
         features[:, FEATURES.index("two counts")] = 1
         features[:, FEATURES.index("departure")] = np.minimum(self.departure, _LARGEST_DEPARTURE) * spanned
+        features[:, FEATURES.index("distrust")] = self.distrust
         features[:, FEATURES.index("short span")] = 1 - spanned
         return features
 
@@ -88,7 +90,7 @@ def spreads(half_widths: Array, ahead: np.ndarray, starts: np.ndarray) -> tuple[
 
 def noise(ahead: np.ndarray) -> Array:
     """What chance adds to the squared half-width, per person."""
-    return _Z**2 * _TURNOVER * ahead
+    return _Z**2 * TURNOVER * ahead
 
 
 def bounds(persons: Array, spread: Array, chance: Array) -> tuple[Array, Array]:

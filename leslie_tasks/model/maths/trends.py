@@ -22,7 +22,7 @@ _LARGEST_TREND = 0.2  # a larger change is more likely an error of counting
 _LEAST_TFR = 1e-9  # keeps its logarithm finite
 
 # Life expectancy.
-LONGEST_LIFE = 90  # years
+LONGEST_LIFE = {"female": 90, "male": 84, "total": 87}  # years
 YEARLY_GAIN = 0.015  # the share of the gap to it that a year closes
 
 
@@ -48,6 +48,6 @@ def fertility_factors(tfr: Array, last_change: Array | None, years_on: Sequence[
     return [np.exp((1 - part) * logs[int(whole)] + part * logs[int(whole) + 1]) for whole, part in places]
 
 
-def life_expectancy_after(years: float, life_expectancy: Array) -> Array:
-    gap = np.maximum(LONGEST_LIFE - life_expectancy, 0)
+def life_expectancy_after(sex: str, years: float, life_expectancy: Array) -> Array:
+    gap = np.maximum(LONGEST_LIFE[sex] - life_expectancy, 0)
     return life_expectancy + gap * (1 - (1 - YEARLY_GAIN) ** years)
