@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from leslie_tasks.core.findings import Finding, finding
+from leslie_tasks.core.findings import Finding
 from leslie_tasks.model.checks.panel import Panel, chance, log_ratio
 from leslie_tasks.model.series import SeriesSet
 

@@ -76,7 +76,7 @@ def _input_table(number: int, ages: list[str], members: list[list[Row]], say: La
         total = say.number(sum(row["value"] for row in rows), form) if counted else ""
         columns.append([*(cells.get(age, MISSING) for age in ages), total])
         if first["how"] != "as published":
-            changed.append(f"{header[-1]}: {_how(first['how'], say)}.")
+            changed.append(f"{header[-1]}: {say.how(first['how'])}.")
     has_total = len(ages) > 1 and any(column[-1] for column in columns)
     *body, totals = zip([*ages, say("total")], *columns, strict=True)
     if has_total:
@@ -88,15 +88,6 @@ def _input_table(number: int, ages: list[str], members: list[list[Row]], say: La
 def _count_form(rows: list[Row]) -> str:
     are_whole = all(abs(row["value"] - round(row["value"])) < _NEARLY_WHOLE for row in rows)
     return ",.0f" if are_whole else ",.1f"
-
-
-def _how(text: str, say: Language) -> str:
-    """`harmonised.how` is a list of set phrases, some of which end in an age."""
-    phrases = []
-    for phrase in text.split("; "):
-        stem = phrase.rstrip("0123456789+ ")
-        phrases.append(say.term("how", stem) + phrase[len(stem) :])
-    return "; ".join(phrases)
 
 
 def _classic(model: Model, say: Language) -> list[p.Part]:
