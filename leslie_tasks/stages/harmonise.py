@@ -135,7 +135,10 @@ def _doubts(batch: Batch, group: Group, verdicts: SeriesVerdicts) -> Iterator[Ba
             for index in np.flatnonzero(np.isin(rows, doubted)):
                 for item in verdicts.findings[rows[index]]:
                     if item.code != kind.break_before:  # the plan says whether a break was crossed
-                        yield at[index], replace(item, raised_to="warning" if item.severity == "error" else item.raised_to)
+                        yield (
+                            at[index],
+                            replace(item, raised_to="warning" if item.severity == "error" else item.raised_to),
+                        )
 
 
 def _nobody(batch: Batch) -> Iterator[BatchFinding]:

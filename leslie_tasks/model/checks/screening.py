@@ -36,9 +36,9 @@ def check_series(figures: SeriesSet) -> SeriesVerdicts:
                 continue
             told.add((rows[0], item.code, effect))
             ids = {name: int(panel.column(name)[row]) for name in ("series_id", "source_id", "region_id")}
+            if item.severity == "error" and panel.has_own_rates(row):
+                item = replace(item, raised_to="warning")
             findings.setdefault(row, []).append(item.about(**ids))
-            if effect == "condemn" and item.severity == "error" and panel.has_own_rates(row):
-                findings[row][-1] = replace(findings[row][-1], raised_to="warning")
             if effect == "condemn":
                 flag[rows], panel.sound[rows] = item.code, False
             elif effect == "break":

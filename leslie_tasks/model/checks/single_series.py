@@ -17,6 +17,8 @@ _WHIPPLE_ROUGH = 125  # the UN's threshold for rough data
 _STANDARD_ERRORS = 3  # allowed to a count of births or deaths, for chance
 
 _SLIP_FACTOR = 5  # a slipped digit makes it ten; real neighbours differ far less
+_ODD_FACTOR, _ODD_OLDEST_AGE = 3, 60
+_SHORTEST_HUMAN_TABLE = 45  # years; a textbook's fish may fall off a hundredfold from class to class
 _YOUNGEST_SLIP_FACTOR = 8  # the youngest class is often badly undercounted, so it must be further out
 _UNDERCOUNTED_AGE = 5  # classes that start under it count as the youngest
 _SLIP_LEAST_PERSONS = 50  # smaller classes can differ fivefold by chance
@@ -29,34 +31,44 @@ _CHILDHOOD_AGE = 10  # a first class of mothers that starts under it is such an 
 _BIRTHS_PER_DAUGHTER = 1 + standard.SEX_RATIO_AT_BIRTH
 
 
-def class_far_from_neighbours(panel: Panel) -> Iterator[Verdict]:
-    """A class is five times, or a fifth of, both the classes beside it: a slipped digit."""
+def _classes_standing_out(panel: Panel, factor: float, key: str) -> Iterator[tuple[Verdict, int, float]]:
+    """Classes `factor` times above, or below, both those beside them; each with its first age and that ratio."""
     rows = panel.rows("population")
     for places, classes, values, _ in panel.figures.by_layout(rows, spread=False):
         closed = int((classes.edges[1:] <= _SLIP_OLDEST_AGE).sum())
-        if closed < _SLIP_LEAST_CLASSES:
+        if closed < _SLIP_LEAST_CLASSES or classes.edges[-1] < _SHORTEST_HUMAN_TABLE:
             continue
         # The first class is set against the next two, and the last against the one that follows it, if any does.
-        widths = np.append(classes.widths, classes.widths[-1])[: len(classes)]
-        every = values / widths * classes.widths[:closed].min()
         younger = np.array([2, *range(closed - 1)])
         older = np.array([*range(1, closed), closed if closed < len(classes) else closed - 3])
-        density = every[:, :closed]
-        low, high = np.minimum(every[:, younger], every[:, older]), np.maximum(every[:, younger], every[:, older])
-        too_large = (density > _SLIP_FACTOR * high) & (density > _SLIP_LEAST_PERSONS)
-        too_small = (density < low / _SLIP_FACTOR) & (low > _SLIP_LEAST_PERSONS)
+        widths = np.append(classes.widths, classes.widths[-1])[: len(classes)]
+        density = values / widths * classes.widths[:closed].min()
+        own, beside = density[:, :closed], np.stack([density[:, younger], density[:, older]])
+        low, high = beside.min(axis=0), beside.max(axis=0)
+        too_large = (own > factor * high) & (own > _SLIP_LEAST_PERSONS)
+        too_small = (own < low / factor) & (low > _SLIP_LEAST_PERSONS)
         suspects = np.argwhere(too_large | too_small)
         # An end class can look wrong because its neighbour is. So the inner classes are named first.
         at_an_end = (suspects[:, 1] == 0) | (suspects[:, 1] == closed - 1)
         for i, k in suspects[np.argsort(at_an_end, kind="stable")]:
-            if classes.starts[k] < _UNDERCOUNTED_AGE and low[i, k] / _YOUNGEST_SLIP_FACTOR < density[i, k] < low[i, k]:
-                continue
-            near = values[i, sorted([younger[k], older[k]])].tolist()
+            row, near = rows[places[i]], values[i, sorted([younger[k], older[k]])].tolist()
             details = {"ages": classes.labels[k], "age": classes.starts[k], "value": values[i, k], "around": near}
-            row = rows[places[i]]
-            yield Verdict(
-                row, panel.saw(row, "outlier-class", cell="", **details), "condemn", values[i, k] - np.mean(near)
-            )
+            verdict = Verdict(row, panel.saw(row, key, cell="", **details), "tell", values[i, k] - np.mean(near))
+            yield verdict, classes.starts[k], own[i, k] / low[i, k] if low[i, k] else np.inf
+
+
+def class_far_from_neighbours(panel: Panel) -> Iterator[Verdict]:
+    """A class is five times, or a fifth of, both the classes beside it: a slipped digit."""
+    for verdict, age, ratio in _classes_standing_out(panel, _SLIP_FACTOR, "outlier-class"):
+        if not (age < _UNDERCOUNTED_AGE and 1 / _YOUNGEST_SLIP_FACTOR < ratio < 1):
+            yield verdict._replace(effect="condemn")
+
+
+def class_out_of_line(panel: Panel) -> Iterator[Verdict]:
+    """Less far out, it may be a school or a barracks. It is used, but will move up the ages for decades."""
+    for verdict, age, _ in _classes_standing_out(panel, _ODD_FACTOR, "odd-class"):
+        if _UNDERCOUNTED_AGE <= age < _ODD_OLDEST_AGE:
+            yield verdict
 
 
 def age_heaping(panel: Panel) -> Iterator[Verdict]:
@@ -147,4 +159,11 @@ def deaths_against_people(panel: Panel) -> Iterator[Verdict]:
             yield Verdict(rows[i], panel.saw(rows[i], "implausible-mortality", **details), "condemn")
 
 
-CHECKS = (class_far_from_neighbours, age_heaping, births_against_women, rates_out_of_range, deaths_against_people)
+CHECKS = (
+    class_far_from_neighbours,
+    class_out_of_line,
+    age_heaping,
+    births_against_women,
+    rates_out_of_range,
+    deaths_against_people,
+)
