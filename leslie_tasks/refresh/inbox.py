@@ -169,6 +169,8 @@ def _has_writer(descriptor: int) -> bool:
 
 def _is_local(descriptor: int) -> bool:
     """NFS and SMB refuse leases for reasons of their own, which say nothing about writers."""
+    if sys.platform != "linux":
+        return False
     device = os.fstat(descriptor).st_dev
     try:
         mounts = Path("/proc/self/mountinfo").read_text(errors="replace").splitlines()
