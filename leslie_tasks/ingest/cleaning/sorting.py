@@ -73,7 +73,7 @@ class SortedFigures:
 
     def is_last(self) -> np.ndarray:
         """Whether each row ends its series."""
-        return ~np.append(self.follows()[1:], False)
+        return np.diff(self["series"], append=np.int32(-1)) != 0
 
     def has_rows(self) -> np.ndarray:
         """Whether each series still has a row."""

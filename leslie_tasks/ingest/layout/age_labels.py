@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -11,6 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from leslie_tasks.core.ages import age_label
+from leslie_tasks.ingest.layout.times import date_of_serial, month_numbers
 from leslie_tasks.ingest.spellings import any_of, in_ascii_digits, vocabulary
 
 OLDEST = 130
@@ -20,7 +20,6 @@ NO_AGE, UNKNOWN, TOTAL, UNREADABLE = 1000, 1001, 1002, 1003
 _CLASS_YEARS = 5  # the usual width of a class
 _LONGEST_LABEL = 60  # characters
 _USUAL_DATES = ((1, 4), (5, 9), (10, 14))  # the classes that a spreadsheet turns into dates
-_SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 _INFANTS = r"0 ?- ?1[12] ?(?:bulan|bln|months)"
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−~_", "-") | {"≥": ">=", "≤": "<="})
 
@@ -35,7 +34,7 @@ class Age(NamedTuple):
 
 @cache
 def _words() -> dict[str, str]:
-    return {name: any_of(words) for name, words in vocabulary()["ages"].items() if name != "months"}
+    return {name: any_of(words) for name, words in vocabulary()["ages"].items()}
 
 
 @cache
@@ -109,10 +108,9 @@ def find_age(text: str) -> tuple[Age | None, str]:
 
 def _from_date(text: str) -> Age | None:
     """5-9 becomes 9 May or 5 September, and 10-14 becomes 14 October or October 2014."""
-    months = vocabulary()["ages"]["months"]
     pairs: list[tuple[int, int]] = []
     named = re.fullmatch(r"(?:(\d\d?)[- /]([a-z]{3,9})|([a-z]{3,9})[- /](\d\d?))\.?", text)
-    if named and (month := months.get((named[2] or named[3])[:3])):
+    if named and (month := month_numbers().get(named[2] or named[3])):
         low, high = sorted((month, int(named[1] or named[4])))
         return Age(low, high + 1, "date") if low < high else None
     if iso := re.fullmatch(r"(\d{4})[-/](\d\d)[-/](\d\d)(?:[ t]00:00.*)?", text):
@@ -125,8 +123,8 @@ def _from_date(text: str) -> Age | None:
         pairs = [(one, two), (two, one)]
         if 1 in (one, two):  # the first of a month, in either order
             pairs.append((two if one == 1 else one, year % 100))
-    elif re.fullmatch(r"[345]\d{4}", text):
-        return _from_date((_SPREADSHEET_EPOCH + datetime.timedelta(int(text))).isoformat())
+    elif stored := date_of_serial(text):
+        return _from_date(stored)
     return next((Age(low, high + 1, "date") for low, high in pairs if (low, high) in _USUAL_DATES), None)
 
 

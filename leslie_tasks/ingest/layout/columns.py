@@ -14,6 +14,7 @@ from leslie_tasks.ingest.layout.age_labels import parse_age
 from leslie_tasks.ingest.layout.ages_across import with_ages_spelled_out
 from leslie_tasks.ingest.layout.labels import Meaning, is_title, meaning
 from leslie_tasks.ingest.layout.locating import RowBlock
+from leslie_tasks.ingest.layout.times import date_of_serial
 from leslie_tasks.ingest.spellings import in_ascii_digits, words
 from leslie_tasks.regions.gazetteer import builtin, level_of
 from schemas.fields import FIRST_YEAR, LAST_YEAR
@@ -149,6 +150,10 @@ def _is_year(text: str) -> bool:
     return bool(re.fullmatch("[0-9]{4}", text)) and FIRST_YEAR <= int(text) <= LAST_YEAR
 
 
+def _may_be_time(text: str) -> bool:
+    return bool(re.match(r"[12][., ]?\d{3}", text) or date_of_serial(text))
+
+
 def _heading_meaning(own: list[str]) -> Meaning:
     """That of a column's headings together, unless only the lowest names a kind of label."""
     said = meaning(" ".join(own))
@@ -192,7 +197,7 @@ def _role_by_heading(said: Meaning, texts: list[str], numeric: bool) -> str | No
         return "ignored"
     for role in _BY_HEADING:
         if role in headings and said.is_heading and not (role == "ignored" and headings & _PLACES):
-            if numeric and role == "year" and _share(texts, lambda text: re.match(r"[12][., ]?\d{3}", text)) < _HALF:
+            if numeric and role == "year" and _share(texts, _may_be_time) < _HALF:
                 return "value"  # "(Tahun)" is also the unit of life expectancy
             return role
     if headings & _PLACES:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 from statistics import median
 from typing import Any
 
@@ -136,6 +137,10 @@ def _find_survivors(found: list[Heading]) -> None:
             for name, pattern in (("lx", _SURVIVORS), ("Lx", _PERSON_YEARS)):
                 if pattern.search(heading.title):
                     heading.life_table, heading.measure, heading.is_other = name, "deaths", False
+        survivors = [heading for heading in found if heading.life_table == "lx"]
+        for first, second in pairwise(survivors):
+            if first.title == second.title:  # in capitals or small letters, only their order tells them apart
+                second.life_table = "Lx"
 
 
 def _year_in(stack: list[Meaning]) -> tuple[int, int] | None:

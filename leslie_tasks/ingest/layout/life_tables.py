@@ -18,13 +18,16 @@ def rates_from_survivors(
     """`survivors` and `person_years` are columns. Each rate keeps the cell of the figure that it replaces."""
     aged = figures["start"] < NO_AGE
     alive, lived = (np.flatnonzero(np.isin(figures["column"], own) & aged) for own in (survivors, person_years))
+    if not len(alive):
+        raise Refusal(finding("no-ages", where=where, measure="qx"))
     series = groups_of(*(figures[name] for name in ("place", "sex", "year", "year_end", "part")))[0]
     alive = alive[np.lexsort((figures["start"][alive], series[alive]))]
     lx = figures["value"][alive]
     is_last = np.append(series[alive][1:] != series[alive][:-1], True)
     deaths = lx - np.where(is_last, 0, np.roll(lx, -1))
-    if (faulty := ~(deaths >= 0)).any():
-        row = alive[np.flatnonzero(np.isnan(lx))[0] if np.isnan(lx).any() else min(faulty.argmax() + 1, len(lx) - 1)]
+    faulty = np.isnan(lx) | (lx < 0) | np.roll(deaths < 0, 1)
+    if faulty.any():
+        row = int(alive[faulty.argmax()])
         cell = grid.cell(figures["row"][row], figures["column"][row])
         raise Refusal(finding("survivors-rise", where=where, cell=cell))
     # After the last closed class, nothing says how many are left.

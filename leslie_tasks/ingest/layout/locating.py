@@ -15,6 +15,7 @@ from leslie_tasks.ingest.formats.numerals import State, matches
 from leslie_tasks.ingest.layout.age_labels import parse_age
 from leslie_tasks.ingest.layout.ages_across import spell_out_ages
 from leslie_tasks.ingest.layout.labels import SHORT_LABEL_WORDS, is_note, meaning, region_in
+from leslie_tasks.ingest.layout.times import month_numbers
 from leslie_tasks.ingest.spellings import any_of, vocabulary, words
 from schemas.fields import FIRST_YEAR, LAST_YEAR
 
@@ -46,7 +47,7 @@ class RowBlock:
 def _age_like() -> str:
     ages = vocabulary()["ages"]
     leads = any_of([*ages["age"], *ages["above"], *ages["below"]]).replace("\\ ", " ")
-    return rf"(?i)^(?:\W|{leads}|(?:{any_of(ages['months'])})[a-z]*|b>|td>)*\d"
+    return rf"(?i)^(?:\W|{leads}|{any_of(month_numbers())}|b>|td>)*\d"
 
 
 def label_kinds(column: Column) -> np.ndarray:

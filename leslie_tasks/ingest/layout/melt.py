@@ -96,8 +96,10 @@ class Melt:
         figures = join(pieces)
         if not (figures["state"] == State.NUMBER).any():
             raise self._refusal("no-figures")
-        self._restore_thousands(figures)
         figures = self._with_life_table(with_ages(figures, self.classes, self.where, self.findings))
+        if not len(figures["row"]):
+            raise self._refusal("no-figures")
+        self._restore_thousands(figures)
         self.subject.weigh(figures, self.headings, self.places)
         years = population_years(figures)
         if (figures["place"] < 0).any():

@@ -49,7 +49,7 @@ def check_hints(hints: Hints) -> Hints:
         return read
 
     day, period = hints.day, hints.years or (None, None)
-    years = [("--as-year", hints.year), ("--as-date", day and day.year), ("--as-period", period[0])]
+    years = [("--as-year", hints.year), ("--as-date", day.year if day else None), ("--as-period", period[0])]
     for flag, year in [*years, ("--as-period", period[1] or None)]:
         if year is not None and not FIRST_YEAR <= year <= LAST_YEAR:
             raise UsageError(f"{flag} must be from {FIRST_YEAR} to {LAST_YEAR}, not {year}.")
@@ -167,7 +167,7 @@ def _melted(start: Callable[..., Melt], with_totals: bool = True) -> tuple[Melt,
         with np.errstate(all="ignore"):
             return melt, melt.figures(with_totals)
     except Refusal as refusal:
-        if any(melt.totals) and not all(melt.totals):
+        if with_totals and any(melt.totals) and not all(melt.totals):
             return _melted(start, with_totals=False)
         return melt, refusal.finding
 

@@ -22,7 +22,7 @@ from leslie_tasks.ingest.layout.labels import Meaning, main_measure, meaning, re
 from leslie_tasks.ingest.layout.locating import RowBlock
 from leslie_tasks.ingest.layout.place_columns import places_of_rows
 from leslie_tasks.ingest.layout.places import NOWHERE, Places
-from leslie_tasks.ingest.layout.times import When, day_number, nth_part, number_of
+from leslie_tasks.ingest.layout.times import When, date_of_serial, day_number, nth_part, number_of
 from leslie_tasks.ingest.spellings import vocabulary, words
 from schemas.vocabulary import MEASURES, SEXES
 
@@ -68,7 +68,7 @@ def _time_of(text: str) -> tuple[int, int, int, int]:
     text = re.sub(r"^([12])[., ](\d{3})$", r"\1\2", text)
     text = re.sub(r"^((?:19|20)\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", text)
     text = re.sub(r"^(19\d\d)(\d\d)$", r"\1-\2", text)
-    said = meaning(text)
+    said = meaning(date_of_serial(text) or text)
     when = said.when or When()
     if said.period and not said.years:
         return *said.period, when.until, when.since
@@ -143,8 +143,8 @@ class Rows:
         texts, self.fields["age"] = self.texts(labels, ditto="measure" not in self.columns.single)
         self.ages = [age_of(text) for text in texts]
         if self.columns.has_named_classes:
-            named = [at for at in self.fields["age"].tolist() if self.ages[at].start == age_labels.UNREADABLE]
-            for order, at in enumerate(named):
+            in_order = [at for at in self.fields["age"].tolist() if self.ages[at].start == age_labels.UNREADABLE]
+            for order, at in enumerate(in_order):
                 self.ages[at] = Age(order, order + 1)
             self.findings.append(finding("ages-in-order", where=self.where))
         for text, age in zip(texts, self.ages, strict=True):
@@ -203,7 +203,7 @@ class Rows:
         texts, index = self.texts(labels, ditto="date" not in self.columns.single)
 
         def read(text: str) -> When:
-            said = meaning(text)
+            said = meaning(date_of_serial(text) or text)
             if not text or said.is_total:
                 return When()
             return said.when or nth_part(number_of((words(text) or [""])[-1]), months) or When(UNREAD)

@@ -6,6 +6,7 @@ import numpy as np
 
 from leslie_tasks.ingest.formats.grid import Column, Grid
 from leslie_tasks.ingest.formats.numerals import State, read_ratio
+from leslie_tasks.ingest.layout.age_labels import TOTAL
 from leslie_tasks.ingest.layout.figures import Figures, among, is_count
 
 # Bits: the decimal mark with which a cell can be read.
@@ -88,6 +89,9 @@ def restore_thousands(figures: Figures) -> tuple[np.ndarray, bool]:
     """
     value = figures["value"]
     counts = is_count(figures["measure"]) & (value > 0)
+    # The spreadsheet's own sum of such cells is neither evidence nor a check.
+    false_sums = counts & (figures["start"] == TOTAL) & (value >= _THOUSAND) & (value != np.round(value))
+    counts &= ~false_sums
     broken = counts & (value != np.round(value))
     whole = counts & ~broken & (value < _THOUSAND)
     nothing = np.zeros(0, np.int64), False
@@ -103,6 +107,7 @@ def restore_thousands(figures: Figures) -> tuple[np.ndarray, bool]:
     if not proved and not (joins_up and value[whole].max() > _LEAST_JUMP * value[broken].min()):
         return nothing
     value[broken] = mended[broken]
+    value[false_sums], figures["state"][false_sums] = np.nan, State.BLANK
     return np.flatnonzero(broken), proved
 
 

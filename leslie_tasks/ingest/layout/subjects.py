@@ -74,7 +74,9 @@ class Subject:
         headings = self._with_default_measure(headings)
         if self.has_ages:
             return headings
-        may_be_totals = with_totals and not (self.is_other and named - {None, "population"})
+        columns = self.columns
+        tells_rows_apart = columns.places or columns.codes or columns.single or len(self.context.block.rows) == 1
+        may_be_totals = with_totals and tells_rows_apart and not (self.is_other and named - {None, "population"})
         wanted = (*MAY_LACK_AGES, "population") if may_be_totals else MAY_LACK_AGES
         by_age = [heading for heading in headings if heading.measure not in wanted]
         if len(by_age) == len(headings):
@@ -148,8 +150,9 @@ class Subject:
         elif self.has_ages or len(named) == 1:
             measure, self.is_stated, self.is_unsaid = "population", "population" in named, "population" not in named
             self._note("measure-assumed" if self.has_ages else "totals-assumed")
-        elif "population" in named and all(heading.sex for heading in unnamed):
-            measure = "population"  # Jumlah Penduduk, Laki-laki, Perempuan
+        elif named == {None, "population"}:  # Jumlah Penduduk, Laki-laki, Perempuan
+            measure = "population"
+            headings = self._without(headings, [heading for heading in unnamed if not heading.sex])
         else:
             return self._without(headings, unnamed)
         for heading in unnamed:

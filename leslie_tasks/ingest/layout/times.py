@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import calendar
+import datetime
 import re
 from functools import cache
 from typing import NamedTuple, TypeVar
@@ -16,6 +17,7 @@ MONTHS = 12
 _PLACE_OF_MONTH = 100  # days are written MMDD: 30 June is 630
 LAST_DAY = 1231
 _LEAP_YEAR = 2000
+_SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 _LONGEST_SHORT_PERIOD = 10  # years; 2001-12 is a month
 _MOST_WORDS_BESIDE_SHORT_MONTH = 2  # "Lahir Jan" has a month, but a sentence with "may" has none
 _NUMERALS = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "pertama": 1, "kedua": 2, "ganjil": 1, "genap": 2, "satu": 1, "dua": 2}
@@ -63,6 +65,13 @@ def nth_part(number: int, months: int, year: int = 0) -> When | None:
 def number_of(text: str) -> int:
     """2, II or kedua; 0 for anything else."""
     return int(text) if re.fullmatch("[0-9]{1,2}", text) else _NUMERALS.get(text.casefold(), 0)
+
+
+def date_of_serial(text: str) -> str | None:
+    """A spreadsheet stores 31 December 2020 as 44196. The day in ISO form, for such a number from 1982 to 2064."""
+    if not re.fullmatch("[345][0-9]{4}", text):
+        return None
+    return (_SPREADSHEET_EPOCH + datetime.timedelta(int(text))).isoformat()
 
 
 def stamp_when(year: int, number: int) -> When:
@@ -113,7 +122,7 @@ def _numeric_date(text: str) -> tuple[When | None, str]:
 
 
 @cache
-def _month_numbers() -> dict[str, int]:
+def month_numbers() -> dict[str, int]:
     return {name: number for number, names in enumerate(vocabulary()["times"]["months"], 1) for name in names}
 
 
@@ -123,7 +132,7 @@ def _month_pattern() -> re.Pattern[str]:
     return re.compile(
         rf"(?<![^\W\d_])(?:(?P<name>{any_of(words['before_names'])})[ ._]+)?"
         rf"(?:(?P<up_to>{any_of(words['up_to'])})[ _]+)?(?:(?:bulan|bln|tanggal|tgl)[ ._]+)?"
-        rf"(?:(?<![\d+])(?<!\d[-–])(?P<day>\d\d?)[ -])?(?P<month>{any_of(_month_numbers())})(?![^\W\d_])\.?"
+        rf"(?:(?<![\d+])(?<!\d[-–])(?P<day>\d\d?)[ -])?(?P<month>{any_of(month_numbers())})(?![^\W\d_]|=)\.?"
         rf"(?: (?P<day_after>\d\d?),)?(?:[ ,_/-]*(?:tahun )?(?P<year>(?:18|19|20|21)\d\d)(?!\d))?",
         re.IGNORECASE | re.ASCII,
     )
@@ -138,7 +147,7 @@ def _named_months(text: str) -> tuple[When | None, str]:
             return None, text
     mentions = []
     for match in found:
-        month, day = _month_numbers()[match["month"].lower()], match["day"] or match["day_after"]
+        month, day = month_numbers()[match["month"].lower()], match["day"] or match["day_after"]
         exact = day_number(month, int(day)) if day else 0
         since = 0 if exact or match["up_to"] else month
         mentions.append(When(exact or day_number(month), since, int(match["year"] or 0)))

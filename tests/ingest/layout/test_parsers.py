@@ -93,6 +93,7 @@ def test_parsers_give_a_value_or_nothing(text):
 
 
 LABELS = "||Umur|Tahun|Jumlah|L|P|Wilayah|Kecamatan|Aceh|Kota A|TFR|Kelahiran|measure|parent|kode|Semester|Perkotaan|x"
+LABELS += "|a|b|lx|Lx|Penduduk|Satuan|Jiwa|Juni|Jan-Des|Bulan|nmkec|Migrasi Risen|Neto|1/2|2005-10|202401|0 L|Kelas"
 CELLS = st.sampled_from(f"{LABELS}|0-4|5-9|10+|0|1|5|2020|2020-2025|1.234|7,5|-|...".split("|"))
 
 

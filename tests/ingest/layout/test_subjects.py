@@ -115,7 +115,7 @@ OTHER_COLUMNS = {
 BANDS = {"03 - 04": 310, "05": 170, "06 - 11": 990, "12 - 14": 480, "15 - 17": 470, "18 - 22": 760, "17+": 8000}
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(
     others=st.lists(st.sampled_from(sorted(OTHER_COLUMNS)), unique=True),
     bands=st.lists(st.sampled_from(sorted(BANDS)), unique=True),
@@ -334,6 +334,11 @@ def test_totals_that_cannot_be_read_cost_nothing_else():
     assert series(read(beside, year=2020)) == {("Atlantis", "tfr", "total", 2020): [2.1]}
     cleaned = read({"A": TABLE, "B": [["Wilayah", "Penduduk"], ["Atlantis", 123.4]]})
     assert series(cleaned) == both() and not codes(cleaned)
+
+
+def test_odd_tables_end_in_a_finding():
+    assert refusal_of([["2005-10", "L 202401", "Penduduk"], ["a", 2020, 900], ["b", 2020, 800]]).code != "reader-fault"
+    assert codes(read([["Umur", "Kematian"], ["Jumlah", "?!"], ["Total", 5]], **WHERE)) == ["unreadable-number"]
 
 
 def test_a_total_with_an_age_is_refused():

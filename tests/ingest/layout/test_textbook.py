@@ -100,10 +100,10 @@ def test_a_fraction_is_no_count():
 LIFE_TABLE = [[0, 100000, 98500], [1, 98000, 390000], [5, 97020, 483000], [10, 96000, 5760000]]
 
 
-@pytest.mark.parametrize("written", ["{}", "{:,}", "{:_}"])
-def test_survivors_give_the_rates(written):
+@pytest.mark.parametrize(("written", "case"), [("{}", str), ("{:,}", str.upper), ("{:_}", str.lower)])
+def test_survivors_give_the_rates(written, case):
     rows = [[age, *(written.format(n).replace("_", ".") for n in figures)] for age, *figures in LIFE_TABLE]
-    cleaned = read([["Umur", "lx", "Lx"], *rows], sex="female", **DEER)
+    cleaned = read([["Umur", case("lx"), case("Lx")], *rows], sex="female", **DEER)
     assert series(cleaned) == {
         ("Rusa", "qx", "female", 2020): pytest.approx([0.02, 0.01, 1020 / 97020, 1]),
         ("Rusa", "mx", "female", 2020): pytest.approx([2000 / 98500, 980 / 390000, 1020 / 483000, 1 / 60]),
@@ -135,7 +135,9 @@ def test_thousands_marks_that_became_decimal_points():
     men, women = ([row[at] for row in SMALL] for at in (1, 2))
     proved = read(as_a_spreadsheet_stores([*SMALL, ["Jumlah", sum(men), sum(women)]]))
     unproved = read(as_a_spreadsheet_stores(SMALL))
-    for cleaned in (proved, unproved):
+    summed = as_a_spreadsheet_stores(SMALL)
+    summed["Sheet"].append(["Jumlah", *(sum(row[at] for row in summed["Sheet"][2:]) for at in (1, 2))])
+    for cleaned in (proved, unproved, read(summed)):
         assert list(series(cleaned).values()) == [women, men]
     assert not codes(proved) and codes(unproved) == ["number-format-inferred"]
 

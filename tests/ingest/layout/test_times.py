@@ -76,7 +76,7 @@ def test_a_footnote_dates_only_the_count_that_it_is_about(line, day):
 
 def test_a_signature_or_a_district_called_juli_is_no_date():
     assert days(read([["Kota Bogor, 12 Juli 2020"], *TABLE], region="Kabupaten Contoh")) == {"NaT"}
-    assert meaning("Penduduk Kecamatan Juli 2020").when is None
+    assert meaning("Penduduk Kecamatan Juli 2020").when is None and meaning("sep=;").when is None
 
 
 def test_a_table_of_censuses_dates_each():
@@ -137,6 +137,7 @@ def test_the_date_flag_picks_among_columns_and_overrides_a_title():
         ("Periode", [202002, 202003], "2020-03-31"),
         ("Periode", ["2020-06", "2020-10"], "2020-10-31"),
         ("Tanggal", ["30/06/2020", "01/12/2020"], "2020-12-01"),
+        ("Tanggal", [44012, 44196], "2020-12-31"),
         ("reference_date", ["2020-06-30", "2020-09-15"], "2020-09-15"),
     ],
 )
