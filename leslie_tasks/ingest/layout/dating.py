@@ -52,7 +52,7 @@ class Dating:
     def _settle_short_periods(self) -> None:
         """2005-10 is October for a count of people, who are never counted over a period. Else it is five years."""
         year, year_end, until = (self.figures[name] for name in ("year", "year_end", "until"))
-        either = (year_end > 0) & (until > 0)
+        either = (year_end > 0) & (until > 0) & (self.figures["since"] == 0)
         if not either.any():
             return
         year_end[either & self.people] = 0

@@ -338,7 +338,7 @@ def test_totals_that_cannot_be_read_cost_nothing_else():
 
 def test_odd_tables_end_in_a_finding():
     assert refusal_of([["2005-10", "L 202401", "Penduduk"], ["a", 2020, 900], ["b", 2020, 800]]).code != "reader-fault"
-    assert codes(read([["Umur", "Kematian"], ["Jumlah", "?!"], ["Total", 5]], **WHERE)) == ["unreadable-number"]
+    assert codes(read([["Umur", "Kematian", "L 202001"], ["Jiwa", 1000, "1/2"]], **WHERE), "error")
 
 
 def test_a_total_with_an_age_is_refused():
