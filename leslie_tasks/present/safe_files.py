@@ -12,14 +12,14 @@ import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.errors import LeslieError, UsageError
-from leslie_tasks.core.replacing import replacing, scratch_folder
+from leslie_tasks.core.replacing import is_present, replacing, scratch_folder
 
 
 @contextmanager
 def staged(con: Connection, db: Path, folder: Path) -> Iterator[Path]:
     """A scratch folder, whose files move into `folder` if the block ends well."""
     try:
-        nearest = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
+        nearest = next(path for path in (folder.absolute(), *folder.absolute().parents) if is_present(path))
         with scratch_folder(nearest) as scratch, ExitStack() as landings:
             yield scratch
             moves = {path: folder / path.relative_to(scratch) for path in scratch.rglob("*") if path.is_file()}

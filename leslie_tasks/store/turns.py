@@ -22,8 +22,8 @@ _READABLE_BY_ALL = 0o444
 class CannotLock(LeslieError):
     def __init__(self, db: Path) -> None:
         super().__init__(
-            f"{db} is on a drive or share without file locks, so two writers could ruin it. Nothing was changed. "
-            "Keep the store on a local disk (--db), and copy it to the share for others to read."
+            f"{db} is on a drive or share without file locks, which a store needs. Nothing was changed. "
+            "Keep the store on a local disk, and name it with --db."
         )
 
 
