@@ -1,4 +1,4 @@
-"""A life table that prints only its survivors (lx), and perhaps its person-years (Lx), gives qx and mx."""
+"""A life table that prints only its survivors (lx) gives qx; with its person-years (Lx), it gives mx instead."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ def rates_from_survivors(
     # After the last closed class, nothing says how many are left.
     known = (lx > 0) & ~(is_last & (figures["end"][alive] != NO_END))
     keep = ~np.isin(figures["column"], [*survivors, *person_years])
-    keep[alive[known]] = True
+    keep[alive[known]] = ~np.isin(series[alive[known]], series[lived])  # mx also tells how long the oldest live
     figures["value"][alive], figures["measure"][alive] = deaths / lx, MEASURES.index("qx")
     of_class = dict(zip(_classes(figures, series, alive[known]), deaths[known].tolist(), strict=True))
     died = np.array([of_class.get(key, np.nan) for key in _classes(figures, series, lived)])

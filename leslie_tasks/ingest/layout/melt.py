@@ -128,7 +128,7 @@ class Melt:
         )
         units.apply(years)
         figures = Dating(figures, self.context, self.where, self.findings).dated(self._recent_migrants(figures))
-        self._describe()
+        self._describe(figures)
         return {name: figures[name].astype(kind, copy=False) for name, kind in FIELDS.items() if name != "table"}
 
     def _restore_thousands(self, figures: Figures) -> None:
@@ -152,7 +152,9 @@ class Melt:
             return figures
         self._note("from-survivors")
         for heading in self.headings:
-            heading.measure = {"lx": "qx", "Lx": "mx"}.get(heading.life_table or "", heading.measure)
+            heading.measure = {"lx": "mx" if person_years else "qx", "Lx": "mx"}.get(
+                heading.life_table or "", heading.measure
+            )
         return rates_from_survivors(figures, lx, person_years, self.block.grid, self.where)
 
     def bases(self) -> dict[int, str]:
@@ -317,7 +319,14 @@ class Melt:
         suits = unit not in RATE_UNITS if heading.measure in COUNT_MEASURES else unit in RATE_UNITS
         return unit if suits else ""
 
-    def _describe(self) -> None:
+    def _describe(self, figures: Figures) -> None:
+        if any(heading.age for heading in self.headings):  # as they were settled: >75 may be 76+
+            read, rows = np.unique(figures["column"], return_index=True)
+            ages = {
+                int(at): Age(figures["start"][row], figures["end"][row]) for at, row in zip(read, rows, strict=True)
+            }
+            for heading in self.headings:
+                heading.age = heading.age and ages.get(heading.index, heading.age)
         columns, first = self.columns, self.block.grid.first_column
         found = [(labels.index, role.replace("_", " ")) for role, labels in columns.single.items()]
         found += [(labels.index, labels.level or "region") for labels in columns.places]

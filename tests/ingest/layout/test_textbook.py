@@ -105,10 +105,14 @@ def test_survivors_give_the_rates(written, case):
     rows = [[age, *(written.format(n).replace("_", ".") for n in figures)] for age, *figures in LIFE_TABLE]
     cleaned = read([["Umur", case("lx"), case("Lx")], *rows], sex="female", **DEER)
     assert series(cleaned) == {
-        ("Rusa", "qx", "female", 2020): pytest.approx([0.02, 0.01, 1020 / 97020, 1]),
         ("Rusa", "mx", "female", 2020): pytest.approx([2000 / 98500, 980 / 390000, 1020 / 483000, 1 / 60]),
     }
     assert classes(cleaned) == [(0, 1), (1, 5), (5, 10), (10, None)] and not codes(cleaned)
+
+
+def test_survivors_alone_give_the_chances_of_dying():
+    cleaned = read([["Umur", "lx"], *[row[:2] for row in LIFE_TABLE]], **DEER)
+    assert series(cleaned) == {("Rusa", "qx", "total", 2020): pytest.approx([0.02, 0.01, 1020 / 97020, 1])}
 
 
 def test_survivors_of_each_sex_from_a_radix_of_one():
