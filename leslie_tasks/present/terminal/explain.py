@@ -34,12 +34,12 @@ def explain(db: Path, selection: Selection, rate: str, age: int | None, sex: str
         if own.empty:
             raise LeslieError(say("explain-no-sex", model=model.model_id, sex=sex, sexes=list(rates["sex"].unique())))
         harmonised = rows_of(con, "harmonised", model, "measure, year, sex, age_start")
-        codes = set(rows_of(con, "findings", model, "code")["code"])
+        wordings = set(rows_of(con, "findings", model, "code")["wording"])
         for name in letter or "ab":
             index = own["a"].argmax() if name == "a" else 0
             if class_number or age is not None:
                 index = _class_named(own, int(class_number) if class_number else None, age or 0, model.model_id)
-            _print(con, Working(model, rates, harmonised, sex or model.sex, int(index), codes), name)
+            _print(con, Working(model, rates, harmonised, sex or model.sex, int(index), wordings), name)
         if not class_number and age is None:
             print_line(say("explain-examples") + "\n")
 
@@ -93,5 +93,6 @@ def _print_cells(cells: pd.DataFrame) -> None:
     ]
     title = say("explain-as-published") + (say("explain-first", most=_MOST_CELLS) if len(cells) > _MOST_CELLS else "")
     files = cells[["source_id", "name"]].drop_duplicates().itertuples(index=False)
-    note = "\n".join(say("explain-source", source=source_id, file=file) for source_id, file in files)
+    notes = [say("explain-parent", area=area) for area in cells.loc[cells["role"] == "parent", "area"].unique()]
+    note = "\n".join([*notes, *(say("explain-source", source=source_id, file=file) for source_id, file in files)])
     print_table(say.words("area", *_FIGURE_HEADER, "source", "sheet", "cell"), rows, title, note)

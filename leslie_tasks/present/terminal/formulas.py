@@ -30,7 +30,7 @@ class Working:
     harmonised: pd.DataFrame
     sex: str
     index: int  # from 0
-    codes: set[str]  # of the model's findings
+    wordings: set[str]  # the keys of the model's findings
 
     def __post_init__(self) -> None:
         self.used = pd.Series(False, self.harmonised.index)
@@ -125,8 +125,7 @@ def _modern_b(w: Working) -> list[str]:
         return [*lines, f"b = {say.number(rate['b'], '.6g')}"]
     _use_other_evidence(w)
     alone = say("explain-counts-alone", factor=seen / table_b) if pd.notna(seen) else ""
-    why = w.account.why_b_departs
-    why = why if isinstance(why, str) else say.of(why)
+    why = say.of(w.account.why_b_departs)
     return [*lines, say("explain-factor", table=table_b, factor=rate["b"] / table_b, alone=alone, why=why)]
 
 
@@ -181,10 +180,13 @@ def _modern_a(w: Working) -> list[str]:
         w.count(year, w.start, w.end + width, model.sex)
     is_shaped = kind in ("births", "asfr") and given["age_start"].notna().any()
     lines.append(say(f"explain-shape-{kind if is_shaped else 'standard'}"))
-    if kind and w.account.keeps_given_fertility and "births-incomplete" not in w.codes:
-        return [*lines, say("explain-level-given", measure=kind)]
-    children = w.count(model.base_year, 0, width, w.sex if w.account.b_is_cohort_ratio else model.sex)
-    lines.append(say("explain-level-children", children=children, year=model.base_year))
+    if kind and w.account.keeps_given_fertility and "births-incomplete" not in w.wordings:
+        lines.append(say("explain-level-given", measure=kind))
+    else:
+        children = w.count(model.base_year, 0, width, w.sex if w.account.b_is_cohort_ratio else model.sex)
+        lines.append(say("explain-level-children", children=children, year=model.base_year))
+    if "child-undercount-corrected" in w.wordings:
+        lines.append(say("explain-missed-children"))
     if w.account.fertility_drifts or model.scenario != BASELINE:
         lines.append(say("explain-moved-on", scenario=model.scenario, method=model.method))
     return lines

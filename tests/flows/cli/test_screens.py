@@ -54,6 +54,21 @@ def test_show_marks_the_years_that_an_official_series_does_not_reach(command, st
     assert "* Uncontrolled" in shown
 
 
+def test_explain_reaches_an_earlier_total_and_the_parents_count(command, tmp_path):
+    write(tmp_path / "ages.csv", both_sexes(SECOND * 2, 2023, "Kota Cilegon"), both_sexes(FIRST * 55, 2023, "Banten"))
+    (tmp_path / "totals.csv").write_text(
+        "region,year,measure,sex,age,value\nKota Cilegon,2015,population_total,total,,390000\n"
+    )
+    command("run", "ages.csv", "totals.csv", "--direct", "--steps", 1)
+    told = command("explain", "b5", "--region", "Kota Cilegon").stdout
+    assert re.search(r"Kota Cilegon +population_total +total +2015 +all +390,000 +\d +F2", told)
+    assert re.search(r"Banten +population +female +2023 +20-24", told)
+    b, survival, factor = map(
+        float, re.search(r"b_5 = ([\d.]+).*factor = ([\d.]+) x (\d\.\d+)", told, re.DOTALL).groups()
+    )
+    assert survival * factor == pytest.approx(b, abs=2e-5)
+
+
 def test_compare_answers_for_the_year_asked_for(command, store):
     assert "persons 2045" in command("compare", "--db", store).stdout
 
