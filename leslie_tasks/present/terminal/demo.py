@@ -10,15 +10,16 @@ from leslie_tasks.core.request import Outcome
 from leslie_tasks.present.terminal.printing import print_table
 from leslie_tasks.store.access import reading
 from leslie_tasks.store.frames import chosen
+from schemas.tables import SCHEMA
 
 
 def print_demo(db: Path, outcome: Outcome, studies: dict[str, dict[str, Any]]) -> None:
     with reading(db) as con, chosen(con, outcome.model_ids) as these:
         models = con.execute(
-            f"""SELECT dataset, method = 'classic', method, lambda1, annual_growth,
+            f"""SELECT dataset, p.asked <> 'auto', method, lambda1, annual_growth,
                        (SELECT string_agg(DISTINCT code, ', ' ORDER BY code) FROM findings f
                         WHERE f.model_id = m.model_id AND severity = 'warning')
-                FROM models m WHERE model_id IN {these}"""
+                FROM models m JOIN {SCHEMA}.promotions p USING (model_id) WHERE model_id IN {these}"""
         ).fetchall()
     found = {(dataset, as_published): rest for dataset, as_published, *rest in models}
     sides, faults = [], []

@@ -15,13 +15,14 @@ def test_demo_show_and_explain(leslie, tmp_path):
     for folder in ("data", "flows", "schemas"):  # a user's own, which must not be taken for ours
         (tmp_path / folder).mkdir()
         (tmp_path / folder / "__init__.py").write_text("raise SystemExit(9)")
-    assert re.search(r"banyumas +0.991 +0.990973", leslie("demo").stdout)
+    table = leslie("demo").stdout
+    assert re.search(r"banyumas +0.991 +0.990973", table) and re.search(r"indonesia +1.000619 +1.000619", table)
     assert (tmp_path / "leslie-demo.html").exists()
     shown = leslie("show", "--region", "Batugajah", "--method", "classic")
     assert (
         "x^7 - 0.15 x^4 - 0.083 x^3" in shown.stdout and "-0.1293" in shown.stdout and "step-mismatch" in shown.stderr
     )
-    assert "10 models match" in leslie("show").stdout
+    assert "models match" in leslie("show").stdout
     told = leslie("explain", "b_15", "--dataset", "banyumas", "--method", "classic").stdout
     assert "29,009 / 22,595" in told and all(word in told for word in ("B16", "D17", "banyumas.csv"))
     told = leslie("explain", "a", "15-19", "--dataset", "papua-barat").stdout

@@ -59,7 +59,9 @@ def test_explain_reaches_an_earlier_total_and_the_parents_count(command, tmp_pat
     (tmp_path / "totals.csv").write_text(
         "region,year,measure,sex,age,value\nKota Cilegon,2015,population_total,total,,390000\n"
     )
-    command("run", "ages.csv", "totals.csv", "--direct", "--steps", 1)
+    command("load", "ages.csv", "totals.csv")
+    command("regions", "parent", "Kota Cilegon", "Banten")
+    command("run", "--direct", "--steps", 1)
     told = command("explain", "b5", "--region", "Kota Cilegon").stdout
     assert re.search(r"Kota Cilegon +population_total +total +2015 +all +390,000 +\d +F2", told)
     assert re.search(r"Banten +population +female +2023 +20-24", told)
