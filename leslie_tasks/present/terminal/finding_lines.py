@@ -16,7 +16,7 @@ from schemas.vocabulary import SEVERITIES
 MOST_OF_A_KIND = {"warning": 3, "error": 6}  # said in full; of notes, one
 _MOST_NAMED = 4  # places or values in one line
 _FILE_DETAILS = ("where", "file")  # findings that differ only in these say the same
-_ABOUT_THE_METHOD = ("method-chosen", "rate-sources")
+_ABOUT_THE_METHOD = ("method-chosen", "rate-sources", "standard-used", "interval-horizon")  # codes of notes
 
 
 @dataclass(frozen=True)
@@ -40,14 +40,26 @@ def briefly(findings: Iterable[Finding]) -> list[Line]:
         lines.append(_routine_line(routine))
         keys = {item.key for item in routine}
         findings = [item for item in findings if item.severity != "note" or item.key not in keys]
-    of_method = [item for item in findings if item.severity == "note" and item.code in _ABOUT_THE_METHOD]
-    if len({(item.label, item.times) for item in of_method}) == 1:
-        text = labelled(of_method[0], " ".join(item.worded(say.code) for item in of_method))
+    if of_method := _about_the_method(findings):
+        text = labelled(of_method[0], " ".join(map(_shortened, of_method)))
         lines.append(Line("note", _distinct(item.code for item in of_method), text))
         findings = [item for item in findings if item not in of_method]
     for kind in _grouped(findings, lambda item: (item.severity, item.key, item.code)):
         lines += _lines_of_a_kind(kind)
     return _gravest_last(lines)
+
+
+def _about_the_method(findings: list[Finding]) -> list[Finding]:
+    """Those notes on how the models were made that are each the only one of their kind, and about the same models."""
+    notes = (item for item in findings if item.severity == "note" and item.code in _ABOUT_THE_METHOD)
+    only = [kind[0] for kind in _grouped(notes, lambda item: item.code) if len(kind) == 1]
+    only.sort(key=lambda item: _ABOUT_THE_METHOD.index(item.code))
+    return max(_grouped(only, lambda item: (item.label, item.times)), key=len, default=[])
+
+
+def _shortened(note: Finding) -> str:
+    key = f"shortened-{note.key}"
+    return say(key, **note.details) if key in catalogue("pages") else note.worded(say.code)
 
 
 def _lines_of_a_kind(kind: list[Finding]) -> Iterator[Line]:

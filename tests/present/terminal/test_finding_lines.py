@@ -22,10 +22,18 @@ def test_routine_notes_share_a_line_that_keeps_their_values():
 
 
 def test_a_short_wording_asks_only_for_what_its_note_has():
-    short = {key.removeprefix("routine-"): entry for key, entry in catalogue("pages").items() if "routine-" in key}
+    pages = catalogue("pages").items()
+    short = {key.partition("-")[2]: entry for key, entry in pages if key.startswith(("routine-", "shortened-"))}
     assert short
     for key, entry in short.items():
         assert blanks(entry["en"]) <= blanks(catalogue("findings")[key]["en"]), key
+
+
+def test_notes_on_the_method_share_a_line_only_if_they_are_about_the_same_models():
+    horizon, assumed = finding("interval-horizon", years=20, year=2045), finding("standard-mortality")
+    (line,) = briefly([horizon.about(label="Banten"), assumed.about(label="Banten")])
+    assert line.text.startswith("Banten: Life expectancy is assumed") and "after 2045" in line.text
+    assert len(briefly([horizon.about(label="Banten"), assumed.about(label="Bali")])) == 2
 
 
 def test_other_notes_are_said_once_and_counted():
