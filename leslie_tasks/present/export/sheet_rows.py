@@ -20,7 +20,7 @@ from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
 _LONGEST_TEXT = 32_767  # characters in a cell
 _UNIX_EPOCH_DAY = 25_569  # Excel counts days from the end of 1899
 _MICROSECONDS_A_DAY = 86_400e6
-_QUICK_DEFLATE = 2  # the default level takes three times as long
+_QUICK_DEFLATE = 1  # at the default level, compressing would take most of the time
 _PLAIN_ZIP_CELLS = 5_000_000  # more may pass 2 GB, and then need Zip64, which older programs cannot read
 _END_OF_ROWS = "</sheetData>"
 # ECMA-376 writes a character that XML lacks as _xHHHH_, so an underscore that would start such a code is coded too.
@@ -49,18 +49,26 @@ def copy_with_rows(headed: Path, path: Path, sheets: Mapping[int, LongSheet]) ->
                 part.write(re.sub('<dimension ref="[^"]*"', f'<dimension ref="A1:{corner}"', head).encode())
                 first_row = 2
                 for batch in sheet.batches():
-                    part.write(_rows(batch, first_row, sheet.styles).encode())
+                    part.write(_rows(batch, first_row, sheet.styles))
                     first_row += len(batch)
                 part.write((_END_OF_ROWS + tail).encode())
 
 
-def _rows(batch: pa.RecordBatch, first_row: int, styles: Sequence[int]) -> str:
+def _rows(batch: pa.RecordBatch, first_row: int, styles: Sequence[int]) -> pa.Buffer:
+    """Cells get their addresses, which the format does not need but several readers do."""
     numbers = pa.array(range(first_row, first_row + len(batch))).cast(pa.string())
     cells = [
-        _joined(f'<c r="{xl_col_to_name(index)}', numbers, f'" s="{style}"', _contents(column), "</c>").fill_null("")
+        _joined(f'<c r="{xl_col_to_name(index)}', numbers, _after_address(column, style))
         for index, (column, style) in enumerate(zip(batch.columns, styles, strict=True))
     ]
-    return "".join(_joined('<row r="', numbers, '">', *cells, "</row>").to_pylist())
+    rows = pc.binary_join_element_wise('<row r="', numbers, '">', *cells, "</row>", "", null_handling="skip")
+    return pc.binary_join(pa.ListArray.from_arrays([0, len(rows)], rows), "")[0].as_buffer()
+
+
+def _after_address(column: pa.Array, style: int) -> pa.Array:
+    """Most columns repeat a few values, and each is written out once."""
+    coded = column.dictionary_encode()
+    return _joined(f'" s="{style}"', _contents(coded.dictionary), "</c>").take(coded.indices)
 
 
 def _joined(*pieces: pa.Array | str) -> pa.Array:
@@ -71,8 +79,7 @@ def _joined(*pieces: pa.Array | str) -> pa.Array:
 def _contents(column: pa.Array) -> pa.Array:
     """Each cell from its type on. Text is always a string, and never a formula."""
     if pa.types.is_string(column.type):
-        coded = column.dictionary_encode()
-        return pa.array(map(_text, coded.dictionary.to_pylist()), pa.string()).take(coded.indices)
+        return pa.array(map(_text, column.to_pylist()), pa.string())
     if pa.types.is_boolean(column.type):
         return pc.if_else(column, ' t="b"><v>1</v>', ' t="b"><v>0</v>')
     if pa.types.is_temporal(column.type):

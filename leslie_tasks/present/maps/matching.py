@@ -11,11 +11,11 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 
 import pandas as pd
 
-from leslie_tasks.present.maps.geojson import Feature
+from leslie_tasks.present.maps.geojson import MOST_FEATURES, Feature
 from leslie_tasks.regions import codes, search
 from leslie_tasks.regions.areas import INDONESIA
 from leslie_tasks.regions.gazetteer import builtin, twin_cities
@@ -48,6 +48,7 @@ def match_features(features: Sequence[Feature], registry: Registry, wanted: Coll
     return _Matcher(features, registry, set(wanted)).run()
 
 
+@lru_cache(maxsize=MOST_FEATURES)
 def code_in(value: str) -> str | None:
     match = _CODE.fullmatch(value)
     return codes.unpadded(match[1].replace(".", "")) if match else None
@@ -74,9 +75,7 @@ class _Matcher:
         """Every known area of that name. A province's namesakes are included, since Jambi may be the city."""
         if code_in(value) or value.startswith("#"):
             return []
-        name = _JOINED_PREFIX.sub(r"\1 ", value)
-        kind, _, key = parse(name, None)
-        return list(dict.fromkeys([*search.candidates(self.areas, name), *([] if kind else self.areas.named(key))]))
+        return sorted(search.all_candidates(self.areas, _JOINED_PREFIX.sub(r"\1 ", value)))
 
     def _best_column(self, meanings: Callable[[str, str], list[int]]) -> str | None:
         """That which tells the most wanted regions apart, and then that which leaves the fewest features in doubt."""
@@ -94,8 +93,8 @@ class _Matcher:
         names = self.columns[heading]
         self.prefixes = {_prefix(name) for name in names.values()} - {None}
         candidates = {number: self.named(name) for number, name in names.items()}
-        code_headings = self._agreeing(candidates, self._is_code_of, heading)
-        context = self._agreeing(candidates, self._is_around, heading) + self._columns_of_kinds()
+        code_headings = self._agreeing(heading, self._is_code_of)
+        context = self._agreeing(heading, self._is_around) + self._columns_of_kinds()
         placing = [other for other in self.columns if other != heading and self._gives_provinces(other)]
         matches = Matches(name_property=heading, code_property=next(iter(code_headings), None))
         by_code: set[int] = set()
@@ -120,15 +119,18 @@ class _Matcher:
     def _values(self, number: int, headings: list[str]) -> list[str]:
         return [self.columns[heading][number] for heading in headings if number in self.columns[heading]]
 
-    def _agreeing(self, candidates: dict[int, list[int]], agrees: Callable[[str, int], bool], skip: str) -> list[str]:
-        """The properties that bear out at least half of the wanted regions that are named, best first."""
-        pairs = [(number, at) for number, regions in candidates.items() for at in regions if at in self.wanted]
+    def _agreeing(self, name_heading: str, agrees: Callable[[str, int], bool]) -> list[str]:
+        """The other properties that bear out at least half of the names that wanted regions have, best first."""
+        names = self.columns[name_heading]
+        meanings = [
+            (number, name, at) for number, name in names.items() for at in self.named(name) if at in self.wanted
+        ]
         borne_out = {
-            heading: len({at for number, at in pairs if number in column and agrees(column[number], at)})
+            heading: len({name for number, name, at in meanings if number in column and agrees(column[number], at)})
             for heading, column in self.columns.items()
-            if heading != skip
+            if heading != name_heading
         }
-        half = len({at for _, at in pairs}) / 2
+        half = len({name for _, name, _ in meanings}) / 2
         return sorted((heading for heading in borne_out if borne_out[heading] >= half), key=lambda h: -borne_out[h])
 
     def _is_code_of(self, value: str, at: int) -> bool:

@@ -17,6 +17,7 @@ from leslie_tasks.present.report.side_by_side import shared_notices, together, t
 from leslie_tasks.present.report.widths import width_style
 
 _MOST_BARS = 40
+_MOST_BY_YEAR = 600  # rows; that table is neither searched nor shown a part at a time
 _TELLING = ("dataset", "method", "scenario", "base_year")
 _ROWS = """
     SELECT c.*, m.steps, m.settings, m.nrr, m.momentum_closed, p.region AS parent, coalesce(w.warnings, 0) AS warnings
@@ -108,7 +109,7 @@ def overview(con: Connection, rows: list[Row], say: Language) -> Overview:
         header,
         lines,
         p.PageTable("comparison", say("table-comparison"), [say("region"), *(header[i] for i in kept)], body, note),
-        [totals_by_year(con, rows, labels, say)],
+        [totals_by_year(con, rows, labels, say)] if len(rows) <= _MOST_BY_YEAR else [],
         charts,
         shared_notices(con, rows, say),
     )

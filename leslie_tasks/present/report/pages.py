@@ -30,6 +30,9 @@ _COUNTS = """
     WHERE o.measure = 'population' AND m.model_id IN {these} GROUP BY ALL
     HAVING min(o.age_start) IS NULL
         OR (min(o.age_start) = 0 AND max(coalesce(o.age_end, 100)) FILTER (o.age_start IS NOT NULL) >= 70)"""
+SOURCES = """(SELECT source_id, dataset, name, origin, sha256, hints, loaded_at::DATE::VARCHAR AS loaded,
+                     source_id IN (SELECT source_id FROM findings WHERE details LIKE '%"folder name"%') AS needs_folder
+              FROM sources)"""
 CURVES = """SELECT dataset, region_id, curve, rate, from_year, from_persons, base_year, base_persons,
                    list(persons ORDER BY year) AS persons
             FROM growth_curves WHERE region_id IN {regions} GROUP BY ALL"""
@@ -48,10 +51,8 @@ _QUERIES = {
     "stable": f"SELECT * {_CONTEXT} FROM stable WHERE model_id IN {{these}} ORDER BY age_start",
     "findings": f"""SELECT * {_CONTEXT}, {ASSUMED_MORTALITY} AS assumes_mortality FROM model_findings
                     WHERE model_id IN {{these}} ORDER BY code, message""",
-    "sources": """SELECT l.model_id, s.source_id, s.dataset, s.name, s.sha256, s.hints,
-                         s.loaded_at::DATE::VARCHAR AS loaded
-                  FROM lineage l JOIN sources s USING (source_id) WHERE l.model_id IN {these}
-                  GROUP BY ALL ORDER BY s.source_id""",
+    "sources": f"""SELECT DISTINCT l.model_id, s.* FROM lineage l JOIN {SOURCES} s USING (source_id)
+                   WHERE l.model_id IN {{these}} ORDER BY s.source_id""",
     "counts": _COUNTS,
     "components": f"""SELECT * {_CONTEXT} FROM components SEMI JOIN indicators USING (model_id, sex)
                       WHERE model_id IN {{these}} ORDER BY year""",

@@ -17,6 +17,7 @@ from leslie_tasks.present.report import parts as p
 from leslie_tasks.present.report.answer import notes
 from leslie_tasks.present.report.pages import Model, Page, Row
 
+_YEAR = re.compile(r"(19|20)\d\d")
 _PLAIN_WORD = re.compile(r"[\w./:+-]+", re.ASCII)
 _EXPANDED_IN_QUOTES = re.compile(r'["$`\\!]|%.*%')
 
@@ -35,14 +36,22 @@ def provenance(page: Page, say: Language) -> p.Section:
 
 
 def sources_table(sources: list[Row], say: Language) -> p.PageTable:
-    rows = [[row["name"], row["loaded"], row["sha256"]] for row in sources]
+    rows = [[_file(row), row["loaded"], row["sha256"]] for row in sources]
     return p.PageTable("sources", say("table-sources"), [say("file"), say("loaded"), "SHA-256"], rows, text_columns=3)
+
+
+def _file(source: Row) -> str:
+    """Its name; with its folder if that gave the date, since a register's packs reuse their files' names."""
+    folders = re.split(r"[/\\]", source["origin"])[:-1] if source["needs_folder"] else []
+    dated = [place for place, folder in enumerate(folders) if _YEAR.search(folder)]
+    return "/".join([*(folders[dated[-1] :] if dated else []), source["name"]])
 
 
 def load_commands(sources: list[Row]) -> list[str]:
     files: dict[tuple[str, str], dict[str, None]] = {}  # by their dataset and what the user said about them
     for row in sources:
-        name = f"./{row['name']}" if row["name"].startswith("-") else row["name"]  # else it would be a flag
+        name = _file(row)
+        name = f"./{name}" if name.startswith("-") else name  # else it would be a flag
         files.setdefault((row["dataset"], row["hints"]), {})[name] = None
     lines, keyword_of = [], {item.name: item.keyword for item in options_of(Hints)}
     for (dataset, hints), names in files.items():

@@ -14,7 +14,7 @@ from leslie_tasks.present.report.answer import roughly, worded
 from leslie_tasks.present.report.growth_curves import curve_parts, persons_on
 from leslie_tasks.present.report.outline import Outline
 from leslie_tasks.present.report.overview import Line, Overview
-from leslie_tasks.present.report.pages import CURVES, Row, rows_of, whereabouts
+from leslie_tasks.present.report.pages import CURVES, SOURCES, Row, rows_of, whereabouts
 from leslie_tasks.present.report.provenance import command, load_commands, sources_table
 
 _YEARS_AHEAD = 25  # without --until, to the next round year from there
@@ -30,8 +30,7 @@ _REGIONS = """SELECT r.*, p.region AS parent FROM regions r LEFT JOIN regions p 
               WHERE r.region_id IN {these}"""
 _USED = """(SELECT DISTINCT dataset, region_id, source_id FROM observations
             WHERE measure = 'population_total' AND region_id IN {these}) used"""
-_SOURCES = f"""SELECT used.*, s.name, s.sha256, s.hints, s.loaded_at::DATE::VARCHAR AS loaded
-               FROM {_USED} JOIN sources s USING (source_id) ORDER BY source_id"""
+_SOURCES = f"SELECT used.region_id, s.* FROM {_USED} JOIN {SOURCES} s USING (source_id) ORDER BY source_id"
 _FINDINGS = f"""SELECT DISTINCT used.dataset, used.region_id, f.code, f.severity, f.message, f.wording, f.details
                 FROM {_USED} JOIN findings f
                   ON f.source_id = used.source_id AND coalesce(f.region_id, used.region_id) = used.region_id

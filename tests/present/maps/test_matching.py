@@ -15,8 +15,9 @@ AREAS = [  # name, level, code, and the row of the parent
     ("Kecamatan Sukamaju", "district", None, 0),
     ("Kecamatan Sukamaju", "district", None, 2),
     ("Kecamatan Cibinong", "district", None, 0),
+    ("Kecamatan Sukamaju", "district", None, 3),
 ]
-REGENCIES, DISTRICTS = range(4), range(4, 7)
+REGENCIES, DISTRICTS = range(4), range(4, 8)
 
 
 def matched(headings, *lines, wanted=REGENCIES):
@@ -61,6 +62,7 @@ def test_a_bare_twin_name_is_not_taken_for_the_only_twin_selected():
 def test_namesakes_are_told_by_their_parents_or_left_out():
     lines = [("Sukamaju", "Garut"), ("Sukamaju", "Bogor"), ("Sukamaju", "Ciamis"), ("Cibinong", "Cianjur")]
     assert matched("x y", *lines, wanted=DISTRICTS) == [5, 4, None, None]
+    assert matched("x y", lines[0], wanted=DISTRICTS) == [5]  # the file need not have most of them
     lines = [("Sukamaju", "1"), ("Cibinong", "2"), ("Cibinong", "3")]
     assert matched("x id", *lines, wanted=DISTRICTS) == ["?", "?", "?"]
 

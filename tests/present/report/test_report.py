@@ -12,7 +12,7 @@ from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.shipped import data_folder
 from leslie_tasks.present.report import html, subject
 from leslie_tasks.present.report.html import write_report
-from tests.present.made_up import write_counts, write_rates
+from tests.present.made_up import AGES, write_counts, write_rates
 from tests.present.reading import chart, numbers, report, table, text
 from tests.present.stores import model_id, rows, studies, towns
 
@@ -119,11 +119,21 @@ def test_the_printed_commands_repeat_the_model(tmp_path, leslie):
 
 def test_the_printed_commands_repeat_a_scenario_of_ones_own(tmp_path, leslie):
     scenario = {"name": "my plan", "tfr": {2030: 1.7}, "migration": 0}
-    run(write_counts(tmp_path / "my counts.csv", ["Arum"]), tmp_path / "s.duckdb", scenario=[scenario], until=2032)
+    counts = write_counts(tmp_path / "my counts.csv", ["Arum"], years=(2010, 2015, 2020))
+    run(counts, tmp_path / "s.duckdb", scenario=[scenario], until=2032)
     for line in report(tmp_path / "s.duckdb", tmp_path).xpath("//pre")[0].text.splitlines():
         leslie(*shlex.split(line)[1:])
     sql = "SELECT scenario, year, total FROM indicators ORDER BY year"
     assert rows(tmp_path / "leslie.duckdb", sql) == rows(tmp_path / "s.duckdb", sql)
+
+
+def test_a_file_is_named_with_the_folder_that_gave_its_date(tmp_path):
+    (tmp_path / "AGREGAT_202401").mkdir()
+    lines = ["Umur,Laki-laki,Perempuan", *(f"{age},{900 - 40 * i},{910 - 38 * i}" for i, age in enumerate(AGES))]
+    (tmp_path / "AGREGAT_202401" / "umur.csv").write_text("\n".join(lines))
+    run(tmp_path / "AGREGAT_202401", tmp_path / "s.duckdb", as_region="Arum", steps=1)
+    commands = report(tmp_path / "s.duckdb", tmp_path).xpath("//pre")[0].text
+    assert commands.startswith("leslie load AGREGAT_202401/umur.csv --as-region Arum")
 
 
 def test_beyond_the_limits_the_most_populous_are_kept_and_the_report_says_so(tmp_path, monkeypatch, capsys):
