@@ -107,7 +107,7 @@ class WordDocument:
     def _picture(self, png: bytes, title: str) -> None:
         picture = self.document.add_paragraph(style=styles.PICTURE).add_run().add_picture(io.BytesIO(png))
         shrink = min(styles.TEXT_WIDTH / picture.width, _TALLEST_PICTURE / picture.height, 1)
-        picture.width, picture.height = round(picture.width * shrink), round(picture.height * shrink)
+        picture.width, picture.height = (Length(round(side * shrink)) for side in (picture.width, picture.height))
         picture._inline.docPr.set("descr", _clean(title))
         self._caption("figure", title)
 

@@ -12,7 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from leslie_tasks.present.maps.drawing import path_data
-from leslie_tasks.present.report.parts import Chart
+from leslie_tasks.present.report.parts import Chart, some_of
 from leslie_tasks.present.report.widths import width_style
 
 _HERE = Path(__file__).parent
@@ -50,7 +50,7 @@ def templates() -> Environment:
         auto_reload=False,
     )
     environment.filters |= {"formula": _formula, "flags": _flags, "cells": _cells, "chart_json": _chart_json}
-    environment.filters |= {"path_data": path_data, "kind": lambda part: type(part).__name__}
+    environment.filters |= {"path_data": path_data, "some_of": some_of, "kind": lambda part: type(part).__name__}
     environment.globals["width_style"] = width_style
     environment.globals["static"] = lambda name: Markup((_HERE / "static" / name).read_text(encoding="utf-8"))
     return environment

@@ -43,7 +43,7 @@ def curve_rows(con: Connection, places: Sequence[tuple[str, int]]) -> list[Row]:
     """For each dataset and region, a row like the overview's, with its curves, sources and findings."""
     ids = [region_id for _, region_id in places]
     regions = {row["region_id"]: row for row in rows_of(con, _REGIONS, ids)}
-    rows = {
+    rows: dict[tuple[str, int], Row] = {
         (dataset, region_id): regions[region_id] | {"dataset": dataset, "anchor": f"curves-{number}"}
         for number, (dataset, region_id) in enumerate(places, 1)
     }
@@ -114,9 +114,11 @@ def _provenance(row: Row, say: Language) -> p.Section:
 
 def curve_overview(rows: Sequence[Row], say: Language) -> Overview:
     header = [say(heading) for heading, _ in _COLUMNS.values()]
-    lines, has_datasets = [], len({row["dataset"] for row in rows}) > 1
+    lines, telling = [], ["region_code", "parent"]
+    if len({row["dataset"] for row in rows}) > 1:
+        telling.append("dataset")
     for row in rows:
-        detail = " · ".join(filter(None, [row["region_code"], row["parent"], has_datasets and row["dataset"]]))
+        detail = " · ".join(filter(None, [row[column] for column in telling]))
         warnings = len({found["code"] for found in row["findings"] if found["severity"] != "note"})
         cells = [(row[column], say.number(row[column], form)) for column, (_, form) in _COLUMNS.items()]
         lines.append(Line(row["anchor"], row["region"], detail, warnings, cells))
