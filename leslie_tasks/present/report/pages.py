@@ -64,7 +64,7 @@ _QUERIES = {
                   JOIN models m USING (dataset, region_id) WHERE m.model_id IN {{these}}""",
 }
 _MODELS = """
-    SELECT m.*, p.region AS parent, u.code_version, u.started_at::DATE::VARCHAR AS built
+    SELECT m.*, p.region AS parent, u.code_version, u.started_at::DATE::VARCHAR AS built, u.settings AS asked
     FROM models m JOIN runs u USING (run_id) JOIN regions r ON r.region_id = m.region_id
     LEFT JOIN regions p ON p.region_id = r.parent_id WHERE m.model_id IN {these}"""
 

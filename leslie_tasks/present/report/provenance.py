@@ -16,6 +16,7 @@ from leslie_tasks.core.settings import READY_MADE, Scenario, Settings
 from leslie_tasks.present.report import parts as p
 from leslie_tasks.present.report.answer import notes
 from leslie_tasks.present.report.pages import Model, Page, Row
+from schemas.vocabulary import CLASSIC
 
 _YEAR = re.compile(r"(19|20)\d\d")
 _PLAIN_WORD = re.compile(r"[\w./:+-]+", re.ASCII)
@@ -67,6 +68,8 @@ def _run(model: Model) -> list[str]:
     given = {name: value for name, value in settings.items() if value not in (usual.get(name), "given")}
     if "until" in given:  # the steps followed from it
         given.pop("steps", None)
+    if model["method"] != CLASSIC and f'"from_year": {model["from_year"]}' not in model["asked"]:
+        given.pop("from_year", None)  # to name the year that was chosen would keep the other counts out
     if scenario["name"] != "baseline":
         given["scenario"] = scenario["name"]
     ready = READY_MADE.get(scenario["name"])

@@ -49,7 +49,7 @@ def test_csv_and_parquet_equal_the_views(tmp_path):
 def test_age_rows_add_up_to_their_totals(tmp_path):
     write_export(studies(), tmp_path)
     laid_out = pd.read_csv(tmp_path / "by_age.csv")
-    totals = rows(studies(), "SELECT model_id, sex, year, persons FROM totals")
+    totals = rows(studies(), "SELECT model_id, sex, year, persons FROM totals WHERE is_latest")
     assert len(totals) > 100
     for model, sex, year, persons in totals:
         *classes, total = laid_out[(laid_out["model_id"] == model) & (laid_out["sex"] == sex)][str(year)]

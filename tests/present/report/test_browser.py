@@ -121,7 +121,7 @@ def widths_in_print(page):
 
 
 def test_print_unfolds_the_tables_and_cuts_none_off(opened):
-    model = model_id(studies(), "Indonesia", "method <> 'classic'")
+    model = model_id(studies(), "%Banyumas", "method <> 'classic'")
     page = opened(studies(), width=A4_WITHIN_MARGINS, at=f"#model-{model}")
     assert page.locator(".shown details:not([open])").count() > 0
     for width in widths_in_print(page):

@@ -62,7 +62,7 @@ def test_growth_under_a_lambda1_below_1_is_explained_and_unrelated_regions_are_n
     assert "Together" not in text(page, "answer") and table(page, "regions-by-year")[-1][0] != "Total"
     shrinking = "trend = 'shrinking' AND horizon_total > base_total"
     for condition, is_said in ((shrinking, True), ("trend = 'growing'", False)):
-        models = rows(studies(), f"SELECT model_id FROM comparison WHERE {condition}")
+        models = rows(studies(), f"SELECT model_id FROM comparison WHERE is_latest AND {condition}")
         assert {"all the same" in text(page.get_element_by_id(f"model-{m}"), "answer") for (m,) in models} == {is_said}
 
 
