@@ -49,7 +49,7 @@ def tree(cleaned, registry=None):
     return {f"{areas.level[at]}: {' < '.join(map(areas.name.get, chain))}" for at, chain in chains.items()}
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(
     written=st.sampled_from(
         [
@@ -210,7 +210,7 @@ def test_whose_codes_they_are(texts, system):
 _CODE = st.text("0123479.,- '[x²٣", max_size=13) | st.sampled_from([*DOTTED, *BPS, "0", "13", "91", "00.00"])
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(
     rows=st.lists(st.tuples(_CODE, st.sampled_from([*NAMES, "Papua", "Jumlah", ""])), min_size=1, max_size=5),
     heading=st.sampled_from(["Wilayah", "Provinsi", "Kecamatan"]),

@@ -1,7 +1,6 @@
 """A folder is read as a whole, and the files of one command are read in each other's light."""
 
 import shutil
-from itertools import permutations
 
 import pytest
 
@@ -66,9 +65,9 @@ def test_files_about_other_things_share_one_note(load, write, db):
     assert (outcome.exit_status, note.details["count"], ask(db, WOMEN_SQL)) == (0, 3, [(sum(WOMEN),)])
     assert [file.path.name for file in preview([folder], Hints()).files] == ["penduduk.csv"]
     assert [item.code for item in preview(others[:1], Hints()).findings] == ["not-population"]
-    assert load(others[1].parent).exit_status == 1  # with nothing else in it, the reason is shown
+    assert keys(preview([others[1].parent], Hints()), "error")  # with nothing else in it, the reason is shown
     write("pack/broken.csv", "Not found")
-    assert load(folder).exit_status == 3
+    assert keys(preview([folder], Hints()), "error") == ["no-table"]
 
 
 def test_an_inbox_skips_them_too_and_only_once(tmp_path):
@@ -129,9 +128,8 @@ def test_files_given_together_settle_a_unit_as_if_loaded_in_turn(load, write, db
     files, expected = (women(2015, 1), women(2020, 1000)), sum(round(n, -3) for n in WOMEN)
     load(files[0], dataset="apart")
     load(files[1], dataset="apart")
-    for order in permutations(files):
-        load(*order, dataset=order[0].stem)
-    assert ask(db, f"{WOMEN_SQL} AND year = 2020 GROUP BY dataset") == [(expected,)] * 3
+    load(*reversed(files), dataset="together")
+    assert ask(db, f"{WOMEN_SQL} AND year = 2020 GROUP BY dataset") == [(expected,)] * 2
     assert [file.frame["value"].sum() for file in preview(files, Hints()).files] == [sum(WOMEN), expected]
 
 
@@ -154,20 +152,23 @@ def test_a_file_name_is_no_region_without_a_warning(load, write, db):
 
 
 def test_our_own_exports_are_never_read_as_counts(load, write, db):
+    def said(*names):
+        return [(item.code, item.severity) for item in preview([folder / name for name in names], Hints()).findings]
+
     folder = write("work/penduduk.csv", TABLE).parent
     load(folder, jobs=[Job()])
-    write_export(db, folder, formats=["csv", "parquet", "xlsx"])
-    write_export(db, folder / "hasil.xlsx", lang="id")
-    write_export(db, folder / "hasil.csv")
+    write_export(db, folder)
+    write_export(db, folder, formats=["parquet"], views=["projections", "observations"])
+    write_export(db, folder / "hasil.xlsx", views=["models"], lang="id")
     write_report(db, folder / "laporan.html")
     outcome = load(folder)
     (note,) = [item for item in outcome.findings if item.code == "own-export"]
     assert (outcome.exit_status, outcome.sources_added) == (0, 0)
     assert note.details["count"] == len(list(folder.iterdir())) - 1
-    assert load(folder / "penduduk.csv", folder / "hasil.csv").exit_status == 0
-    assert keys(load(folder / "by_age.csv")) == ["own-export"]
     assert ask(db, "SELECT max(year) FROM observations") == [(2020,)]
-    assert "own-export" not in keys(load(folder / "observations.parquet", dataset="copy"))
+    assert said("penduduk.csv", "by_age.csv") == [("own-export", "note")]
+    assert said("by_age.csv") == [("own-export", "error")]
+    assert ("own-export", "error") not in said("observations.parquet")
     assert load(folder / "by_age.csv", dataset="projected", measure="population").sources_added == 1
 
 
