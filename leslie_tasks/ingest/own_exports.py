@@ -14,8 +14,7 @@ MAKER = b"bps-leslie"  # in a document's properties
 _HEAD_BYTES = 4000
 _PART_BYTES = 100_000  # of a part of a workbook or Word document
 # Each export has all the columns of one of these.
-_RESULT_COLUMNS = ({"model_id", "dataset"}, {"region_id", "dataset", "curve"}, {"source_id", "dataset", "sha256"})
-_OBSERVATION_COLUMNS = {"source_id", "dataset", "region_id"}
+_EXPORT_COLUMNS = ({"model_id", "dataset"}, {"source_id", "dataset"}, {"region_id", "dataset", "curve"})
 _PICTURES_AND_TEX = (".png", ".svg", ".tex")
 # The first release named no maker: its reports are told by their policy, and its workbooks by their sheets.
 _REPORT = re.compile(
@@ -25,14 +24,11 @@ _WORKBOOK_SHEETS = (("Projection by age", "Columns"), ("Proyeksi menurut umur", 
 
 
 def refuse_own_export(data: bytes, item: Input) -> None:
-    """An export of observations holds true counts, and is read if it is named. Results also need --as-measure."""
-    is_named = item.folder is None
-    if is_named and item.hints.measure:
+    """Unless the user names the file and says what it measures."""
+    if item.folder is None and item.hints.measure:
         return
     columns = _columns(data)
-    if any(marks <= columns for marks in _RESULT_COLUMNS) or _is_document(data, item.name):
-        raise Refusal(finding("own-export", file=item.name))
-    if columns >= _OBSERVATION_COLUMNS and not is_named:
+    if any(marks <= columns for marks in _EXPORT_COLUMNS) or _is_document(data, item.name):
         raise Refusal(finding("own-export", file=item.name))
 
 

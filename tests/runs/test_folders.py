@@ -168,7 +168,6 @@ def test_our_own_exports_are_never_read_as_counts(load, write, db):
     assert ask(db, "SELECT max(year) FROM observations") == [(2020,)]
     assert said("penduduk.csv", "by_age.csv") == [("own-export", "note")]
     assert said("by_age.csv") == [("own-export", "error")]
-    assert ("own-export", "error") not in said("observations.parquet")
     assert load(folder / "by_age.csv", dataset="projected", measure="population").sources_added == 1
 
 

@@ -15,16 +15,9 @@ from leslie_tasks.ingest.layout.columns import Columns, Labels
 from leslie_tasks.ingest.layout.context import Area
 from leslie_tasks.ingest.layout.figures import groups_of
 from leslie_tasks.ingest.layout.locating import RowBlock
-from leslie_tasks.ingest.layout.places import (
-    NOWHERE,
-    Place,
-    Places,
-    Tier,
-    code_in_name,
-    other_province,
-    place_rows,
-    plain_rows,
-)
+from leslie_tasks.ingest.layout.place_rows import Tier, code_in_name, other_province, place_rows
+from leslie_tasks.ingest.layout.places import NOWHERE, Place, Places
+from leslie_tasks.ingest.layout.plain_places import plain_rows
 from leslie_tasks.ingest.spellings import words
 from leslie_tasks.regions import kemendagri
 from leslie_tasks.regions.gazetteer import builtin, level_of, most_regencies
