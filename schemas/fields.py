@@ -178,7 +178,7 @@ FIELDS: dict[str, Field] = {
     "horizon_year": _year("The year that the model answers for: that of --until, or else of the last step."),
     "open_age": _age("Start of the last class as published, before any split."),
     "fingerprint": Field("BIGINT", "Hash of the model's inputs, settings and code version."),
-    "is_current": _flag("Newest for its dataset, region, method, scenario and base year."),
+    "is_current": _flag("Newest for its dataset, region, method, scenario and base year; auto keeps one of its own."),
     "is_stale": _flag("A figure that it used has since been revised, condemned or retracted."),
     "is_latest": _flag("The answer to the last request for its dataset, region, scenario and method (or auto)."),
     "asked": _text("The method as it was asked for, which may be auto."),

@@ -43,6 +43,7 @@ class Rates:
     working: Mapping[str, BySex] = field(default_factory=dict)  # further columns of `rates`
     doubt: Doubt | None = None  # for a method that has intervals
     findings: tuple[BatchFinding, ...] = ()
+    children_counted: Array | float = 1.0  # the share of the young that counts reach; b brings back the rest
     half_widths: Array | None = None  # of its 80% intervals, which the stage works out from `doubt`
 
     @property

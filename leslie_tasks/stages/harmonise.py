@@ -134,7 +134,9 @@ def _doubts(batch: Batch, group: Group, verdicts: SeriesVerdicts) -> Iterator[Ba
         if (kind.measure, kind.year) in occasions:
             for index in np.flatnonzero(np.isin(rows, doubted)):
                 for item in verdicts.findings[rows[index]]:
-                    if item.code != kind.break_before:  # the plan says whether a break was crossed
+                    if item.severity == "error" and not kind.flag:
+                        yield at[index], finding("negligible-in-sum", part=item.details["region"], year=kind.year)
+                    elif item.code != kind.break_before:  # the plan says whether a break was crossed
                         yield (
                             at[index],
                             replace(item, raised_to="warning" if item.severity == "error" else item.raised_to),

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
+from leslie_tasks.core.settings import AUTO
 from leslie_tasks.model.batch import Control, Family
 from leslie_tasks.store.frames import chosen, query
 from schemas.tables import SCHEMA as S
@@ -60,9 +61,16 @@ def settle_models(con: Connection, run_id: int, revised: Sequence[int]) -> None:
                  AND now.sex = s.sex AND now.year = s.year AND now.digest = s.digest
                 WHERE own.run_id < {run_id}
                   AND (now.series_id IS NULL OR (now.flag IS NOT NULL AND own.method <> '{CLASSIC}'))),
+            replaced AS (  -- nobody named its method, and `auto` has since answered the same question otherwise
+                SELECT model_id FROM own JOIN (
+                    SELECT p.model_id, max(p.run_id) FILTER (p.asked = '{AUTO}') AS by_auto,
+                           bool_or(p.asked <> '{AUTO}') AS named FROM asked p GROUP BY 1) USING (model_id)
+                WHERE fingerprint <> 0
+                QUALIFY NOT named
+                    AND by_auto < max(by_auto) OVER (PARTITION BY dataset, region_id, scenario, base_year)),
             ranked AS (
                 SELECT model_id, dataset, region_id, scenario, base_year,
-                       fingerprint <> 0 AND row_number() OVER (
+                       fingerprint <> 0 AND model_id NOT IN (FROM replaced) AND row_number() OVER (
                            PARTITION BY dataset, region_id, method, scenario, base_year
                            ORDER BY fingerprint <> 0 DESC, last_asked DESC, model_id DESC) = 1 AS is_current,
                        fingerprint = 0 OR model_id IN (FROM stale) AS is_stale

@@ -85,7 +85,7 @@ def test_auto_keeps_to_one_side_of_a_break(model):
 def test_a_split_province_is_not_compared_with_its_former_self(model):
     before, after = rows(FIRST * 20, 2020, "Papua"), rows(SECOND * 5, 2025, "Papua")
     result = model(before, after)
-    assert "boundary-change" in codes(result, "warning") and result.models["method"][0] == "cohort-component"
+    assert "boundary-change" in codes(result, "warning") and result.models["from_year"].isna().all()
     forced = model(before, after, method="cohort-change")
     assert "boundary-change" in set(forced.findings.query("model_id.notna()")["code"])
     assert "boundary-change" not in codes(model(before, rows(SECOND * 20, 2025, "Papua"), dataset="undivided"))
@@ -149,7 +149,7 @@ def test_real_files(shared, db):
     assert banten.models["region"].tolist() == ["Banten"] and not codes(banten, "warning")
     regencies = ran(shared("bps/open-data-jabar/piramida_penduduk.csv"), "regencies")
     assert len(regencies.models) == 27 and regencies.observations["year"].nunique() == 4
-    assert not codes(regencies, "warning")
+    assert codes(regencies, "warning") == {"old-age-jump", "child-undercount"}
     assert len(ran(shared("bps/dukcapil-samarinda"), "samarinda").models) == 59
     province = run(shared("bps/open-data-jabar/piramidajabar.csv"), db, base_year="all")
     assert codes(province, "error") == {"outlier-year"} and 2015 not in set(province.harmonised["year"])

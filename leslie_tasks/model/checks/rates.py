@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from leslie_tasks.core.findings import finding
-from leslie_tasks.model.batch import Batch, BatchFinding
+from leslie_tasks.model.batch import Batch, BatchFinding, BySex
 from leslie_tasks.model.maths import standard
 from leslie_tasks.model.maths.intervals import VALIDATED_YEARS
 from leslie_tasks.model.maths.leslie import Array, divide
@@ -60,11 +60,12 @@ def zero_survival(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
 
 def cohorts_grow(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     """Here b includes migration, so a little above 1 is usual."""
-    largest = rates.first.b[batch.lead].max(axis=1)
+    b = rates.first.b[batch.lead]
+    largest = np.maximum((b[:, :1] * rates.children_counted)[:, 0], b[:, 1:].max(axis=1))  # an undercount is said apart
     limit = _USUAL_GAIN ** (batch.plan.step_years / 5)
     if batch.plan.step_years == 1:
         limit += _SINGLE_YEAR_ALLOWANCE
-    yield np.flatnonzero((largest > 1) & (largest <= limit)), finding("cohorts-gain")
+    yield np.flatnonzero((b.max(axis=1) > 1) & (largest <= limit)), finding("cohorts-gain")
     yield np.flatnonzero(largest > limit), finding("cohorts-gain-much", limit=limit)
 
 
@@ -125,24 +126,19 @@ def dates_ignored(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
 
 def flow_of_unstated_period(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     """Censuses ask where people lived five years before, and their tables often give only the census year."""
-    slots = [slot for slot in batch.plan.of("migration") if slot.series.year_end is None]
-    slots = [slot for slot in slots if slot.series.year == slots[0].series.year]
-    if slots:
-        moving = sum(batch.inputs[slot].sum(axis=1) for slot in [s for s in slots if s.sex == "total"] or slots)
-        people = sum(persons.sum(axis=1) for persons in rates.persons.values()) * (
-            2 if batch.plan.sexes == ["female"] and slots[-1].sex != "female" else 1
-        )
-        share, year = divide(moving, people), slots[0].series.year
-        for row in np.flatnonzero(np.abs(share) > _USUAL_FLOW):
-            yield (
-                row,
-                finding(
-                    "flow-of-unstated-period",
-                    year=year,
-                    since=year - _RECENT_MIGRATION_YEARS,
-                    percent=round(100 * float(share[row]), 1),
-                ),
-            )
+    unstated = [slot for slot in batch.plan.of("migration") if slot.series.year_end is None]
+    if not unstated:
+        return
+    year = unstated[0].series.year
+    flows = {slot.sex: batch.inputs[slot].sum(axis=1) for slot in unstated if slot.series.year == year}
+    share = divide(_of_both_sexes(flows), _of_both_sexes({sex: n.sum(axis=1) for sex, n in rates.persons.items()}))
+    for row in np.flatnonzero(np.abs(share) > _USUAL_FLOW):
+        details = {"year": year, "since": year - _RECENT_MIGRATION_YEARS, "percent": round(100 * float(share[row]), 1)}
+        yield row, finding("flow-of-unstated-period", **details)
+
+
+def _of_both_sexes(by_sex: BySex) -> Array:
+    return by_sex["total"] if "total" in by_sex else 2 * np.mean(list(by_sex.values()), axis=0)
 
 
 def deaths_incomplete(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:

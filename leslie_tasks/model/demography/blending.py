@@ -80,7 +80,7 @@ class Blend:
             return {sex: np.zeros(persons.shape) for sex, persons in self.ground.persons.items()}
         added, weight = np.zeros(len(self.ground.batch.regions)), sum(self._weights.get(self._lead, {}).values())
         for level in self._levels:
-            added += level.is_plausible * level.weight * level.belief * level.rate
+            added += level.is_plausible * level.weight * level.believed
             weight += level.is_plausible * level.weight
         return {
             sex: shrinkage.lasting(rates + divide(added, weight)[:, None], self.ground.persons[sex])

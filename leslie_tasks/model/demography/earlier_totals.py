@@ -27,11 +27,15 @@ class Level(NamedTuple):
     year: int
     rate: Array  # of migration per five years, beyond that which was assumed
     weight: float
-    belief: float
+    span: float  # the weight of its span, from 0 to 1
 
     @property
     def is_plausible(self) -> np.ndarray:
-        return (self.rate > MOST_LEAVING) & (self.rate < MOST_ARRIVING)
+        return (self.rate * self.span > MOST_LEAVING) & (self.rate * self.span < MOST_ARRIVING)
+
+    @property
+    def believed(self) -> Array:
+        return shrinkage.LEVEL_BELIEF * self.span * self.rate
 
 
 def levels_from_totals(ground: Groundwork, assumed: BySex) -> Iterator[Level]:
@@ -49,7 +53,7 @@ def levels_from_totals(ground: Groundwork, assumed: BySex) -> Iterator[Level]:
             year,
             rate,
             weight_of(date, start, ground.plan.base_date),
-            shrinkage.LEVEL_BELIEF * shrinkage.span_weight(gap),
+            shrinkage.span_weight(gap),
         )
 
 

@@ -33,7 +33,8 @@ def fertility_level(ground: Groundwork, blend: Blend) -> FertilityLevel:
     tables = {sex: standard.class_years(sex, years, WIDTH) for sex, years in blend.life_expectancy.items()}
     closed = ChildrenFit(five, {}, tables=tables)
     shortfall = closed.shortfall(persons)
-    missed = undercount.missed(shortfall, persons[:, 0], reading.children_returned if reading else None)
+    seen = (reading.children_returned, 1 - reading.belief[:, 0]) if reading else ()
+    missed = undercount.missed(shortfall, persons[:, 0], *seen)
     migration = {sex: rates.copy() for sex, rates in blend.migration.items()}
     for sex, rates in migration.items():  # a measured rate already holds their return, as far as it is believed
         rates[:, 0] += missed * (1 - blend.readings[sex].belief[:, 0] if reading else 1)

@@ -14,7 +14,7 @@ from leslie_tasks.model.plan import Slot
 
 # A few deaths say little, so this many, as the standard expects them, are added: in all, and to each class.
 _PRIOR_DEATHS, _PRIOR_CLASS_DEATHS = 10, 0.5
-_LEAST_OF_STANDARD = 0.4  # no population's oldest die at less than this share of the standard's rate
+_LEAST_OF_STANDARD = 0.25  # no population's oldest die at less than this share of the standard's rate
 
 
 def national_mortality(sex: str, year: float) -> Array:

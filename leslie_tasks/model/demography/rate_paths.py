@@ -46,7 +46,8 @@ def rates_of(parts: Components, doubt: Doubt) -> Rates:
         "cohort_ratio": {sex: parts.in_own_classes(sex, e.survival * e.raw) for sex, e in ground.evidence.items()},
     }
     findings = (*ground.sexes_unmatched(), *ground.mortality_findings(), *parts.findings, *about_migrants)
-    return Rates(Classes.grid(width, width * (n - 1)), parts.persons, tuple(steps), closed, working, doubt, findings)
+    classes = Classes.grid(width, width * (n - 1))
+    return Rates(classes, parts.persons, tuple(steps), closed, working, doubt, findings, parts.children_counted)
 
 
 def _one_step(parts: Components, asfr: Array, tables: dict[str, Table], weight: float) -> Step:

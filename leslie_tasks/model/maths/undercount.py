@@ -13,15 +13,14 @@ NOTABLE = 0.2
 _LARGEST = 1.0  # with fewer children than this explains, the class says too little to be scaled up
 
 
-def missed(shortfall: Array, children: Array, returned: Array | None) -> Array:
+def missed(shortfall: Array, children: Array, returned: Array | float = 0, doubted: Array | float = 1) -> Array:
     """ln(children alive / children counted).
 
     `shortfall` is how much higher a fertility those aged 5-9 imply than those aged 0-4, and `returned` how much the
-    youngest cohort gained between earlier counts, if there are any.
+    youngest cohort gained between earlier counts. As far as they are `doubted`, the shortfall decides.
     """
     beyond_chance = shortfall - np.sqrt(2 / (children + HALF_PERSON))
     certain = np.clip((beyond_chance - POSSIBLE_FALL) / (IMPOSSIBLE_FALL - POSSIBLE_FALL), 0, 1)
     unexplained = np.clip(shortfall - USUAL_FALL, 0, _LARGEST)
-    if returned is None:
-        return certain * unexplained
-    return np.minimum(unexplained, returned) * (RECURRING + (1 - RECURRING) * certain)
+    seen = np.minimum(unexplained, returned) * (RECURRING + (1 - RECURRING) * certain)
+    return np.maximum(seen, doubted * certain * unexplained)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from leslie_tasks.core.findings import Finding, Refusal, finding
 from leslie_tasks.core.settings import ALL, AUTO, Settings
-from leslie_tasks.model.demography.counts import sexes_counted
+from leslie_tasks.model.demography.counts import earlier_year, open_age_of, sexes_counted
 from leslie_tasks.model.demography.vital_inputs import vital_slots
 from leslie_tasks.model.methods import classic
 from leslie_tasks.model.methods.left_out import left_out
@@ -73,10 +73,13 @@ def _takes_given_rates(available: Sequence[SeriesKind], base: int | None, settin
         return False
     sound = [item for item in available if not item.flag]
     try:
-        counted = method_named("blended").plan(sound, _base_year(available, sound, base), settings)
+        year = _base_year(available, sound, base)
+        open_age_of(sound, year, settings)
     except Refusal:  # not a human population, or not the whole of one
         return True
-    return counted.from_year is None and {item.measure for item in sound} >= _RATES
+    return (
+        earlier_year(sound, year, settings, settings.class_width) is None and {item.measure for item in sound} >= _RATES
+    )
 
 
 def _chosen(sound: Sequence[SeriesKind], base: int, settings: Settings) -> Plan:

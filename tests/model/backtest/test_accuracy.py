@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
-from benchmarks import accuracy
+from benchmarks import accuracy, real_files
+from benchmarks.accuracy_sets import TUNED, reference_store
+from benchmarks.calibration import interval_scores
 from leslie_tasks.core.request import Job
 from leslie_tasks.core.settings import Settings
 from leslie_tasks.runs.backtesting import CANDIDATES, backtest
@@ -18,27 +20,36 @@ def folder(shared):
 
 
 @pytest.fixture(scope="module")
-def store(folder, tmp_path_factory):
-    return accuracy.reference_store(folder, tmp_path_factory.mktemp("accuracy"))
+def store(folder, shared, tmp_path_factory):
+    shared("panels")
+    return reference_store(folder, tmp_path_factory.mktemp("accuracy"), {TUNED[name].dataset for name in AT_MOST})
 
 
-@pytest.mark.parametrize(
-    ("test", "regions", "total", "by_age"),
-    [
-        ("censuses, targets 2000, 2010 and 2020", 78, 5.0, 8.0),
-        ("countries, 2005 to 2015", 156, 2.5, 4.2),
-        ("BPS's projection, 2025 to 2035", 34, 0.5, 1.5),
-    ],
-)
-def test_auto_meets_its_targets(store, test, regions, total, by_age):
-    auto = accuracy.errors_of(store, test).loc["female", "auto"]
-    assert auto["tests"] == regions and auto["total"] <= total and auto["by_age"] <= by_age
+AT_MOST = {  # the cases at least, and the errors at most. The largest sets are left to the benchmark.
+    "Provinces, two censuses, 10 years on": (76, 4.0, 7.0),
+    "Provinces, 1990 + 2000 to 2020": (26, 6.0, 7.5),
+    "Countries, 2000 + 2005 to 2015": (156, 2.45, 3.7),
+    "BPS's projection, 2020 + 2025 to 2045": (34, 1.0, 1.5),
+    "Regencies, 2010 alone to 2020": (510, 4.4, 7.9),
+    "Norway, 2006 + 2011 to 2021": (350, 3.4, 7.8),
+    "Bandung, 2017 + 2018 to 2023": (30, 2.0, 7.7),
+}
 
 
-@pytest.mark.parametrize("test", ["censuses, target 2020 alone", "countries, 2005 to 2015", "countries, 2000 to 2020"])
-def test_intervals_cover_outcomes_that_they_were_not_fitted_on(store, test):
-    auto = accuracy.errors_of(store, test).loc["female", "auto"]
-    assert 0.7 <= auto["totals_covered"] <= 0.9 and 0.7 <= auto["classes_covered"] <= 0.9
+@pytest.mark.parametrize("name", AT_MOST)
+def test_auto_is_as_accurate_as_is_claimed(store, name):
+    auto, (cases, total, by_age) = accuracy.errors_of(store, TUNED[name], ("auto",)).loc["auto"], AT_MOST[name]
+    assert auto["cases"] >= cases and auto["total"] <= total and auto["by_age"] <= by_age
+
+
+@pytest.mark.parametrize("name", [name for name in AT_MOST if "BPS" not in name])
+def test_intervals_cover_about_four_outcomes_in_five(store, name):
+    scores = interval_scores(store, TUNED[name])
+    assert 70 <= scores["totals covered"] <= 90 and 70 <= scores["classes covered"] <= 90
+
+
+def test_indonesia_in_2045_is_near_bps_at_both_ends(folder, tmp_path):
+    assert [abs(gap) < 5 for _, gap in real_files.national(folder, tmp_path)] == [True, True]
 
 
 def test_the_uns_rates_give_the_uns_projection(folder, tmp_path):
@@ -47,7 +58,7 @@ def test_the_uns_rates_give_the_uns_projection(folder, tmp_path):
 
 
 def test_one_census_with_life_expectancy_and_tfr_models_every_province(folder, tmp_path):
-    gaps = accuracy.from_one_census(folder, tmp_path, "baseline")
+    gaps = accuracy.from_one_census(folder, tmp_path)
     assert gaps["total"].count() == 34 and gaps["total"].median() < 2
 
 

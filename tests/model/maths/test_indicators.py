@@ -37,4 +37,6 @@ def test_growth_is_compounded_yearly():
 
 def test_years_between_steps_lie_on_straight_lines():
     path = np.array([[[10.0], [40], [34]]])
-    assert indicators.every_year(path, 3).ravel() == pytest.approx([10, 20, 30, 40, 38, 36, 34])
+    assert indicators.interpolated(path, np.array([0, 3, 6]), np.arange(7)).ravel() == pytest.approx(
+        [10, 20, 30, 40, 38, 36, 34]
+    )

@@ -6,8 +6,24 @@ import pytest
 from leslie_tasks.model.maths import intervals
 
 
-def test_the_half_width_rises_with_departure_up_to_a_fifth():
-    assert intervals.ErrorModel(0.02, 1.5).at(np.array([0, 0.1, 0.9])) == pytest.approx([0.02, 0.17, 0.32])
+def total_widths(**doubt):
+    return intervals.half_widths("blended", intervals.Doubt(**{"projected": np.zeros(3, bool)} | doubt))[:, 0]
+
+
+def test_the_half_width_rises_with_departure_up_to_a_fifth_and_with_a_short_span():
+    none, some, huge = total_widths(distance=None, departure=np.array([0, 0.1, 0.9]), span=10)
+    assert some > none and huge - none == pytest.approx(2 * (some - none))
+    assert total_widths(distance=None, departure=np.zeros(3), span=1)[0] > none
+
+
+def test_with_one_count_it_rises_with_the_distance_from_the_reference():
+    assert (np.diff(total_widths(distance=np.array([0, 0.1, 0.3]))) > 0).all()
+
+
+def test_a_projection_is_no_better_than_one_count():
+    two = {"distance": np.full(3, 0.1), "departure": np.array([0, 0, 0.2]), "span": 5}
+    counted, projected, stormy = total_widths(projected=np.array([False, True, True]), **two)
+    assert counted < projected == total_widths(distance=np.full(3, 0.1))[0] < stormy
 
 
 def test_errors_grow_in_step_with_time_but_not_for_ever():

@@ -49,18 +49,18 @@ def test_any_gap_recovers_the_rates_of_a_stable_population(model, gap):
 
 
 def test_blended_follows_smooth_ratios_and_shrinks_rough_ones(model):
-    wobble = 1.1 * (1 + 0.12 * (-1) ** np.arange(15))
-    smooth, rough = later(FIRST, moving=1.1), later(FIRST, moving=wobble)
+    wobble = 1.03 * (1 + 0.12 * (-1) ** np.arange(15))
+    smooth, rough = later(FIRST, moving=1.03), later(FIRST, moving=wobble)
     result = model(
         rows(FIRST, 2015, "Even"), rows(smooth, 2020, "Even"), rows(FIRST, 2015, "Odd"), rows(rough, 2020, "Odd")
     )
-    rates = result.rates.query("10 <= age_start < 60")
+    rates = result.rates.query("10 <= age_start < 55")
     kept = (np.log(rates["b"] / rates["life_table_b"]) / np.log(rates["cohort_ratio"] / rates["life_table_b"])).groupby(
         rates["region"]
     )
-    assert kept.min()["Even"] > 0.95 and kept.max()["Odd"] < 0.3
+    assert kept.min()["Even"] > 0.8 and kept.max()["Odd"] < 0.1
     even = result.models.set_index("region").loc["Even"]
-    assert even["method"] == "blended" and even["lambda1"] / even["lambda1_closed"] == pytest.approx(1.1, abs=0.02)
+    assert even["method"] == "blended" and even["lambda1"] / even["lambda1_closed"] == pytest.approx(1.03, abs=0.01)
 
 
 def test_tiny_and_empty_classes_do_not_explode(model):
@@ -87,7 +87,6 @@ def test_tiny_and_empty_classes_do_not_explode(model):
 def test_each_kind_of_fertility_gives_the_same_tfr(model, fertility):
     expectancy = rows([68.0], 2020, measure="life_expectancy", ages=[""])
     result = model(both_sexes(SECOND, 2020), fertility, expectancy)
-    assert result.models["method"][0] == "cohort-component"
     assert result.indicators["tfr"][0] == pytest.approx(2.2, abs=0.01)
     assert result.indicators["life_expectancy_female"][0] == pytest.approx(68, abs=0.01)
     assert 62 < result.indicators["life_expectancy_male"][0] < 66

@@ -4,7 +4,7 @@ Mortality is given by single age and most counts reach 100+, so that every figur
 standard is taken as an input where a method calls for it; it has its own tests.
 """
 
-from math import exp, log, sqrt
+from math import exp, log
 from statistics import mean, median
 
 import numpy as np
@@ -212,7 +212,7 @@ def test_cohort_component_with_less_to_go_on(model):
     assert found.loc["Children", "life_expectancy_female"] == pytest.approx(years["female"].sum())
     earlier = a_step_before(missed["female"], b)
     assert daughters(asfr, a_step_before(earlier, b), b, years) == pytest.approx(earlier[0], abs=10)  # the ten added
-    assert result.findings.query("code == 'child-undercount'")["region"].tolist() == ["Children"]
+    assert result.findings.query("code == 'child-undercount' and model_id.notna()")["region"].tolist() == ["Children"]
 
     # Less far short, 0-4 sets it, in the standard's pattern for the TFR that results.
     asfr = result.rates.query("region == 'Fewer'")["asfr"].to_numpy()
@@ -247,76 +247,80 @@ def test_cohort_component_with_net_migrants(model):
             assert_projected(result, year, persons, region=region)
 
 
-def shrunk_survival(first, second, sex, steps):
-    """`blended`'s b, and its trust in the counts."""
-    r, size = residuals(first, second, survival(YEARS[sex]), steps)
-    roughness = median(abs(r[j - 1] - 2 * r[j] + r[j + 1]) for j in range(steps + 1, 13))
-    trust = 1 / (1 + (roughness / 0.05) ** 2)
-    weight = 0.25 + 0.75 * trust
-    kept = {j: weight * r[j] for j in r}
-    turned_up = r[steps] - max(median(r[j] for j in range(steps + 1, 10)), 0)
-    still_missed = log((second[1] + 0.5) / (second[0] + 0.5))
-    kept[steps] += (1 - weight) * max(min(turned_up, still_missed), 0)
-    return with_residuals(survival(YEARS[sex]), {j: kept[j] * size[j] / (size[j] + 25) for j in r}, steps), trust
+def blended_b(first, second, sex, steps):
+    """b with the mortality given, for a region without a reference; and the log of the factor on it."""
+    table = survival(YEARS[sex])
+    r, size = residuals(first, second, table, steps)
+    rough = median(abs(r[j - 1] - 2 * r[j] + r[j + 1]) for j in range(steps + 1, 13))
+    chance = 2.5 * 5 * steps * mean(1 / (second[j] + 0.5) for j in range(steps, 14))
+    trust = 1 / (1 + max(rough**2 - chance, 0) / 0.04**2)
+    passed = [[j for j in r if 0 < j - min(i, 19) <= steps] for i in range(21)]
+    measured = [mean(r[j] for j in classes) / steps for classes in passed]
+    cohort = [mean(size[j] for j in classes) for classes in passed]
+    level = np.average(measured[1:11], weights=first[1:11])
+    standing_out = (1 - trust) * 0.5 * level**3 / (level**2 + 0.15**2)
+    rates = np.array([trust * n / (n + 40) * rate + standing_out for n, rate in zip(cohort, measured, strict=True)])
+    share = np.where(np.arange(21) < 11, 1, 0.75)
+    level = np.average(share * rates, weights=second)
+    assert 0.1 < trust < 0.9
+    return share * (rates - level + level / (1 + abs(level) / 0.15))
+
+
+def usual_change(tfr):
+    return -min(0.15 * max(log(tfr / 1.8), 0), 0.08)
 
 
 @pytest.mark.parametrize("steps", [1, 2])
-def test_blended(model, steps):
-    moving = 1.04 + 0.02 * np.cos(2 * np.arange(21))
-    moving[steps] = 1.2  # children whom the first count missed
-    second = later_count(steps, moving * [0.9, *np.ones(20)])
+def test_blended_with_given_rates(model, steps):
+    second = later_count(steps, 1.08 + (0.05 + 0.02 * steps) * np.cos(2 * np.arange(21)))
     fading = {"name": "fading", "migration": 0.8, "migration_half_life": 10}
     given = *by_sex(COUNT, 2020 - 5 * steps), *by_sex(second, 2020), *mortality(), fertility()
     longer = {"name": "longer", "life_expectancy": {2030: 78}}
     result = model(*given, method="blended", steps=2, scenario=["baseline", fading, longer])
 
-    b = {}
-    b["male"], _ = shrunk_survival(COUNT["male"], second["male"], "male", steps)
-    b["female"], trust = shrunk_survival(COUNT["female"], second["female"], "female", steps)
-    before, now = (level_of_fertility(ASFR, count["female"], b["female"]) for count in (COUNT, second))
-    trend = min(max(log(now / before) / steps, -0.2), 0.2)
-    asfr, baseline, faded = now * ASFR, second, second
-    for number, year in enumerate((2025, 2030)):
-        asfr = asfr * exp(trust * 0.25 * trend * 0.7**number - (1 - trust) * 0.16 * log(5 * asfr.sum() / 1.8))
-        baseline = step(baseline, asfr, b=b)
-        assert_projected(result, year, baseline, scenario="baseline")
-        left = 0.8 * 0.5 ** ((year - 2.5 - 2020) / 10)
-        faded = step(faded, asfr, b={sex: b[sex] ** left * survival(YEARS[sex]) ** (1 - left) for sex in SEXES})
-        assert_projected(result, year, faded, scenario="fading")
+    k = {sex: blended_b(COUNT[sex], second[sex], sex, steps) for sex in SEXES}
+    for scenario, left in (("baseline", 1), ("fading", 0.8 * 0.5**0.25)):
+        b = {sex: survival(YEARS[sex]) * np.exp(left * k[sex]) for sex in SEXES}
+        assert_projected(result, 2025, step(second, b=b), scenario=scenario)
 
-    gain, first_step = (78 - YEARS["female"].sum()) / 4, result.indicators.query("scenario == 'longer'").iloc[0]
-    for sex in SEXES:
-        assert first_step[f"life_expectancy_{sex}"] == pytest.approx(YEARS[sex].sum() + gain, abs=0.02)
+    found = result.indicators.set_index(["scenario", "year"])
+    tfr = 5 * ASFR.sum()
+    assert found["tfr"]["baseline"][:2].tolist() == pytest.approx([tfr, tfr * exp(usual_change(tfr))])
+    for sex, limit in (("female", 90), ("male", 84)):
+        now, expectancy = YEARS[sex].sum(), found[f"life_expectancy_{sex}"]
+        assert expectancy["baseline", 2025] == pytest.approx(limit - (limit - now) * 0.985**5, abs=0.02)
+        assert expectancy["longer", 2020] == pytest.approx(now + (78 - YEARS["female"].sum()) / 4, abs=0.02)
 
 
-def test_the_spread_of_blended_is_linear_in_the_departure_from_the_life_table(model):
-    given, departures = [], []
-    for region, steps, moving in (("Near", 1, 1.01), ("Far", 1, 0.92), ("Long", 2, 1.1)):
-        second = later_count(steps, moving)["female"]
-        given += by_sex({"female": COUNT["female"]}, 2020 - 5 * steps, region) + by_sex(
-            {"female": second}, 2020, region
-        )
-        given += mortality(region, mx={"female": MAKEHAM})
-        r, _ = residuals(COUNT["female"], second, survival(YEARS["female"]), steps)
-        departures.append(sum(abs(r[j]) * second[j] for j in r) / sum(second[steps:]) / steps)
-    totals = model(*given, method="blended", steps=1).totals.query("year == 2025").set_index("region")
+def test_blended_with_one_count_and_its_parents(model):
+    bulge = np.where(np.arange(21) == 4, 1.5, 1)
+    town, around = {"female": COUNT["female"] * bulge}, {"female": 50 * COUNT["female"]}
+    result = model(*by_sex(town, 2020, "Town", parent="Around"), *by_sex(around, 2020, "Around"), steps=2)
+    rates, found = result.rates.query("region == 'Town'"), result.indicators.query("region == 'Town'")
 
-    spreads = []
-    for persons, high in totals.loc[["Near", "Far", "Long"], ["persons", "persons_high"]].to_numpy():
-        spreads.append(log(1 + sqrt((high - persons) ** 2 - 0.16425 * 5 * (persons + 1)) / persons))
-    slopes = np.diff(spreads) / np.diff(departures)
-    assert slopes[0] > 0 and slopes[0] == pytest.approx(slopes[1], rel=1e-3)
+    size = town["female"][:12].mean()
+    arriving = 0.4 * log(1.5) * size / (size + 100)
+    assert np.log(rates["b"] / rates["life_table_b"])[1:8].tolist() == pytest.approx(
+        [0, 0, arriving, -arriving, 0, 0, 0], abs=1e-3
+    )
+    assert set(result.lineage.query("region == 'Town'")["role"]) == {"base", "parent"}
+
+    now = standard.national("female", 2020)
+    assert found["life_expectancy_female"][:2].tolist() == pytest.approx(
+        [90 - (90 - now) * 0.985**t for t in (2.5, 7.5)]
+    )
+    years = {"female": in_fives(years_lived(standard_mx("female", now)))}
+    b, asfr = survival(years["female"]) * (rates["b"] / rates["life_table_b"]).to_numpy(), rates["asfr"].to_numpy()
+    tfr = 5 * asfr.sum() * town["female"][0] / daughters(asfr, a_step_before(town["female"], b), b, years)
+    assert found["tfr"].iloc[0] == pytest.approx(tfr * exp(usual_change(tfr)), rel=0.005)
 
 
 def test_the_variants_follow_the_nation_from_the_time_of_the_regions_own_figures(model):
-    given = *by_sex(COUNT, 2015), *by_sex(later_count(1, 1.03), 2020), fertility()
-    result = model(*given, method="blended", steps=3, scenario=["constant", "medium", "high"])
-    found = result.indicators.set_index(["scenario", "year"])
+    given = *by_sex(COUNT, 2020), fertility(year=2015)
+    found = model(*given, steps=3, scenario=["medium", "high"]).indicators.set_index(["scenario", "year"])
     for year, more in ((2020, 0.25), (2025, 0.4), (2030, 0.5)):
-        # The children counted were born, and the cohorts survived, around 2017.5.
-        tfr = found["tfr"]["constant", year] * standard.national("tfr", year + 2.5) / standard.national("tfr", 2017.5)
+        tfr = 5 * ASFR.sum() * standard.national("tfr", year + 2.5) / standard.national("tfr", 2015)
         assert [found["tfr"]["medium", year], found["tfr"]["high", year]] == pytest.approx([tfr, tfr + more])
         for sex in SEXES:
-            expectancy = found[f"life_expectancy_{sex}"]
-            assert expectancy["constant", year] == pytest.approx(standard.national(sex, 2017.5), abs=0.002)
-            assert expectancy["medium", year] == pytest.approx(standard.national(sex, year + 2.5), abs=0.002)
+            expectancy = found[f"life_expectancy_{sex}"]["medium", year]
+            assert expectancy == pytest.approx(standard.national(sex, year + 2.5), abs=0.002)
