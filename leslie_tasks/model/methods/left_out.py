@@ -18,6 +18,9 @@ def left_out(
     latest = max(item.year for item in available if item.measure == "population")
     if is_base_chosen and latest > plan.base_year:
         yield finding("older-base", base=plan.base_year, latest=latest)
+    last_total = max((item.year for item in available if item.measure == "population_total"), default=0)
+    if is_base_chosen and last_total > latest:
+        yield finding("unused-later-total", base=plan.base_year, year=last_total)
     used = {slot.series.measure for slot in plan.slots}
     own = [item for item in available if not (item.flag or item.inherited or item.measure in POPULATION_MEASURES)]
     reasons: dict[str, list[str]] = {}

@@ -117,6 +117,7 @@ def test_a_given_figure_is_used_or_a_warning_says_why_not(model):
         pair("Stale", 3.0, "tfr", 2005),
         pair("Half", 1800, "births"),
         pair("Flow", 900, "net_migration"),
+        pair("Later", 230_000, "population_total", 2023),
         steps=1,
     )
     tfr = result.indicators.query("year == 2020").set_index("region")["tfr"]
@@ -125,6 +126,7 @@ def test_a_given_figure_is_used_or_a_warning_says_why_not(model):
         tfr["Half"] == pytest.approx(tfr["Stale"], rel=0.05) and "too few" in said(result, "Half")["fertility-mismatch"]
     )
     assert "more than 10 years" in said(result, "Stale")["unused-input"]
+    assert "--control-to" in said(result, "Later")["unused-input"]
     assert "from the two counts" in said(result, "Flow")["unused-input"]
 
 
