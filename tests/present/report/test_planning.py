@@ -6,6 +6,7 @@ import lxml.html
 import numpy as np
 import pytest
 
+from leslie_tasks import run
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.language import Language
 from leslie_tasks.present.report import provenance
@@ -95,6 +96,12 @@ def test_the_curves_stand_beside_the_model(arum):
     compound = base * (base / earlier) ** (22 / 5)
     assert (year, ours) == ("2045", table(arum, "totals")[-1][2])
     assert curves == [f"{persons:,.0f}" for persons in (base + (base - earlier) * 22 / 5, compound, compound)]
+
+
+def test_a_count_that_is_a_projection_is_said_to_be_one_beside_the_answer(tmp_path, shared):
+    run(shared("bps/statistics-table-banten"), tmp_path / "s.duckdb", steps=1)
+    [(message,)] = rows(tmp_path / "s.duckdb", "SELECT message FROM findings WHERE code = 'count-is-projection'")
+    assert message in text(report(tmp_path / "s.duckdb", tmp_path), "notice")
 
 
 def test_a_run_on_totals_alone_reports_its_curves():
