@@ -1,8 +1,6 @@
 import gc
 import os
 import shutil
-import subprocess
-import sys
 import warnings
 from pathlib import Path
 
@@ -11,8 +9,11 @@ from hypothesis import settings
 
 from leslie_tasks import api, run
 from leslie_tasks.core.console import say
+from leslie_tasks.store import access
 from leslie_tasks.store.access import writing
+from leslie_tasks.store.blank import take_blank
 from tests import tables
+from tests.forked import run_leslie
 from tests.ingest.webapi.conftest import service  # noqa: F401 - a fixture
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
@@ -54,14 +55,8 @@ def leslie(tmp_path):
 
     def call(*args, status=0, env=None):
         base = {name: value for name, value in os.environ.items() if not name.startswith(("LESLIE_", "PREFECT_"))}
-        done = subprocess.run(
-            [str(Path(sys.executable).with_name("leslie")), *map(str, args)],
-            cwd=tmp_path,
-            env={**base, "PREFECT_HOME": str(tmp_path / ".prefect"), **(env or {})},
-            capture_output=True,
-            text=True,
-            timeout=300,
-        )
+        env = {**base, "PREFECT_HOME": str(tmp_path / ".prefect"), **(env or {})}
+        done = run_leslie(list(map(str, args)), tmp_path, env)
         assert "Traceback" not in done.stderr and "fault in bps-leslie" not in done.stderr, done.stderr
         assert status is None or done.returncode == status, done.stdout + done.stderr
         return done
@@ -99,6 +94,12 @@ def empty_store(tmp_path_factory):
     with writing(path):
         pass
     return path
+
+
+@pytest.fixture(autouse=True)
+def ready_made_store(empty_store, monkeypatch):
+    """A new store starts as a copy of an empty one, rather than making its views once more."""
+    monkeypatch.setattr(access, "take_blank", lambda: take_blank() or empty_store.read_bytes())
 
 
 @pytest.fixture
