@@ -57,7 +57,7 @@ def read_table(
     if errors:
         more = f" (and {len(errors) - 1:,} more errors, in .attrs['findings'])" if len(errors) > 1 else ""
         warnings.warn(f"Part of {path.name} was not read. {errors[0].message}{more}", stacklevel=2)
-    checked_reading("observations", frame.drop(columns="reference_date"), path.name)
+    checked_reading("observations", frame, path.name)
     frame.attrs["findings"] = _Findings(findings)
     return frame
 
