@@ -155,6 +155,7 @@ def _note_corroboration(agreeing: pd.DataFrame, result: Agreement) -> None:
         others = [source for source in rows["source"].unique() if result.sources[source].original.content != content]
         if others:
             details = {"names": [result.name(source) for source in others], "count": rows["region_id"].nunique()}
+            details["years"] = sorted(rows["year"].unique().tolist())
             result.findings.append(finding("sources-agree", name=result.name(kept), measure=measure, **details))
 
 
