@@ -79,8 +79,10 @@ def _attach(path: Path, options: str) -> Connection:
 
 
 def _attach_to_write(path: Path) -> Connection:
-    """DuckDB 1.x can open a file made so. One that exists keeps its version, which cannot be lowered."""
-    return _attach(path, "READ_WRITE" if path.exists() else "STORAGE_VERSION 'v1.0.0'")
+    """For a copy. It needs no write-ahead log, since it is thrown away after a crash."""
+    # DuckDB 1.x can open a file made so. One that exists keeps its version, which cannot be lowered.
+    mode = "READ_WRITE" if path.exists() else "STORAGE_VERSION 'v1.0.0'"
+    return _attach(path, f"{mode}, RECOVERY_MODE 'no_wal_writes'")
 
 
 def _patiently(db: Path, attempt: Callable[[], T]) -> T:
