@@ -57,8 +57,11 @@ def compared(sources: Sequence[CleanedSource], registry: Registry) -> Agreement:
     repeated = kept[kept.duplicated(_KEY, keep=False)]
     if len(repeated):
         repeated = repeated.assign(key=repeated.groupby(_KEY, observed=True).ngroup())
-        standing = _without_disagreements(_without_echoes(_latest(repeated, result), result), result, registry)
-        kept = kept.drop(repeated.index.difference(standing.drop_duplicates(["key", "source"]).index))
+        latest = _latest(repeated, result)
+        distinct = _without_echoes(latest, result)
+        kept = _without_sums_of(latest.drop(distinct.index), kept)
+        standing = _without_disagreements(distinct, result, registry)
+        kept = kept.drop(repeated.index.difference(standing.drop_duplicates(["key", "source"]).index), errors="ignore")
     for index, rows in every.drop(kept.index).groupby("source"):
         source = result.sources[index]
         source = replace(source, series=source.series.drop(rows["number"]))
@@ -133,6 +136,14 @@ def _without_echoes(repeated: pd.DataFrame, result: Agreement) -> pd.DataFrame:
     agrees = (counts["key"].map(off) <= _SAME) & one_period
     _note_corroboration(counts.assign(kept=best["source"])[agrees], result)
     return repeated.drop(counts.index[agrees & (counts["digest"] != best["digest"])])
+
+
+def _without_sums_of(echoes: pd.DataFrame, kept: pd.DataFrame) -> pd.DataFrame:
+    """Where another source has a table's women and men in more detail, its column of both adds nothing."""
+    table = ["source", "region_id", "measure", "year"]
+    sexes = echoes[echoes["sex"] != "total"].groupby(table, observed=True).size()
+    is_echo = pd.MultiIndex.from_frame(kept[table]).isin(sexes.index[sexes == 2])
+    return kept[~(is_echo & (kept["sex"] == "total"))]
 
 
 def _persons_below(series: pd.DataFrame, sources: Sequence[CleanedSource]) -> pd.DataFrame:

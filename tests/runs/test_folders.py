@@ -81,7 +81,8 @@ def test_an_inbox_skips_them_too_and_only_once(tmp_path):
 
 @pytest.mark.parametrize("names", [("a", "b"), ("b", "a")])
 def test_the_same_persons_in_other_classes_corroborate_and_the_finer_are_kept(load, write, db, names):
-    folder = write(f"pack/{names[0]}.csv", TABLE).parent
+    with_both = [TABLE[0], [*HEADER, "Jumlah"], *([*row, row[1] + row[2]] for row in ROWS)]
+    folder = write(f"pack/{names[0]}.csv", with_both).parent
     write(f"pack/{names[1]}.csv", single_ages())
     for added in (1, 0):
         outcome = load(folder)
