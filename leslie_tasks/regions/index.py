@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import pandas as pd
 from leslie_tasks.regions.gazetteer import respellings
 from leslie_tasks.regions.names import ENDINGS, KINDS, SHORT, fold, split_kind
 
+_RECENT_NAMES = 1024  # matching one area asks for its name's parts several times
 _PLAIN = r"[a-z ]*[a-z][a-z ]*\d*"
 _SPECIAL = "|".join(
     [
@@ -21,6 +23,7 @@ _SPECIAL = "|".join(
 )
 
 
+@lru_cache(maxsize=_RECENT_NAMES)
 def parse(name: str, level: str | None) -> tuple[str | None, str, str]:
     """A name's prefix, the rest, and the key under which it is indexed."""
     kind, rest = split_kind(name, level)

@@ -92,6 +92,8 @@ class Matcher:
         holder = areas.by_kemendagri.get(code, 0)
         if holder and self._bears_name(holder, place):
             return holder, parent
+        if not (holder or areas.aliases or areas.by_key[place.key]):
+            return 0, parent
         # A province says too little to choose among a village's namesakes by.
         telling = written if parent < FIRST_LEARNED and place.level != "regency" else parent
         at = self._by_alias(place, telling) or self._by_name(place, telling)

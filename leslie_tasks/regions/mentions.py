@@ -66,7 +66,9 @@ def read_places(frame: pd.DataFrame) -> list[Mention]:
         if ministry_level and ministry_level == place.level:
             _go_by_kemendagri(place, ministrys or "")
         places.append(place)
-    if any(ministry_levels):
+    if any(ministry_levels) and any(
+        p.level in ("regency", "district") and not (p.code or p.kemendagri) for p in places
+    ):
         _lend_codes_upward(places)
     _tell_kabupaten_from_kota(places)
     for place in places:

@@ -36,6 +36,8 @@ def _in_full(match: re.Match[str]) -> str:
 def fold(text: str) -> str:
     """`text` without case, spacing or abbreviation: "KEP. RIAU" and "Kepulauan Riau" fold alike, 1-11 and 11-1 not."""
     lower = text.casefold()
+    if lower.isalpha() and lower not in SHORT:
+        return lower.replace("sumatra", "sumatera")
     lower = _SHORTENED.sub(_in_full, "pulau" + lower[2:] if lower.startswith("p. ") else lower)
     key = lower.replace(" ", "")
     if not key.isalpha():
@@ -46,6 +48,8 @@ def fold(text: str) -> str:
 def split_kind(name: str, level: str | None = None) -> tuple[str | None, str]:
     """A name's prefix (a key of KINDS) and the rest. In a district called Kota Agung, Kota is no prefix."""
     name = name.strip()
+    if name.isalpha():
+        return None, name
     match = _BEFORE.match(name)
     if match and match.lastgroup and level in (None, KINDS[match.lastgroup][0]):
         return match.lastgroup, name[match.end() :]
@@ -75,7 +79,8 @@ def tidy(name: str) -> str:
     """An Indonesian name written all in capitals or all in lower case, as it is usually written."""
     if not (name.isupper() or name.islower()) or not _PLAIN.fullmatch(name):
         return name
-    words = _ISLANDS.sub("KEPULAUAN ", unspaced(name).upper()).split()
+    upper = unspaced(name).upper()
+    words = (_ISLANDS.sub("KEPULAUAN ", upper) if "KEP" in upper else upper).split()
     return " ".join(map(_capitalised, words)).replace(" Dan ", " dan ")
 
 

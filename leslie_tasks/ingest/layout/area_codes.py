@@ -42,8 +42,8 @@ class System(Enum):
 
 def digits(text: str) -> str | None:
     """The code without its punctuation. One with letters in it keeps them."""
-    if text.isdecimal():
-        return text
+    if not text or text.isdecimal():
+        return text or None
     if text.count(".") > 1 and (undotted := text.replace(".", "")).isdecimal():
         return undotted
     code = text.lstrip("'").strip("[] ")

@@ -149,8 +149,9 @@ def _apply_outer(places: Places, place: Place, outer: Area | None, top: bool) ->
     """A row may be the area that the table is about, or lie in it. One that repeats its parent is a subtotal."""
 
     def repeats(name: str) -> bool:
-        is_smaller = place.as_written and place.level != level_of(name)  # the district Kota Ternate, by its code
-        return place.name.casefold() == name.casefold() and bool(level_of(place.name)) and not is_smaller
+        if place.name.casefold() != name.casefold() or not level_of(name):
+            return False
+        return not place.as_written or place.level == level_of(name)  # by its code, Kota Ternate may be a district
 
     if top and outer and repeats(name_and_code(outer.name)[0]):
         place.level = outer.level
