@@ -35,7 +35,7 @@ _OFFLINE: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
 }
-_MEMORY_LIMIT = "1GB"  # DuckDB's own default, 80% of the machine, would keep every written block cached
+_MEMORY_LIMIT = "700MB"  # DuckDB's own default, 80% of the machine, would keep every written block cached
 
 
 class _InUse(Exception):
