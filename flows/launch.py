@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
 from flows import prefect_env
+from flows.imports import large_imports
 from flows.prefect_settings import API_URL, configured_server, use_server, why_no_answer
 from flows.serving.parent import Server, server_starting
 from leslie_tasks.core.console import print_line, say
@@ -28,21 +28,16 @@ def quiet_prefect() -> Iterator[None]:
         warnings.simplefilter("ignore")
         try:
             temporary = None if os.environ.get(API_URL) else stack.enter_context(server_starting("temporary"))
-            address = configured_server()
-            _import_flows()
+            with large_imports():
+                address = configured_server()
+                import flows.pipeline
+                import flows.refresh  # noqa: F401
             if temporary and not address:
                 _use(temporary)
                 stack.callback(_send_what_is_left)
         except LeslieError as error:
             raise LeslieError(f"{error} {say('prefect-or-direct')}") from None
         yield
-
-
-def _import_flows() -> None:
-    import flows.pipeline
-    import flows.refresh  # noqa: F401
-
-    gc.freeze()  # all this stays, and need not be searched for garbage as the run goes on
 
 
 def _use(server: Server) -> None:
