@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from flows.cli import flags
+from flows.imports import large_imports
 from leslie_tasks.core.errors import UsageError
 from leslie_tasks.core.hints import Hints
 from leslie_tasks.core.options import options_of
@@ -61,12 +62,13 @@ def run(
     from leslie_tasks.store.access import expect_to_write
 
     expect_to_write(db)  # before the slow imports
-    from leslie_tasks.api import run_request
-    from leslie_tasks.core.request import RunError
-    from leslie_tasks.present.report.of_run import report_has_content, report_run
-    from leslie_tasks.present.terminal.outcome import print_outcome
-    from leslie_tasks.present.terminal.printing import print_report_written
-    from leslie_tasks.runs.direct import execute
+    with large_imports():
+        from leslie_tasks.api import run_request
+        from leslie_tasks.core.request import RunError
+        from leslie_tasks.present.report.of_run import report_has_content, report_run
+        from leslie_tasks.present.terminal.outcome import print_outcome
+        from leslie_tasks.present.terminal.printing import print_report_written
+        from leslie_tasks.runs.direct import execute
 
     if direct and scheduler:
         raise UsageError("--scheduler goes through Prefect, so it cannot be used with --direct.")

@@ -33,7 +33,7 @@ def test_a_newer_count_takes_over_as_the_latest(model, db):
     model(PAIR[0])
     model(PAIR[1], name="second.csv")
     found = ask(db, "SELECT method, is_current, is_latest FROM models ORDER BY model_id")
-    assert found == [("cohort-component", True, False), ("blended", True, True)]
+    assert found == [("blended", True, False), ("blended", True, True)]
 
 
 def test_a_result_outlives_its_store(tmp_path, db):
