@@ -1,15 +1,19 @@
-"""Long sheets, filled a column at a time.
+"""Long sheets, whose rows are written in bulk.
 
 XlsxWriter takes one cell per call, and a few hundred regions have millions. So it writes such a sheet with only its
-heading, and the rows are made by Arrow, as SpreadsheetML, while the workbook is copied.
+heading, and the rows are made here, as SpreadsheetML, while the workbook is copied.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import chain
+from math import prod
 from pathlib import Path
+from typing import IO
 from xml.sax.saxutils import escape
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -29,12 +33,32 @@ _CODED = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 @dataclass
 class LongSheet:
-    rows: int  # under the heading
-    styles: Sequence[int]  # each column's, by its number in the workbook
-    batches: Callable[[], Iterable[pa.RecordBatch]]
+    pieces: Iterable[bytes | pa.Buffer]  # its rows, after those that it has
+    shape: tuple[int, int] | None = None  # rows and columns, if they are known beforehand
 
 
-def copy_with_rows(headed: Path, path: Path, sheets: Mapping[int, LongSheet]) -> None:
+def sheet_of_table(batches: Callable[[], Iterable[pa.RecordBatch]], rows: int, styles: Sequence[int]) -> LongSheet:
+    """For rows under one heading. `styles` are each column's, by its number in the workbook."""
+
+    def pieces() -> Iterator[pa.Buffer]:
+        first_row = 2
+        for batch in batches():
+            yield _rows(batch, first_row, styles)
+            first_row += len(batch)
+
+    return LongSheet(pieces(), (rows + 1, len(styles)))
+
+
+def labelled_row(number: int, label: str, label_style: int, values: Sequence[float] = (), style: int = 0) -> str:
+    """A text in the first column, and finite numbers beside it. Rows count from 1."""
+    cells = [
+        f'<c r="{xl_col_to_name(column)}{number}" s="{style}"><v>{value:.16g}</v></c>'
+        for column, value in enumerate(values, 1)
+    ]
+    return f'<row r="{number}"><c r="A{number}" s="{label_style}"{_text(label)}</c>{"".join(cells)}</row>'
+
+
+def copy_with_rows(headed: IO[bytes], path: Path, sheets: Mapping[int, LongSheet]) -> None:
     """`sheets` are given by their place in the workbook `headed`, from 0."""
     by_part = {f"xl/worksheets/sheet{index + 1}.xml": sheet for index, sheet in sheets.items()}
     with ZipFile(headed) as source, ZipFile(path, "w", ZIP_DEFLATED, compresslevel=_QUICK_DEFLATE) as target:
@@ -43,15 +67,24 @@ def copy_with_rows(headed: Path, path: Path, sheets: Mapping[int, LongSheet]) ->
                 target.writestr(name, source.read(name))
                 continue
             sheet = by_part[name]
-            head, tail = source.read(name).decode().split(_END_OF_ROWS)
-            corner = xl_rowcol_to_cell(sheet.rows, len(sheet.styles) - 1)
-            with target.open(name, "w", force_zip64=sheet.rows * len(sheet.styles) > _PLAIN_ZIP_CELLS) as part:
-                part.write(re.sub('<dimension ref="[^"]*"', f'<dimension ref="A1:{corner}"', head).encode())
-                first_row = 2
-                for batch in sheet.batches():
-                    part.write(_rows(batch, first_row, sheet.styles))
-                    first_row += len(batch)
-                part.write((_END_OF_ROWS + tail).encode())
+            text = source.read(name).decode().replace("<sheetData/>", f"<sheetData>{_END_OF_ROWS}")
+            head, tail = re.sub("<dimension [^>]*>", _dimension(sheet.shape), text).split(_END_OF_ROWS)
+            with target.open(name, "w", force_zip64=prod(sheet.shape or ()) > _PLAIN_ZIP_CELLS) as part:
+                _write_all(chain([head.encode()], sheet.pieces, [(_END_OF_ROWS + tail).encode()]), part)
+
+
+def _dimension(shape: tuple[int, int] | None) -> str:
+    return f'<dimension ref="A1:{xl_rowcol_to_cell(shape[0] - 1, shape[1] - 1)}"/>' if shape else ""
+
+
+def _write_all(pieces: Iterable[bytes | pa.Buffer], part: IO[bytes]) -> None:
+    """Each piece is compressed on another thread while the next is made."""
+    with ThreadPoolExecutor(1) as writer:
+        writing = writer.submit(part.write, b"")
+        for piece in pieces:
+            writing.result()
+            writing = writer.submit(part.write, piece)
+        writing.result()
 
 
 def _rows(batch: pa.RecordBatch, first_row: int, styles: Sequence[int]) -> pa.Buffer:

@@ -2,29 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import xlsxwriter
 from duckdb import DuckDBPyConnection as Connection
 from duckdb import DuckDBPyRelation as Relation
-from xlsxwriter.exceptions import FileCreateError
 
 from leslie_tasks.core.ages import age_label
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.language import Language
 from leslie_tasks.present.export import MAKER
 from leslie_tasks.present.export.data_files import Scope, column_meanings, rows_sql
-from leslie_tasks.present.export.sheet_rows import LongSheet, copy_with_rows
+from leslie_tasks.present.export.sheet_rows import LongSheet, copy_with_rows, labelled_row, sheet_of_table
 from leslie_tasks.present.report.age_tables import by_age_and_year, published_classes
 from leslie_tasks.present.report.answer import notices, warnings
 from leslie_tasks.present.report.pages import Model, Page, describe
 from schemas.all_views import VIEWS
 
 SHEET_ROWS = 1_048_576
-_ROWS_AT_A_TIME = 20_000
+_ROWS_AT_A_TIME = 10_000
+_ROWS_BETWEEN_MODELS = 2
 _HEAD = {"bold": True, "font_color": "white", "bg_color": "#005C91"}
 _STYLES: dict[str, dict[str, Any]] = {
     "head": _HEAD,
@@ -65,6 +66,13 @@ _BY_NAME = {
 _WIDTHS = {"region": 28, "message": 100, "name": 50, "sha256": 66, "how": 30, "code": 24, "method": 18, "loaded_at": 17}
 
 
+class _Line(NamedTuple):
+    label: str
+    label_style: str
+    values: Sequence[float] = ()
+    style: str = "plain"
+
+
 def write_workbook(
     con: Connection, scope: Scope, views: Sequence[str], models: Iterable[Model] | None, path: Path, say: Language
 ) -> None:
@@ -72,27 +80,27 @@ def write_workbook(
     lengths = {view: len(rows) for view, rows in stages.items()}
     for view, length in lengths.items():
         _must_fit(view, length + 1)
-    options = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False, "use_zip64": True}
-    headed, formats = path.with_name(f"{path.name}.headed"), {}
-    try:
-        with xlsxwriter.Workbook(headed, options | {"tmpdir": path.parent}) as book:
-            book.set_properties({"author": MAKER})
-            styles = {name: book.add_format(style) for name, style in _STYLES.items()}
-            if models is not None:
-                _by_age(book.add_worksheet(say("sheet-projection")), styles, models, say)
-            for view, rows in stages.items():
-                formats[view] = _head_stage(book.add_worksheet(view), styles, rows, lengths[view])
-            _dictionary(book.add_worksheet(say("sheet-columns")), styles, con, views)
-    except FileCreateError as error:
-        raise OSError(str(error)) from error
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    headed, formats = BytesIO(), {}
+    with xlsxwriter.Workbook(headed, options) as book:
+        book.set_properties({"author": MAKER})
+        styles = {name: book.add_format(style) for name, style in _STYLES.items()}
+        # XlsxWriter numbers and keeps a format only once a cell of its own uses it, or when asked so.
+        numbers = {name: style._get_xf_index() for name, style in styles.items()}
+        if models is not None:
+            _set_up_by_age(book.add_worksheet(say("sheet-projection")))
+        for view, rows in stages.items():
+            formats[view] = _head_stage(book.add_worksheet(view), styles, rows, lengths[view])
+        _dictionary(book.add_worksheet(say("sheet-columns")), styles, con, views)
     long_sheets = {
-        book.get_worksheet_by_name(view).index: LongSheet(
-            lengths[view], [style.xf_index for style in formats[view]], partial(rows.to_arrow_reader, _ROWS_AT_A_TIME)
+        book.get_worksheet_by_name(view).index: sheet_of_table(
+            partial(rows.to_arrow_reader, _ROWS_AT_A_TIME), lengths[view], [style.xf_index for style in formats[view]]
         )
         for view, rows in stages.items()
     }
+    if models is not None:
+        long_sheets[0] = LongSheet(_by_age(models, numbers, say))
     copy_with_rows(headed, path, long_sheets)
-    headed.unlink()
 
 
 def _must_fit(sheet: str, rows: int) -> None:
@@ -103,38 +111,42 @@ def _must_fit(sheet: str, rows: int) -> None:
         )
 
 
-def _by_age(sheet: Any, styles: dict[str, Any], models: Iterable[Model], say: Language) -> None:
+def _set_up_by_age(sheet: Any) -> None:
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, 16)
     sheet.set_column(1, 1100, 13)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
-    row = 0
+
+
+def _by_age(models: Iterable[Model], styles: dict[str, int], say: Language) -> Iterator[bytes]:
+    """The rows of the first sheet, a model at a time."""
+    last = 0
     for model in models:
-        years = [line["year"] for line in model.shown]
-        ages = [age_label(*span) for span in published_classes(model)]
-        heading = [
-            (f"{say('title')}: {model['region']}", "title"),
-            (f"{describe(model, say)}, {say('model')} {model['model_id']}. {say('note-whole')}", "note"),
-            *((text, "bold") for text in notices(model, say)),
-            *((text, "warning") for text in warnings(Page([model]), say)),
-        ]
-        for text, style in heading:
-            sheet.write_string(row, 0, text, styles[style])
-            row += 1
-        for sex, persons in by_age_and_year(model, years).items():
-            sheet.write_string(row + 1, 0, say("table-by-age", sex=say(f"sex-{sex}").lower()), styles["bold"])
-            sheet.write_string(row + 2, 0, say("age"), styles["head"])
-            sheet.write_row(row + 2, 1, years, styles["year"])
-            row += 3
-            for age, values in zip(ages, persons.tolist(), strict=True):
-                sheet.write_string(row, 0, age, styles["text"])
-                sheet.write_row(row, 1, values, styles["persons"])
-                row += 1
-            sheet.write_row(row, 0, [say("total"), *persons.sum(axis=0).tolist()], styles["total"])
-            row += 1
-        _must_fit(sheet.name, row)
-        row += 2
+        rows = []
+        for line in _lines(model, say):
+            last += 1
+            if line:
+                rows.append(labelled_row(last, line.label, styles[line.label_style], line.values, styles[line.style]))
+        _must_fit(say("sheet-projection"), last)
+        last += _ROWS_BETWEEN_MODELS
+        yield "".join(rows).encode()
+
+
+def _lines(model: Model, say: Language) -> Iterator[_Line | None]:
+    """None is an empty row."""
+    years = [line["year"] for line in model.shown]
+    ages = [age_label(*span) for span in published_classes(model)]
+    yield _Line(f"{say('title')}: {model['region']}", "title")
+    yield _Line(f"{describe(model, say)}, {say('model')} {model['model_id']}. {say('note-whole')}", "note")
+    yield from (_Line(text, "bold") for text in notices(model, say))
+    yield from (_Line(text, "warning") for text in warnings(Page([model]), say))
+    for sex, persons in by_age_and_year(model, years).items():
+        yield None
+        yield _Line(say("table-by-age", sex=say(f"sex-{sex}").lower()), "bold")
+        yield _Line(say("age"), "head", years, "year")
+        yield from (_Line(age, "text", values, "persons") for age, values in zip(ages, persons.tolist(), strict=True))
+        yield _Line(say("total"), "total", persons.sum(axis=0).tolist(), "total")
 
 
 def _head_stage(sheet: Any, styles: dict[str, Any], rows: Relation, length: int) -> list[Any]:

@@ -17,7 +17,7 @@ from leslie_tasks.present.export import workbook
 from leslie_tasks.present.export.data_files import STAGES
 from leslie_tasks.present.export.exporter import write_export
 from leslie_tasks.present.export.latex import escaped
-from leslie_tasks.present.export.sheet_rows import LongSheet, copy_with_rows
+from leslie_tasks.present.export.sheet_rows import copy_with_rows, sheet_of_table
 from tests.present.made_up import AGES, FORMULA, write_counts
 from tests.present.stores import model_id, plan, rows, studies, town_boundaries, towns
 
@@ -97,7 +97,7 @@ def test_any_text_comes_back_from_a_long_sheet(tmp_path):
     texts = [" a <b> & c ", "bell\x07", "_x0041_", "=1+1", "two\nlines", "京"]
     with xlsxwriter.Workbook(tmp_path / "headed.xlsx") as book:
         book.add_worksheet().write(0, 0, "text")
-    sheet = LongSheet(len(texts), [0], pa.table({"text": texts}).to_batches)
+    sheet = sheet_of_table(pa.table({"text": texts}).to_batches, len(texts), [0])
     copy_with_rows(tmp_path / "headed.xlsx", tmp_path / "a.xlsx", {0: sheet})
     assert pd.read_excel(tmp_path / "a.xlsx", engine="calamine")["text"].tolist() == texts
 
