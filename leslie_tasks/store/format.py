@@ -102,9 +102,15 @@ def _literal(text: str) -> str:
 
 
 def _create_views(con: Connection) -> None:
+    """In few calls: on a thread beside an import, each call must wait for its turn at the interpreter."""
+    con.execute(";".join(f"CREATE OR REPLACE VIEW main.{view.name} AS {view.sql}" for view in VIEWS))
+    listing = con.execute(
+        """SELECT table_name, list(column_name) FROM duckdb_columns()
+           WHERE database_name = current_database() AND schema_name = 'main' GROUP BY 1"""
+    )
+    columns, comments = dict(listing.fetchall()), []
     for view in VIEWS:
-        con.execute(f"CREATE OR REPLACE VIEW main.{view.name} AS {view.sql}")
-        comments = [f"COMMENT ON VIEW main.{view.name} IS {_literal(view.description)}"]
-        for column in con.sql(f"FROM main.{view.name}").columns:
+        comments.append(f"COMMENT ON VIEW main.{view.name} IS {_literal(view.description)}")
+        for column in columns[view.name]:
             comments.append(f'COMMENT ON COLUMN main.{view.name}."{column}" IS {_literal(view.describe(column))}')
-        con.execute(";".join(comments))
+    con.execute(";".join(comments))
