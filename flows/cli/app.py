@@ -80,6 +80,8 @@ def main() -> None:
     # Importing pandas makes many objects and no garbage. Walking them, again and again and at exit, is wasted time.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
+    # Leslie matrices are too small to share among threads, and numpy's idle ones would spin on our other cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # pandera imports hypothesis wherever that is installed, to make up test data. No command needs it.
     sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
     for stream in (sys.stdout, sys.stderr):
