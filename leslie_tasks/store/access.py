@@ -26,6 +26,7 @@ from leslie_tasks.core.interrupts import interrupt_on_ctrl_c, landing
 from leslie_tasks.core.replacing import check_replaceable, copy_access, is_present, put_in_place, real_path
 from leslie_tasks.store import format as store_format
 from leslie_tasks.store.blank import begin_blank, take_blank
+from leslie_tasks.store.quoting import sql_literal
 from leslie_tasks.store.turns import NO_LOCKS, CannotLock, turn, turn_if_free
 
 T = TypeVar("T")
@@ -60,9 +61,9 @@ def _attach(path: Path, options: str) -> Connection:
     """A private instance: DuckDB's shared one would go on showing a file that has since been replaced."""
     con = duckdb.connect(config=_OFFLINE)
     interrupt_on_ctrl_c(con)
-    quoted = str(path).replace("'", "''")
+    quoted = sql_literal(str(path))
     try:
-        con.execute(f"ATTACH '{quoted}' AS store (TYPE duckdb, {options}); USE store; SET enable_progress_bar = false")
+        con.execute(f"ATTACH {quoted} AS store (TYPE duckdb, {options}); USE store; SET enable_progress_bar = false")
     except duckdb.Error as error:
         con.close()
         text = str(error)
@@ -270,8 +271,8 @@ def writing(db: Path | str, *, is_the_work: bool = True) -> Iterator[Connection]
                     copy.write_bytes(blank)
             before = _identity(path)
             with _attach_to_write(copy) as con:
-                spill = str(_sibling(copy, ".tmp")).replace("'", "''")
-                con.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'; SET temp_directory = '{spill}'")
+                spill = sql_literal(str(_sibling(copy, ".tmp")))
+                con.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'; SET temp_directory = {spill}")
                 store_format.upgrade(con, path)
                 yield con
                 con.execute("CHECKPOINT store")

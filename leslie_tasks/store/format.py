@@ -9,6 +9,7 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.store.quoting import sql_literal
 from schemas.all_views import VIEWS
 from schemas.fields import FIELDS
 from schemas.tables import SCHEMA, TABLES
@@ -97,10 +98,6 @@ def _create_tables(con: Connection, db: Path) -> None:
     con.execute(";".join(table.ddl for table in TABLES.values()))
 
 
-def _literal(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"
-
-
 def _create_views(con: Connection) -> None:
     """In few calls: on a thread beside an import, each call must wait for its turn at the interpreter."""
     con.execute(";".join(f"CREATE OR REPLACE VIEW main.{view.name} AS {view.sql}" for view in VIEWS))
@@ -110,7 +107,7 @@ def _create_views(con: Connection) -> None:
     )
     columns, comments = dict(listing.fetchall()), []
     for view in VIEWS:
-        comments.append(f"COMMENT ON VIEW main.{view.name} IS {_literal(view.description)}")
+        comments.append(f"COMMENT ON VIEW main.{view.name} IS {sql_literal(view.description)}")
         for column in columns[view.name]:
-            comments.append(f'COMMENT ON COLUMN main.{view.name}."{column}" IS {_literal(view.describe(column))}')
+            comments.append(f'COMMENT ON COLUMN main.{view.name}."{column}" IS {sql_literal(view.describe(column))}')
     con.execute(";".join(comments))

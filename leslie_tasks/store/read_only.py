@@ -7,9 +7,8 @@ plan, since planning a PIVOT already runs part of it. So each question is put to
 from __future__ import annotations
 
 import os
-import re
 import tempfile
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 import duckdb
@@ -17,12 +16,16 @@ from duckdb import DuckDBPyConnection as Connection
 from duckdb import StatementType
 
 from leslie_tasks.core.errors import LeslieError, UsageError
+from leslie_tasks.store.quoting import sql_literal
 
 _ANALYSE = ("analyze", "analyse")
 _WRITING_VERBS = ("copy", "insert", "update", "delete", "merge")  # those that a WITH clause may hold
-_RUNS_UNSEEN_SQL = re.compile("execute_serialized_sql|create_external_resource|destroy_external_resource")
-_QUERY_OF_A_LITERAL = re.compile(r"""\bquery"? \( '(?:[^']|'')*' \)""")
-_QUERY = re.compile(r'\bquery"?\s*\(')
+_RUNS_UNSEEN_SQL = ("json_execute_serialized_sql", "create_external_resource", "destroy_external_resource")
+_SUBQUERY = '"type":"SUBQUERY"'  # in a serialised statement
+
+
+class _Unseen(Exception):
+    """The statement runs SQL that cannot be checked beforehand, and so gets no files at all."""
 
 
 def execute_read_only(con: Connection, sql: str) -> None:
@@ -36,8 +39,12 @@ def execute_read_only(con: Connection, sql: str) -> None:
             "Use a DuckDB client to write."
         )
     spill = Path(tempfile.gettempdir(), f"leslie-{os.urandom(6).hex()}")  # DuckDB makes and removes it, if need be
-    con.execute("SET temp_directory = '{}'".format(str(spill).replace("'", "''")))
-    if any(map(_runs_unseen_sql, statements)):
+    con.execute(f"SET temp_directory = {sql_literal(str(spill))}")
+    try:
+        spelt_out = [_with_queries_spelt_out(con, tokens) for tokens in statements]
+        if spelt_out != statements:
+            sql = ";".join(map("".join, spelt_out))
+    except _Unseen:
         con.execute("SET disabled_filesystems = 'LocalFileSystem'")
     con.execute("SET lock_configuration = true")  # or enable_logging() and enable_profiling() would write files
     con.execute(sql)
@@ -92,7 +99,31 @@ def _start_of_explained(con: Connection, tokens: list[str]) -> int:
     return next((start for start in starts if _type_of(con, tokens[start:]) is not None), len(tokens))
 
 
-def _runs_unseen_sql(tokens: list[str]) -> bool:
-    """SQL that is put together as the query runs cannot be checked beforehand, and so gets no files at all."""
-    text = " ".join(map(_word, tokens))
-    return bool(_RUNS_UNSEEN_SQL.search(text)) or len(_QUERY.findall(text)) > len(_QUERY_OF_A_LITERAL.findall(text))
+def _with_queries_spelt_out(con: Connection, tokens: list[str]) -> list[str]:
+    """What each `query(...)` puts together becomes one literal, so that the text that runs is the one checked."""
+    words = [_word(token).strip('"') for token in tokens]
+    if any(word in _RUNS_UNSEEN_SQL for word in words):
+        raise _Unseen
+    start = next((at + 2 for at, pair in enumerate(pairwise(words)) if pair == ("query", "(")), None)
+    if start is None:
+        return tokens
+    depths = accumulate((word == "(") - (word == ")") for word in map(_word, tokens[start:]))
+    end = start + list(depths).index(-1)
+    inner = _with_queries_spelt_out(con, _statement_made_by(con, "".join(tokens[start:end])))
+    return [*tokens[:start], sql_literal("".join(inner)), *_with_queries_spelt_out(con, tokens[end:])]
+
+
+def _statement_made_by(con: Connection, expression: str) -> list[str]:
+    select = f"SELECT ({expression})::VARCHAR"
+    try:
+        [(tree,)] = con.execute("SELECT json_serialize_sql(?)", [select]).fetchall()
+        if not tree.startswith('{"error":false') or _SUBQUERY in tree:  # only a subquery could write
+            raise _Unseen
+        [(text,)] = con.execute(select).fetchall()
+        [statement] = con.extract_statements(text or "")
+    except (duckdb.Error, ValueError):
+        raise _Unseen from None
+    tokens = _tokens(statement.query)
+    if not _only_reads(con, tokens):
+        raise _Unseen
+    return tokens

@@ -9,6 +9,7 @@ from leslie_tasks.store.read_only import execute_read_only
 COPY = "COPY (SELECT 1 AS a) TO 'mine.csv'"
 IN_A_SELECT = f"WITH t AS ({COPY}) FROM t"
 AS_TEXT = IN_A_SELECT.replace("'", "''")
+SERIALISED = f"json_serialize_sql('{AS_TEXT}')"
 
 
 @pytest.fixture
@@ -42,8 +43,12 @@ def con(tmp_path, monkeypatch):
         "FROM enable_logging(storage = 'file', storage_path = 'logs')",
         "FROM enable_profiling(save_location = 'mine.csv')",
         f"FROM query('{AS_TEXT}')",
-        f"FROM json_execute_serialized_sql(json_serialize_sql('{AS_TEXT}'))",
-        f"FROM query('FROM json_execute_' || $$serialized_sql(json_serialize_sql('{AS_TEXT}'))$$)",
+        f"FROM json_execute_serialized_sql({SERIALISED})",
+        f"FROM query('FROM json_execute_' || $$serialized_sql({SERIALISED})$$)",
+        f"""FROM query($a$FROM "query"/**/('FROM json_execute_' || $$serialized_sql({SERIALISED})$$)$a$)""",
+        f"FROM query((WITH t AS ({COPY}) SELECT 'SELECT 1'))",
+        f"FROM query((SELECT 'SELECT 1' FROM json_execute_serialized_sql({SERIALISED})))",
+        f"FROM query('SELECT 1'), query('' || '{AS_TEXT}')",
     ],
 )
 def test_what_would_write_is_refused(con, sql):
@@ -61,6 +66,10 @@ def test_what_would_write_is_refused(con, sql):
         ("SELECT 1; SELECT n FROM 'mine.csv'", [(7,)]),
         ("FROM query('FROM read_csv(''mine.csv'')')", [(7,)]),
         ("FROM query('SELECT max(year) ' || 'FROM counts')", [(2025,)]),
+        ("SELECT 1; FROM query(format('FROM read_csv(''{}.csv'')', lower('MINE'))), query('SELECT 2')", [(7, 2)]),
+        ("FROM query($$FROM query('FROM ''mine' || '.csv''')$$)", [(7,)]),
+        ("FROM query('SELECT ''' || current_database() || '''')", None),
+        ("WITH query(n) AS (SELECT 1) FROM query", [(1,)]),
         ("SHOW TABLES", [("counts",)]),
         ("SELECT [x + 1 FOR x IN [1]][1:1], {'a': 1.5e0}.a, -1::INT, E'a\\'b', $$;$$, 2 ** 3", None),
         ("SELECT c.*, 1_000, .5, x'41', 'a'\n'b', list_transform([1], lambda x: x) FROM counts c", None),
