@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
 from flows import prefect_env
@@ -16,11 +16,12 @@ from leslie_tasks.core.errors import LeslieError
 
 
 @contextmanager
-def quiet_prefect() -> Iterator[None]:
+def quiet_prefect(meanwhile: Callable[[Callable[[], bool]], None] | None = None) -> Iterator[None]:
     """Import and call flows inside this block. With no server configured, a temporary one records them.
 
     Prefect would start that one itself, but only after its imports, and would wait out its whole time limit for one
-    that has died. Ours starts first, and steps down if it finds that a server is configured.
+    that has died. Ours starts first, and steps down if it finds that a server is configured. `meanwhile` may use the
+    wait for it, and is given a function that says when the wait is over.
     """
     prefect_env.apply(prefect_env.QUIET)
     print_line(say("prefect-starting"), stderr=True, style="dim")
@@ -33,6 +34,8 @@ def quiet_prefect() -> Iterator[None]:
                 import flows.pipeline
                 import flows.refresh  # noqa: F401
             if temporary and not address:
+                if meanwhile:
+                    meanwhile(temporary.is_up_or_failed)
                 _use(temporary)
                 stack.callback(_send_what_is_left)
         except LeslieError as error:

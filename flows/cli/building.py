@@ -13,7 +13,7 @@ from leslie_tasks.core.options import options_of
 from leslie_tasks.core.settings import MODEL_OPTIONS
 
 if TYPE_CHECKING:
-    from leslie_tasks.core.request import Outcome
+    from leslie_tasks.core.request import Outcome, Request
 
 
 def demo(
@@ -80,7 +80,7 @@ def run(
             outcome = execute(request)
             report_run(request, outcome)
         else:
-            outcome = _through_prefect(files, db, scheduler, options)
+            outcome = _through_prefect(request, files, scheduler, options)
     except RunError as error:  # the report failed, but the run has landed
         print_outcome(db, error.outcome, all_findings=all_findings)
         raise
@@ -90,15 +90,17 @@ def run(
     raise typer.Exit(outcome.exit_status)
 
 
-def _through_prefect(files: list[str], db: Path, scheduler: str | None, options: dict[str, Any]) -> "Outcome":
+def _through_prefect(request: "Request", files: list[str], scheduler: str | None, options: dict[str, Any]) -> "Outcome":
     from flows.launch import quiet_prefect
     from leslie_tasks.api import NothingDone
+    from leslie_tasks.stages.fetch import fetch
+    from leslie_tasks.stages.load import read_early
 
-    with quiet_prefect():
+    with quiet_prefect(meanwhile=lambda is_over: read_early(fetch(request), is_over)):
         from flows.pipeline import pipeline
 
         try:
-            return pipeline(files, str(db), scheduler=scheduler, **options).outcome
+            return pipeline(files, str(request.db), scheduler=scheduler, **options).outcome
         except NothingDone as refused:
             return refused.outcome
 

@@ -53,14 +53,16 @@ class Server:
     def address(self) -> str:
         """Of its API, once it is up. Raises as soon as it has failed."""
         deadline = time.monotonic() + _START_SECONDS
-        while time.monotonic() < deadline:
-            ended = self.process.poll() is not None
-            if addresses := self._said(ADDRESS):
-                return addresses[0]
-            if ended or self._said(FAILURE):
-                raise LeslieError(self._why_not_started())
+        while not self.is_up_or_failed():
+            if time.monotonic() > deadline:
+                raise LeslieError(say("prefect-start-too-slow", seconds=_START_SECONDS))
             time.sleep(_POLL_SECONDS)
-        raise LeslieError(say("prefect-start-too-slow", seconds=_START_SECONDS))
+        if addresses := self._said(ADDRESS):
+            return addresses[0]
+        raise LeslieError(self._why_not_started())
+
+    def is_up_or_failed(self) -> bool:
+        return self.process.poll() is not None or bool(self._said(ADDRESS) or self._said(FAILURE))
 
     def _said(self, mark: str = "") -> list[str]:
         *whole_lines, _ = self.log.read_text(encoding="utf-8", errors="replace").split("\n")
