@@ -1,4 +1,4 @@
-"""The XML of xlsx and ods files, surveyed and closed up before calamine allocates each sheet's whole rectangle."""
+"""xlsx, xlsb and ods files, surveyed and closed up before calamine allocates each sheet's whole rectangle."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from leslie_tasks.core.findings import Refusal, finding
 from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.formats.grid import letters
 from leslie_tasks.ingest.formats.sparse import Fault, Survey
+from leslie_tasks.ingest.formats.xlsb import close_xlsb, sheet_links, survey_xlsb
 
 Rewrite = Callable[[bytes], bytes]
 _PIECE_BYTES = 4_000_000
@@ -25,6 +26,8 @@ _ODS_CONTENT = "content.xml"
 _ODS_TAG = re.compile(rb"<table:(table-row|table-cell|covered-table-cell|table)(\s[^>]*?)?/?>(?:\s*<text:p>([^<]*))?")
 _ODS_REPEATED = re.compile(rb"""(?<=repeated=["'])\d{1,18}""")
 _ODS_CELL_STARTS = (b"<table:table-cell", b"<table:table-row")
+
+_XLSB_WORKBOOK = "xl/workbook.bin"
 
 _XLSX_CELL = rb"""[<:]c\s(?:[^>]*?\s)??r=["']([A-Z]{1,3})(\d{1,9})["']"""
 _XLSX_FILLED = re.compile(_XLSX_CELL + rb"[^>]*(?<!/)>")
@@ -52,14 +55,30 @@ def surveyed(data: bytes, name: str) -> tuple[bytes, dict[str, Survey]]:
             if any(survey.is_closed_up for survey in surveys.values()):
                 rewrites[_ODS_CONTENT] = partial(_ODS_TAG.sub, _OdsCloser(surveys))
         elif any(member.startswith("xl/") for member in members):
-            parts = [member for member in members if re.search(r"sheets/[^/]*\.xml$", member)]
-            awaits = bool(parts and _XLSX_AWAITS_CALCULATION.search(_part(package, "/workbook.xml")))
-            by_part = {part: _survey_xlsx(_pieces(package, part), name, awaits) for part in parts}
-            surveys = {title: by_part[part] for title, part in _sheet_parts(package, parts)}
-            rewrites = {part: partial(_close_xlsx, survey) for part, survey in by_part.items() if survey.is_closed_up}
+            surveys, rewrites = _survey_excel(package, name)
         else:
             raise Refusal(finding("format-unsupported", file=name, kind="ZIP"))
         return _repacked(package, rewrites) if rewrites else data, surveys
+
+
+def _survey_excel(package: zipfile.ZipFile, name: str) -> tuple[dict[str, Survey], dict[str, Rewrite]]:
+    """Each sheet's survey by its name, and what closes up each member that needs it."""
+    is_binary = _XLSB_WORKBOOK in package.namelist()
+    suffix = "bin" if is_binary else "xml"
+    parts = [member for member in package.namelist() if re.search(rf"sheets/[^/]*\.{suffix}$", member)]
+    if not parts:
+        return {}, {}
+    workbook = _part(package, f"/workbook.{suffix}")
+    if is_binary:
+        by_part = {part: survey_xlsb(package.read(part), name) for part in parts}
+        links, close = sheet_links(workbook), close_xlsb
+    else:
+        awaits = bool(_XLSX_AWAITS_CALCULATION.search(workbook))
+        by_part = {part: _survey_xlsx(_pieces(package, part), name, awaits) for part in parts}
+        links, close = _xlsx_sheet_links(workbook), _close_xlsx
+    targets = _link_targets(_part(package, f"/workbook.{suffix}.rels"), parts)
+    surveys = {title: by_part[part] for title, link in links if (part := targets.get(link))}
+    return surveys, {part: partial(close, survey) for part, survey in by_part.items() if survey.is_closed_up}
 
 
 def _repacked(package: zipfile.ZipFile, rewrites: Mapping[str, Rewrite]) -> bytes:
@@ -75,7 +94,10 @@ def _repacked(package: zipfile.ZipFile, rewrites: Mapping[str, Rewrite]) -> byte
 
 
 def _pieces(package: zipfile.ZipFile, member: str) -> Iterator[bytes]:
-    """The member's XML, cut before a cell or a row."""
+    """The member's XML, cut before a cell or a row. Binary records come whole."""
+    if member.endswith(".bin"):
+        yield package.read(member)
+        return
     starts = _ODS_CELL_STARTS if member == _ODS_CONTENT else _XLSX_CELL_STARTS
     with package.open(member) as stream:
         rest = b""
@@ -92,22 +114,23 @@ def _part(package: zipfile.ZipFile, ending: str) -> bytes:
     return package.read(next((name for name in package.namelist() if name.casefold().endswith(ending)), ending))
 
 
-def _sheet_parts(package: zipfile.ZipFile, parts: list[str]) -> Iterator[tuple[str, str]]:
-    """Each sheet's name and member."""
-    if not parts:  # xlsb
-        return
+def _elements(xml: bytes, tag: str) -> Iterator[lxml.etree._Element]:
+    parser = lxml.etree.XMLParser(resolve_entities=False, no_network=True, recover=True)
+    return lxml.etree.fromstring(xml, parser).iter(f"{{*}}{tag}")
 
-    def elements(member: str, tag: str) -> Iterator[lxml.etree._Element]:
-        parser = lxml.etree.XMLParser(resolve_entities=False, no_network=True, recover=True)
-        return lxml.etree.fromstring(_part(package, member), parser).iter(f"{{*}}{tag}")
 
+def _link_targets(links: bytes, parts: list[str]) -> dict[str | None, str | None]:
+    """The member that each link's id leads to, if it is one of `parts`."""
     by_file = {PurePosixPath(part).parts[-2:]: part for part in parts}
-    links = elements("/workbook.xml.rels", "Relationship")
-    targets = {link.get("Id"): by_file.get(PurePosixPath(link.get("Target", "")).parts[-2:]) for link in links}
-    for sheet in elements("/workbook.xml", "sheet"):
-        link = next((str(value) for key, value in sheet.items() if str(key).endswith("}id")), None)
-        if part := targets.get(link):
-            yield sheet.get("name", ""), part
+    return {
+        link.get("Id"): by_file.get(PurePosixPath(link.get("Target", "")).parts[-2:])
+        for link in _elements(links, "Relationship")
+    }
+
+
+def _xlsx_sheet_links(workbook: bytes) -> Iterator[tuple[str, str]]:
+    for sheet in _elements(workbook, "sheet"):
+        yield sheet.get("name", ""), next((str(value) for key, value in sheet.items() if str(key).endswith("}id")), "")
 
 
 @cache
@@ -144,14 +167,14 @@ def _survey_xlsx(pieces: Iterable[bytes], name: str, awaits_calculation: bool) -
     return survey
 
 
-def _close_xlsx(survey: Survey, piece: bytes) -> bytes:
+def _close_xlsx(survey: Survey, sheet: bytes) -> bytes:
     def row(number: bytes) -> bytes:
         return b"%d" % (survey.rows.in_grid(max(int(number) - 1, 0)) + 1)
 
     def cell(found: re.Match[bytes]) -> bytes:
         return found[1] + letters(survey.columns.in_grid(_column_number(found[2]))).encode() + row(found[3])
 
-    return _XLSX_ADDRESS.sub(cell, _XLSX_ROW.sub(lambda found: found[1] + row(found[2]), piece))
+    return _XLSX_ADDRESS.sub(cell, _XLSX_ROW.sub(lambda found: found[1] + row(found[2]), sheet))
 
 
 class _OdsCursor:

@@ -15,6 +15,7 @@ from leslie_tasks.core.findings import Refusal
 from leslie_tasks.ingest.formats import packages, read_grids
 from leslie_tasks.ingest.formats.sparse import Axis
 from tests.ingest.formats.test_formats import as_ods, as_office_xml, repacked
+from tests.ingest.formats.xlsb_writer import as_xlsb
 from tests.ingest.samples import HEADER, ROWS, TABLE, TITLE, WOMEN, as_xlsx, both, codes, read, series
 
 
@@ -56,6 +57,8 @@ STRAYS = {
     "xlsx": ("AB1048576", lambda: xlsx_with("AB1048576")),
     "xlsx, last cell": ("XFD1048576", lambda: xlsx_with("XFD1048576")),
     "xlsx, last column": ("XFD7", lambda: xlsx_with("XFD7")),
+    "xlsb": ("AB1048576", lambda: as_xlsb(TABLE, [(1048575, 27, "stray")])),
+    "xlsb, last cell": ("XFD1048576", lambda: as_xlsb(TABLE, [(1048575, 16383, "stray")])),
     "xls": ("IV65536", lambda: xls_of(TABLE, lambda sheet: sheet.write(65535, 255, "stray"))),
     "ods": ("AB1048576", lambda: ods_with(lambda xml: xml.replace(b"</table:table>", FAR_ODS))),
     "office xml": ("AB1048576", lambda: as_office_xml().replace(b"</Table>", FAR_XML)),
@@ -115,6 +118,7 @@ LOST_COLUMNS = {
     "formulas": ("without their results", lambda: women_as(lambda women: f"={women}+0")),
     "formulas stored as 0": ("without their results", zeros_for_results),
     "xls": ("#REF!", lambda: xls_of(TABLE, lambda s: [s.row(r).set_cell_error(2, "#REF!") for r in range(2, 19)])),
+    "xlsb": ("#REF!", lambda: as_xlsb(TABLE, [(row, 2, "#REF!") for row in range(2, 19)])),
     "ods errors": ("#REF!", lambda: ods_women_as(ODS_ERROR)),
     "ods formulas": ("without their results", lambda: ods_women_as(b'<table:table-cell table:formula="of:=1+1"/>')),
 }
