@@ -37,7 +37,7 @@ _OLDEST_COMPARED = 75  # BPS's open class; above it censuses misreport ages badl
 def backtest(db: Path | str, job: Job, targets: Sequence[int] = (), ahead: int | None = None) -> pd.DataFrame:
     """Store and return the rows of `backtests`; `.attrs["findings"]` says who was left out.
 
-    With no target year it is the latest count.
+    With no target year it is the latest count that follows another of its region.
     """
     request = Request(db, jobs=[job], command="backtest")
     with reading(db):  # a back-test must not create a store
@@ -54,8 +54,8 @@ def backtest(db: Path | str, job: Job, targets: Sequence[int] = (), ahead: int |
                 "Load earlier counts with `leslie load`, or name another --dataset."
             )
         frames, left_out = list[pd.DataFrame](), list[Finding]()
-        for target in dict.fromkeys(targets or counted[-1:]):
-            years = _years(counted, target, ahead, job.settings)
+        for target in dict.fromkeys(targets or [_latest_recount(counts) or counted[-1]]):
+            years = _years(_counted_beside(counts, target) or counted, target, ahead, job.settings)
             grid = _grid(counts[counts["year"].isin([years.base, target])]["layout"], job.settings)
             for errors, findings in _errors(dataset, regions, job.settings, years, grid):
                 frames, left_out = [*frames, errors], [*left_out, *findings]
@@ -72,6 +72,17 @@ def backtest(db: Path | str, job: Job, targets: Sequence[int] = (), ahead: int |
         stored = query(con, f"FROM backtests WHERE run_id = {outcome.run_id}")
         stored.attrs["findings"] = left_out
         return stored
+
+
+def _latest_recount(counts: pd.DataFrame) -> int | None:
+    years = counts.groupby("region_id")["year"].agg(["min", "max"])
+    return max(years["max"][years["max"] > years["min"]].tolist(), default=None)
+
+
+def _counted_beside(counts: pd.DataFrame, target: int) -> list[int]:
+    """The years of those regions that were counted in `target`. Another region's years could not be tested."""
+    tested = counts["region_id"][counts["year"] == target]
+    return sorted(set(counts["year"][counts["region_id"].isin(tested)].tolist()))
 
 
 def _years(counted: list[int], target: int, ahead: int | None, settings: Settings) -> Years:

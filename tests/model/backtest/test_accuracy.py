@@ -88,3 +88,10 @@ def test_nothing_from_the_target_year_reaches_the_fit(model, db):
         backtest(db, Job(name, EVERY_METHOD, "all")).set_index("candidate") for name in ("plain", "changed")
     )
     assert len(plain) == 8 and plain["projected"].to_dict() == changed["projected"].to_dict()
+
+
+def test_the_default_years_are_those_of_regions_that_can_be_tested(model, db):
+    yearly = [rows(FIRST + year, year, "Yearly") for year in (2015, 2016, 2017)]
+    model(rows(FIRST, 2015), rows(SECOND, 2020), *yearly, rows(FIRST, 2024, "Once"))
+    tested = backtest(db, Job(scope="all"))[["region", "base_year", "target_year"]].drop_duplicates()
+    assert tested.to_numpy().tolist() == [["Arcadia", 2015, 2020]]
