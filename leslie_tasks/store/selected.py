@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.core.console import say
+from leslie_tasks.core.console import print_line, say
 from leslie_tasks.core.errors import LeslieError, UsageError
 from leslie_tasks.core.selection import Selection
 from leslie_tasks.store.frames import chosen, query
@@ -29,8 +29,12 @@ class NoModel(LeslieError):
 
 
 def select_models(con: Connection, selection: Selection) -> pd.DataFrame:
-    """Rows of the view `models`. Raises, saying what the store does have, if there are none."""
-    conditions, values = _conditions(con, selection)
+    """Rows of the view `models`. Raises, saying what the store does have, if there are none.
+
+    A region that was named and has none is told of on the screen.
+    """
+    named = _named_regions(con, selection.regions)
+    conditions, values = _conditions(selection, list(named))
     with chosen(con, selection.model_ids) as these:
         if len(selection.model_ids):
             states = [f"model_id IN {these}"]
@@ -42,6 +46,8 @@ def select_models(con: Connection, selection: Selection) -> pd.DataFrame:
                 con, f"FROM models WHERE {where} ORDER BY dataset, region, region_id, base_year, model_id", values
             )
             if len(found):
+                for region_id in sorted(named.keys() - set(found["region_id"])):
+                    print_line(say("region-without-model", region=named[region_id]), stderr=True)
                 return found
     lists = ", ".join(f"list_sort(list(DISTINCT {column}))[:{_MOST_LISTED}]" for column in _LISTED)
     [present] = con.execute(f"SELECT {lists} FROM models WHERE is_current").fetchall()
@@ -63,7 +69,17 @@ def select_totals_only(con: Connection, selection: Selection, source_ids: Sequen
     return list(dict.fromkeys(zip(bare["dataset"].tolist(), bare["region_id"].tolist(), strict=True)))
 
 
-def _conditions(con: Connection, selection: Selection) -> tuple[list[str], list[Any]]:
+def _named_regions(con: Connection, texts: Sequence[str]) -> dict[int, str]:
+    """Each one's name, by its id."""
+    if not texts:
+        return {}
+    registry = load_registry(con)
+    modelled = query(con, "SELECT DISTINCT region_id FROM models")["region_id"].tolist()
+    found = (registry.find(text, among=modelled) for text in texts)
+    return {region_id: registry.name(region_id) for region_id in found}
+
+
+def _conditions(selection: Selection, region_ids: list[int]) -> tuple[list[str], list[Any]]:
     if unknown := set(selection.methods) - {*METHODS, "auto", "all"}:
         raise UsageError(f"--method {unknown.pop()}: choose from auto, {', '.join(METHODS)}.")
     if odd := [year for year in selection.base_years if year != "all" and not str(year).isdecimal()]:
@@ -71,10 +87,7 @@ def _conditions(con: Connection, selection: Selection) -> tuple[list[str], list[
     filters: dict[str, list[Any]] = {"dataset": list(selection.datasets), "scenario": list(selection.scenarios)}
     if "all" not in selection.base_years:
         filters["base_year"] = [int(year) for year in selection.base_years]
-    if selection.regions:
-        registry = load_registry(con)
-        modelled = query(con, "SELECT DISTINCT region_id FROM models")["region_id"].tolist()
-        filters["region_id"] = [registry.find(text, among=modelled) for text in selection.regions]
+    filters["region_id"] = region_ids
     conditions = [f"list_contains(?, {column})" for column, wanted in filters.items() if wanted]
     values = [wanted for wanted in filters.values() if wanted]
     if selection.methods and "all" not in selection.methods:

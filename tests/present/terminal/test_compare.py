@@ -12,7 +12,7 @@ from leslie_tasks.core.selection import Selection
 from leslie_tasks.model.maths.ltre import contributions
 from leslie_tasks.present.terminal.comparison import ComparisonOptions, print_comparison
 from tests.present.made_up import write_counts, write_rates
-from tests.present.stores import model_id, rows, studies, towns
+from tests.present.stores import model_id, plan, rows, studies, towns
 
 
 @pytest.fixture
@@ -97,6 +97,12 @@ def test_requests_that_cannot_be_met(compare):
         compare(towns(), {"only_split": True})
     with pytest.raises(LeslieError, match="steps differ"):
         compare(studies(), {"only_split": True}, datasets=["batugajah"])
+
+
+def test_a_named_region_without_a_model_is_not_dropped_in_silence(leslie):
+    done = leslie("compare", "--db", plan(), "--region", "Arum", "--region", "Desa Candi", "--format", "json")
+    assert [row["region"] for row in json.loads(done.stdout)] == ["Arum"]
+    assert "Desa Candi is left out" in done.stderr and "Arum" not in done.stderr
 
 
 def test_warnings_are_marked(compare):
