@@ -71,6 +71,18 @@ class Bench:
         assert models == villages and np.isclose(persons, synthetic.counts(villages)[:, 1].sum(), rtol=1e-12)
         return cost
 
+    @property
+    def regencies_store(self) -> Path:
+        return self.folder / "regencies.duckdb"
+
+    def run_regencies(self) -> Cost:
+        csv = self.folder / "regencies.csv"
+        if not csv.exists():
+            synthetic.write_regencies(csv)
+        cost = self.new_run(csv, self.regencies_store, "--direct")
+        assert one(self.regencies_store, "SELECT count(*) FROM models") == (synthetic.REGENCIES,)
+        return cost
+
     def through_prefect(self, villages: int, *flags: object) -> Cost:
         """After `direct`, whose models it must equal."""
         db = self.folder / "flow.duckdb"

@@ -47,11 +47,9 @@ def one_region_prefect(bench: Bench) -> None:
 
 def workbook(bench: Bench) -> None:
     """A workbook of 514 regencies, against the run that built them."""
-    csv, db, out = (bench.folder / f"regencies.{suffix}" for suffix in ("csv", "duckdb", "xlsx"))
-    synthetic.write_regencies(csv)
-    exporting = partial(bench.leslie, "export", "--db", db, "--out", out)
-    run, export = in_turns(3, partial(bench.new_run, csv, db, "--direct"), exporting)
-    assert one(db, "SELECT count(*) FROM models") == (synthetic.REGENCIES,)
+    out = bench.folder / "regencies.xlsx"
+    exporting = partial(bench.leslie, "export", "--db", bench.regencies_store, "--out", out)
+    run, export = in_turns(3, bench.run_regencies, exporting)
     assert CalamineWorkbook.from_path(out).get_sheet_by_name("models").height > synthetic.REGENCIES
     compare(f"a workbook of {synthetic.REGENCIES} regencies, against the run that built them", export, run)
 
@@ -74,6 +72,17 @@ def prefect_extra(bench: Bench) -> None:
         report(f"Prefect's extra cost at {size:,} villages", f"{extra[size]:.2f} s", f"{flow} less {direct}")
     few, many = extra
     report(f"that at {many:,}, against that at {few:,}", f"{extra[many] / extra[few]:.2f}x")
+
+
+def reports(bench: Bench) -> None:
+    """The report on 514 regencies, and that on all the villages, each against the run that built them."""
+    out = bench.folder / "report.html"
+    for what, run, db in (
+        (f"{synthetic.REGENCIES} regencies", bench.run_regencies(), bench.regencies_store),
+        (f"{bench.villages:,} villages", bench.full_run, bench.store(bench.villages)),
+    ):
+        compare(f"a report on {what}, against their run", bench.leslie("report", "--db", db, "--out", out), run)
+        report("its size", f"{out.stat().st_size / 1e6:.0f} MB")
 
 
 def cookbook(bench: Bench) -> None:
@@ -126,5 +135,16 @@ def analyse(bench: Bench) -> None:
     eigen.measure(bench.villages)
 
 
-_IN_ORDER = (one_region, one_region_prefect, workbook, villages, prefect_extra, cookbook, refresh, dask, analyse)
+_IN_ORDER = (
+    one_region,
+    one_region_prefect,
+    workbook,
+    villages,
+    prefect_extra,
+    reports,
+    cookbook,
+    refresh,
+    dask,
+    analyse,
+)
 ROWS = {row.__name__.replace("_", "-"): row for row in _IN_ORDER}
