@@ -77,7 +77,7 @@ class Site:
         process.send_signal(number)
         with suppress(psutil.TimeoutExpired):
             process.wait(60)
-        deadline = time.monotonic() + (30 if number == signal.SIGKILL else 2)
+        deadline = time.monotonic() + 2
         while (left := [member for member in (process, *family) if alive(member)]) and time.monotonic() < deadline:
             time.sleep(0.1)
         for member in left:
@@ -317,12 +317,13 @@ def test_prefect_yaml_with_a_worker(site):
     worker = ["prefect", "worker", "start", "--pool", "leslie", "--type", "process", "--install-policy", "never"]
     with site.started(
         project.folder, *worker, "--limit", 1, PREFECT_API_URL=site.url, PREFECT_WORKER_QUERY_SECONDS="1", **exempt
-    ):
+    ) as working:
         run = site.until(lambda: site.runs("scheduled", "COMPLETED"))[0]
         assert run["auto_scheduled"] and project.girls() == 30_400 and "Models: 1 new" in site.summary(run["id"])
         asked = {"paths": [str(STUDY)], "dataset": "study", "method": "classic", "steps": 3}
         asked["options"] = {"round_rates": 2}
         site.finished(site.trigger("leslie-pipeline/ad-hoc", **asked))
+        site.stop(working, signal.SIGKILL)  # Prefect's worker can hang on SIGTERM
     rates = project.rows("SELECT b FROM rates JOIN models m USING (model_id) WHERE m.method = 'classic' AND steps = 3")
     assert rates and all(b == round(b, 2) for (b,) in rates)
 
