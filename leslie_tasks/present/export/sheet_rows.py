@@ -7,20 +7,27 @@ heading, and the rows are made here, as SpreadsheetML, while the workbook is cop
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, groupby
 from math import prod
+from operator import itemgetter
 from pathlib import Path
-from typing import IO
+from typing import IO, TypeVar
 from xml.sax.saxutils import escape
 from zipfile import ZIP_DEFLATED, ZipFile
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
 
+T = TypeVar("T")
+
+_PIECES_AHEAD = 16  # of up to 10 MB each
 _LONGEST_TEXT = 32_767  # characters in a cell
 _UNIX_EPOCH_DAY = 25_569  # Excel counts days from the end of 1899
 _MICROSECONDS_A_DAY = 86_400e6
@@ -59,42 +66,49 @@ def labelled_row(number: int, label: str, label_style: int, values: Sequence[flo
 
 
 def copy_with_rows(headed: IO[bytes], path: Path, sheets: Mapping[int, LongSheet]) -> None:
-    """`sheets` are given by their place in the workbook `headed`, from 0."""
+    """`sheets` are given by their place in the workbook `headed`, from 0, and are made in the order given."""
     by_part = {f"xl/worksheets/sheet{index + 1}.xml": sheet for index, sheet in sheets.items()}
     with ZipFile(headed) as source, ZipFile(path, "w", ZIP_DEFLATED, compresslevel=_QUICK_DEFLATE) as target:
         for name in source.namelist():
             if name not in by_part:
                 target.writestr(name, source.read(name))
-                continue
-            sheet = by_part[name]
-            text = source.read(name).decode().replace("<sheetData/>", f"<sheetData>{_END_OF_ROWS}")
-            head, tail = re.sub("<dimension [^>]*>", _dimension(sheet.shape), text).split(_END_OF_ROWS)
-            with target.open(name, "w", force_zip64=prod(sheet.shape or ()) > _PLAIN_ZIP_CELLS) as part:
-                _write_all(chain([head.encode()], sheet.pieces, [(_END_OF_ROWS + tail).encode()]), part)
+        pieces = ((name, piece) for name, sheet in by_part.items() for piece in _whole(source.read(name), sheet))
+        with closing(_made_ahead(pieces)) as made:
+            for name, own in groupby(made, itemgetter(0)):
+                with target.open(name, "w", force_zip64=prod(by_part[name].shape or ()) > _PLAIN_ZIP_CELLS) as part:
+                    part.writelines(piece for _, piece in own)
+
+
+def _whole(headed: bytes, sheet: LongSheet) -> Iterator[bytes | pa.Buffer]:
+    text = headed.decode().replace("<sheetData/>", f"<sheetData>{_END_OF_ROWS}")
+    head, tail = re.sub("<dimension [^>]*>", _dimension(sheet.shape), text).split(_END_OF_ROWS)
+    return chain([head.encode()], sheet.pieces, [(_END_OF_ROWS + tail).encode()])
 
 
 def _dimension(shape: tuple[int, int] | None) -> str:
     return f'<dimension ref="A1:{xl_rowcol_to_cell(shape[0] - 1, shape[1] - 1)}"/>' if shape else ""
 
 
-def _write_all(pieces: Iterable[bytes | pa.Buffer], part: IO[bytes]) -> None:
-    """Each piece is compressed on another thread while the next is made."""
-    with ThreadPoolExecutor(1) as writer:
-        writing = writer.submit(part.write, b"")
-        for piece in pieces:
-            writing.result()
-            writing = writer.submit(part.write, piece)
-        writing.result()
+def _made_ahead(items: Iterator[T]) -> Generator[T, None, None]:
+    """The same items, made on another thread while the earlier ones are compressed."""
+    maker = ThreadPoolExecutor(1)
+    try:
+        coming = deque(maker.submit(next, items, None) for _ in range(_PIECES_AHEAD))
+        while (item := coming.popleft().result()) is not None:
+            coming.append(maker.submit(next, items, None))
+            yield item
+    finally:
+        maker.shutdown(cancel_futures=True)
 
 
 def _rows(batch: pa.RecordBatch, first_row: int, styles: Sequence[int]) -> pa.Buffer:
     """Cells get their addresses, which the format does not need but several readers do."""
-    numbers = pa.array(range(first_row, first_row + len(batch))).cast(pa.string())
-    cells = [
-        _joined(f'<c r="{xl_col_to_name(index)}', numbers, _after_address(column, style))
-        for index, (column, style) in enumerate(zip(batch.columns, styles, strict=True))
-    ]
-    rows = pc.binary_join_element_wise('<row r="', numbers, '">', *cells, "</row>", "", null_handling="skip")
+    numbers = pa.array(np.arange(first_row, first_row + len(batch))).cast(pa.string())
+    pieces = ['<row r="', numbers, '">']
+    for index, (column, style) in enumerate(zip(batch.columns, styles, strict=True)):
+        cell = [f'<c r="{xl_col_to_name(index)}', numbers, _after_address(column, style)]
+        pieces += [_joined(*cell).fill_null("")] if column.null_count else cell
+    rows = _joined(*pieces, "</row>")
     return pc.binary_join(pa.ListArray.from_arrays([0, len(rows)], rows), "")[0].as_buffer()
 
 

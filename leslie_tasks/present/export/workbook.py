@@ -98,7 +98,7 @@ def write_workbook(
         )
         for view, rows in stages.items()
     }
-    if models is not None:
+    if models is not None:  # last, since it is slow to make: the others are compressed meanwhile
         long_sheets[0] = LongSheet(_by_age(models, numbers, say))
     copy_with_rows(headed, path, long_sheets)
 
@@ -120,17 +120,19 @@ def _set_up_by_age(sheet: Any) -> None:
 
 
 def _by_age(models: Iterable[Model], styles: dict[str, int], say: Language) -> Iterator[bytes]:
-    """The rows of the first sheet, a model at a time."""
-    last = 0
+    """The rows of the first sheet."""
+    last, rows = 0, []
     for model in models:
-        rows = []
         for line in _lines(model, say):
             last += 1
             if line:
                 rows.append(labelled_row(last, line.label, styles[line.label_style], line.values, styles[line.style]))
         _must_fit(say("sheet-projection"), last)
         last += _ROWS_BETWEEN_MODELS
-        yield "".join(rows).encode()
+        if len(rows) >= _ROWS_AT_A_TIME:
+            yield "".join(rows).encode()
+            rows.clear()
+    yield "".join(rows).encode()
 
 
 def _lines(model: Model, say: Language) -> Iterator[_Line | None]:
