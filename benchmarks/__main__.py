@@ -23,7 +23,7 @@ def main() -> None:
     )
     parser.add_argument("rows", nargs="*", metavar="ROW", help="Default: all.")
     parser.add_argument("--villages", type=int, default=84_000)
-    parser.add_argument("--repeats", type=int, default=3, help="Of each run of prefect-extra.")
+    parser.add_argument("--repeats", type=int, default=3, help="Of each run of villages and prefect-extra.")
     asked = parser.parse_args()
     if unknown := set(asked.rows) - ROWS.keys():
         parser.error(f"there is no row {unknown.pop()}; choose from {', '.join(ROWS)}")

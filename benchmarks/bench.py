@@ -2,14 +2,14 @@
 
 import sys
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import duckdb
 import numpy as np
 
 from benchmarks import synthetic
-from benchmarks.measure import LESLIE, Cost, command
+from benchmarks.measure import LESLIE, Cost, command, in_turns
 
 FLOOR = """
 import duckdb, sys
@@ -94,13 +94,19 @@ class Bench:
         return cost
 
     @cached_property
-    def full_run(self) -> Cost:
-        return self.direct(self.villages)
+    def _run_and_floor(self) -> list[Cost]:
+        return in_turns(self.repeats, partial(self.direct, self.villages), self._duckdb_alone)
 
-    @cached_property
+    @property
+    def full_run(self) -> Cost:
+        return self._run_and_floor[0]
+
+    @property
     def floor(self) -> Cost:
-        """DuckDB alone, reading the CSV and writing as many rows as `projections` has."""
-        _ = self.full_run
+        return self._run_and_floor[1]
+
+    def _duckdb_alone(self) -> Cost:
+        """Reading the CSV, and writing as many rows as `projections` has."""
         [rows] = one(self.store(self.villages), "SELECT count(*) FROM projections")
         cost = self.python(FLOOR, self.csv(self.villages), rows)
         (self.folder / "floor.duckdb").unlink()
