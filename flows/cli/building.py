@@ -93,10 +93,9 @@ def run(
 def _through_prefect(request: "Request", files: list[str], scheduler: str | None, options: dict[str, Any]) -> "Outcome":
     from flows.launch import quiet_prefect
     from leslie_tasks.api import NothingDone
-    from leslie_tasks.stages.fetch import fetch
-    from leslie_tasks.stages.load import read_early
+    from leslie_tasks.runs.reading_early import read_early
 
-    with quiet_prefect(meanwhile=lambda is_over: read_early(fetch(request), is_over)):
+    with quiet_prefect(meanwhile=lambda is_over: read_early(request, is_over)):
         from flows.pipeline import pipeline
 
         try:

@@ -14,6 +14,7 @@ from leslie_tasks.core.findings import Finding, finding
 from leslie_tasks.core.interrupts import landings, was_interrupted
 from leslie_tasks.core.request import Input, Outcome, Request
 from leslie_tasks.ingest.contract import KnownSizes
+from leslie_tasks.regions.registry import Registry
 from leslie_tasks.runs.build_queue import BuildQueue
 from leslie_tasks.store.access import writing
 from leslie_tasks.store.finding_log import FindingLog
@@ -43,11 +44,15 @@ class Run:
         self.registry = load_registry(self.con)
 
     def known_sizes(self, dataset: str) -> KnownSizes:
-        return lambda places: population_sizes(self.con, dataset, self.registry.lookup(places))
+        return sizes_in(self.con, self.registry, dataset)
 
     def record(self) -> None:
         self.outcome.findings = self.log.for_screen()
         record_run(self.con, self.request, self.outcome)
+
+
+def sizes_in(con: Connection, registry: Registry, dataset: str) -> KnownSizes:
+    return lambda places: population_sizes(con, dataset, registry.lookup(places))
 
 
 @contextmanager

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -53,28 +52,25 @@ class LoadedSources:
 
 
 Reading = tuple[Original, Loaded] | Finding  # or why it was refused
+SizesOfDataset = Callable[[str], KnownSizes]
 
 _read_early: dict[Input, Reading] = {}
 
 
-def read_early(fetched: FetchedInputs, is_time_up: Callable[[], bool]) -> None:
-    """Use a wait before the run to read inputs for its `load`. One that needs the stored populations is left."""
-
-    def no_store(places: pd.DataFrame) -> pd.Series:
-        raise RuntimeError("the store is not open yet")
-
+def load_early(fetched: FetchedInputs, known_sizes: SizesOfDataset | None, is_time_up: Callable[[], bool]) -> None:
+    """Read inputs until time is up. The next `load` takes those readings as they are."""
     for item in fetched.inputs:
         if is_time_up():
             return
-        with suppress(Exception):  # `load` meets any fault again, inside the run that records it
-            _read_early[item] = _reading(item, no_store)
+        _read_early[item] = _reading(item, known_sizes(item.dataset) if known_sizes else None)
 
 
-def load(fetched: FetchedInputs, known_sizes: Callable[[str], KnownSizes] | None = None) -> LoadedSources:
+def load(fetched: FetchedInputs, known_sizes: SizesOfDataset | None = None) -> LoadedSources:
     """`known_sizes` gives, for a dataset, the populations that help to tell persons from thousands."""
     stored = {item.dataset: known_sizes(item.dataset) if known_sizes else None for item in fetched.inputs}
     items = with_progress(fetched.inputs, len(fetched.inputs), "Reading")
-    readings = {item: _read_early.pop(item, None) or _reading(item, stored[item.dataset]) for item in items}
+    readings = {item: _read_early.get(item) or _reading(item, stored[item.dataset]) for item in items}
+    _read_early.clear()
     for dataset, sizes in stored.items():
         readings |= _read_again({item: read for item, read in readings.items() if item.dataset == dataset}, sizes)
     sources = tuple(read for read in readings.values() if not isinstance(read, Finding))

@@ -157,6 +157,15 @@ def reading(db: Path | str) -> Iterator[Connection]:
 
 
 @contextmanager
+def reading_at_once(db: Path | str) -> Iterator[Connection]:
+    """Like `reading`, but it raises rather than wait for another program or migrate."""
+    with _attach(Path(db), "READ_ONLY") as con:
+        if store_format.is_outdated(con, Path(db)):
+            raise LeslieError(f"{db} must first be migrated.")
+        yield con
+
+
+@contextmanager
 def _migrated_copy(db: Path) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix="leslie-") as folder:
         copy = Path(shutil.copyfile(db, Path(folder, "store.duckdb")))

@@ -6,8 +6,7 @@ import pytest
 from leslie_tasks import run
 from leslie_tasks.api import run_request
 from leslie_tasks.ingest.layout import reader
-from leslie_tasks.stages.fetch import fetch
-from leslie_tasks.stages.load import read_early
+from leslie_tasks.runs.reading_early import read_early
 from tests.tables import AGES, FIRST, PAIR, SECOND, ask, codes, rows, write
 
 
@@ -25,7 +24,7 @@ def readings(monkeypatch):
 
 
 def early(paths, db, is_time_up=lambda: False, **options):
-    read_early(fetch(run_request(paths, db, **options)), is_time_up)
+    read_early(run_request(paths, db, **options), is_time_up)
 
 
 def stored_counts(result):
@@ -49,7 +48,7 @@ def test_reading_stops_when_the_wait_is_over(tmp_path, db, readings):
     assert readings == ["0.csv", "1.csv"]
 
 
-def test_a_table_whose_unit_the_store_settles_waits_for_the_store(tmp_path, db):
+def test_the_store_settles_a_unit_for_an_early_reading_too(tmp_path, db, readings):
     run(write(tmp_path / "pair.csv", rows(FIRST * 100, 2015), rows(SECOND * 100, 2020)), db)
     thousands = np.round(SECOND / 10)
     lines = [f"{age};{count:.0f}" for age, count in zip(AGES, thousands, strict=True)]
@@ -57,6 +56,13 @@ def test_a_table_whose_unit_the_store_settles_waits_for_the_store(tmp_path, db):
     path.write_text("\n".join(["Jumlah Penduduk Perempuan 2025", "Kelompok Umur;Perempuan", *lines]))
     early([path], db, as_region="Arcadia")
     assert stored_counts(run(path, db, as_region="Arcadia"))[-len(AGES) :] == list(thousands * 1000)
+    assert readings == ["pair.csv", "later.csv"]
+
+
+def test_a_store_that_cannot_be_read_at_once_is_left_to_the_run(tmp_path, db, readings):
+    db.write_text("no store")
+    early([write(tmp_path / "pair.csv", *PAIR)], db)
+    assert not readings
 
 
 def test_a_refusal_met_early_is_told_by_the_run(tmp_path, db):
