@@ -69,6 +69,7 @@ def _survey_excel(package: zipfile.ZipFile, name: str) -> tuple[dict[str, Survey
     if not parts:
         return {}, {}
     workbook = _part(package, f"/workbook.{suffix}")
+    close: Callable[[Survey, bytes], bytes]
     if is_binary:
         by_part = {part: survey_xlsb(package.read(part), name) for part in parts}
         links, close = sheet_links(workbook), close_xlsb
@@ -167,14 +168,14 @@ def _survey_xlsx(pieces: Iterable[bytes], name: str, awaits_calculation: bool) -
     return survey
 
 
-def _close_xlsx(survey: Survey, sheet: bytes) -> bytes:
+def _close_xlsx(survey: Survey, piece: bytes) -> bytes:
     def row(number: bytes) -> bytes:
         return b"%d" % (survey.rows.in_grid(max(int(number) - 1, 0)) + 1)
 
     def cell(found: re.Match[bytes]) -> bytes:
         return found[1] + letters(survey.columns.in_grid(_column_number(found[2]))).encode() + row(found[3])
 
-    return _XLSX_ADDRESS.sub(cell, _XLSX_ROW.sub(lambda found: found[1] + row(found[2]), sheet))
+    return _XLSX_ADDRESS.sub(cell, _XLSX_ROW.sub(lambda found: found[1] + row(found[2]), piece))
 
 
 class _OdsCursor:

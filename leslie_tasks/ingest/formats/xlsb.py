@@ -37,9 +37,8 @@ def survey_xlsb(sheet: bytes, name: str) -> Survey:
             survey.used_rows.add(row)
             survey.used_columns.add(column)
             if kind in _ERROR_CELLS:
-                survey.faults.append(
-                    Fault(row, column, error_text_from_code.get(sheet[start + _CELL_VALUE_AT], "#N/A"))
-                )
+                error = error_text_from_code.get(sheet[start + _CELL_VALUE_AT], "#N/A")
+                survey.faults.append(Fault(row, column, error))
     survey.close_up(name)
     return survey
 
