@@ -16,7 +16,6 @@ from leslie_tasks.core.findings import Refusal, finding
 from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.formats.grid import letters
 from leslie_tasks.ingest.formats.sparse import Fault, Survey
-from leslie_tasks.ingest.formats.xlsb import close_xlsb, sheet_links, survey_xlsb
 
 Rewrite = Callable[[bytes], bytes]
 _PIECE_BYTES = 4_000_000
@@ -71,6 +70,8 @@ def _survey_excel(package: zipfile.ZipFile, name: str) -> tuple[dict[str, Survey
     workbook = _part(package, f"/workbook.{suffix}")
     close: Callable[[Survey, bytes], bytes]
     if is_binary:
+        from leslie_tasks.ingest.formats.xlsb import close_xlsb, sheet_links, survey_xlsb  # it imports xlrd
+
         by_part = {part: survey_xlsb(package.read(part), name) for part in parts}
         links, close = sheet_links(workbook), close_xlsb
     else:

@@ -10,6 +10,11 @@ import xlrd
 from leslie_tasks.ingest.formats.sparse import Fault, Survey, closed_up
 
 
+def error_text(code: int) -> str:
+    """As Excel shows it. xlsb has the same codes."""
+    return str(xlrd.error_text_from_code.get(code, "#N/A"))
+
+
 class XlsBook:
     def __init__(self, data: bytes, name: str) -> None:
         self.name = name
@@ -25,7 +30,7 @@ class XlsBook:
         for row in range(sheet.nrows):
             for column, (kind, value) in enumerate(zip(sheet.row_types(row), sheet.row_values(row), strict=True)):
                 if kind == xlrd.XL_CELL_ERROR:
-                    faults.append(Fault(row, column, xlrd.error_text_from_code.get(value, "#N/A")))
+                    faults.append(Fault(row, column, error_text(value)))
                 if kind not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
                     cells.setdefault(row, {})[column] = self._value(kind, value)
         survey, rows = closed_up(cells, self.name)

@@ -5,9 +5,8 @@ from __future__ import annotations
 import struct
 from collections.abc import Iterator
 
-from xlrd import error_text_from_code
-
 from leslie_tasks.ingest.formats.sparse import Fault, Survey
+from leslie_tasks.ingest.formats.xls import error_text
 
 _ROW, _SHEET = 0, 156  # kinds of record
 _CELLS = range(2, 12)  # those with a value
@@ -37,8 +36,7 @@ def survey_xlsb(sheet: bytes, name: str) -> Survey:
             survey.used_rows.add(row)
             survey.used_columns.add(column)
             if kind in _ERROR_CELLS:
-                error = error_text_from_code.get(sheet[start + _CELL_VALUE_AT], "#N/A")
-                survey.faults.append(Fault(row, column, error))
+                survey.faults.append(Fault(row, column, error_text(sheet[start + _CELL_VALUE_AT])))
     survey.close_up(name)
     return survey
 
