@@ -25,7 +25,7 @@ from pathlib import Path
 from typing import Any, Literal, TypedDict
 
 from leslie_tasks.core.errors import UsageError
-from leslie_tasks.core.numbers import WHOLE, number
+from leslie_tasks.core.numbers import WHOLE, number, unsigned_if_zero
 
 LanguageCode = Literal["en", "id"]
 MISSING = "–"
@@ -71,7 +71,7 @@ class _Formatter(string.Formatter):
             one, many = format_spec.split("/")
             return f"{self.format_field(value, ',')} {one if value == 1 else many}"
         text = format(value, format_spec)
-        return text.translate(_SEPARATORS[self.lang]) if isinstance(value, Real) else text
+        return unsigned_if_zero(text).translate(_SEPARATORS[self.lang]) if isinstance(value, Real) else text
 
 
 def word(key: str, details: Mapping[str, Any], lang: str = "en") -> str:

@@ -14,7 +14,10 @@ def number(value: Any, form: str = WHOLE, missing: str = "") -> str:
     """`form` is a format specification. None, NA and NaN are `missing`, and what rounds to zero has no sign."""
     if not isinstance(value, Real) or not math.isfinite(value):
         return missing
-    text = format(value, form if abs(float(value)) < _LONGEST else ".3e")
+    return unsigned_if_zero(format(value, form if abs(float(value)) < _LONGEST else ".3e"))
+
+
+def unsigned_if_zero(text: str) -> str:
     is_zero = not text.strip("+-0.%")
     return text.lstrip("+-") if is_zero else text
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from leslie_tasks.core.language import Language, catalogue
+from leslie_tasks.core.language import Language, catalogue, word
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -39,3 +39,9 @@ def test_numbers():
     assert Language("id").number(-1234567.891, ",.2f") == "−1.234.567,89"
     assert Language("en").number(-1e-7, "+.2%") == "0.00%"
     assert Language("en").number(2.5e20) == "2.500e+20"
+
+
+@pytest.mark.parametrize(("gap", "written"), [(-0.00001, "0.0%"), (0.00001, "0.0%"), (-0.002, "-0.2%")])
+def test_in_a_finding_too_zero_has_no_sign(gap, written):
+    details = {"area": "Arum", "year": 2025, "what": "the base count", "ours": 1, "official": 1, "gap": gap}
+    assert f"a gap of {written}." in word("control-gap", details)
