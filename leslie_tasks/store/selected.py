@@ -33,6 +33,7 @@ def select_models(con: Connection, selection: Selection) -> pd.DataFrame:
 
     A region that was named and has none is told of on the screen.
     """
+    _check_usage(selection)
     named = _named_regions(con, selection.regions)
     conditions, values = _conditions(selection, list(named))
     with chosen(con, selection.model_ids) as these:
@@ -79,11 +80,14 @@ def _named_regions(con: Connection, texts: Sequence[str]) -> dict[int, str]:
     return {region_id: registry.name(region_id) for region_id in found}
 
 
-def _conditions(selection: Selection, region_ids: list[int]) -> tuple[list[str], list[Any]]:
+def _check_usage(selection: Selection) -> None:
     if unknown := set(selection.methods) - {*METHODS, "auto", "all"}:
         raise UsageError(f"--method {unknown.pop()}: choose from auto, {', '.join(METHODS)}.")
     if odd := [year for year in selection.base_years if year != "all" and not str(year).isdecimal()]:
         raise UsageError(f"--base-year {odd[0]}: give a year, or all.")
+
+
+def _conditions(selection: Selection, region_ids: list[int]) -> tuple[list[str], list[Any]]:
     filters: dict[str, list[Any]] = {"dataset": list(selection.datasets), "scenario": list(selection.scenarios)}
     if "all" not in selection.base_years:
         filters["base_year"] = [int(year) for year in selection.base_years]

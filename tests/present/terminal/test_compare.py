@@ -91,6 +91,8 @@ def test_a_regions_history(tmp_path, compare):
 
 
 def test_requests_that_cannot_be_met(compare):
+    with pytest.raises(UsageError, match="--method best"):
+        compare(towns(), methods=["best"], regions=["Atlantis"])
     with pytest.raises(UsageError, match="reach 2040 at most"):
         compare(towns(), {"year": 2100})
     with pytest.raises(UsageError, match="needs two models, and 10 match"):
