@@ -73,7 +73,7 @@ def outcomes(db: Path, test: Test, method: str) -> Iterator[Outcomes]:
             for (batch, rates), own in zip(estimated.batches, projections, strict=True):
                 persons = pool_oldest(own.persons[test.sex][:, list(own.ahead).index(test.ahead)], len(GRID))
                 actual = truth.reindex(pd.MultiIndex.from_product([[test.sex], [target], batch.regions])).to_numpy()
-                columns = with_total(persons), with_total(actual), rates.doubt.features(), rates.half_widths
+                columns = with_total(persons), with_total(actual), rates.uncertainty.features(), rates.half_widths
                 yield Outcomes(*(column[~np.isnan(actual[:, 0])] for column in columns), test.ahead)
 
 

@@ -28,6 +28,8 @@ def pipeline(
     report: str | None = None,
     lang: str = "en",
     config: str | None = None,
+    *,
+    monitor: Any = None,
     **options: Any,
 ) -> Result:
     """Load `paths` (none: use what is stored) and model their regions.
@@ -40,9 +42,9 @@ def pipeline(
     named |= {"method": method, "base_year": base_year, "steps": steps, "until": until, "scenario": scenario}
     request = replace(run_request(paths or (), db, **named | options), prefect_run_id=flow_run.id)
 
-    with machines_at(scheduler) as machines, open_run(request, machines.queue()) as run:
+    with machines_at(scheduler) as machines, open_run(request, monitor, machines.queue()) as run:
         sources = tasks.fetch(request)  # one name for each form in turn, so that the one before is freed
-        sources = tasks.load(sources, run.known_sizes)
+        sources = tasks.load(sources, run.known_sizes, run.monitor)
         sources = tasks.clean(sources)
         sources = tasks.store_sources(sources, run)
         chunks = tasks.Chunks(sources, run, machines)

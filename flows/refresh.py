@@ -1,17 +1,22 @@
 """The scheduled flow: what `leslie refresh` does."""
 
+from typing import Any
+
 from prefect import flow
 from prefect.runtime import flow_run
 
 from flows import tasks
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.refresh.config import load_config
 from leslie_tasks.refresh.steps import Refresh, Refreshed, raise_if_failed
 
 
 @flow(name="leslie-refresh", persist_result=False, validate_parameters=False)
-def refresh(config: str | None = None, db: str | None = None, force: bool = False, dry_run: bool = False) -> Refreshed:
+def refresh(
+    config: str | None = None, db: str | None = None, force: bool = False, dry_run: bool = False, *, monitor: Any = None
+) -> Refreshed:
     """Take in what is new or changed in the inboxes and WebAPI sources of `config` (leslie.toml), and model it."""
-    this, stored = Refresh(load_config(config), db, force, dry_run, flow_run.id), []
+    this, stored = Refresh(load_config(config), db, force, dry_run, flow_run.id, monitor or Monitor()), []
 
     arrivals = tasks.fetch_arrivals(this.config)
     with this.updating(arrivals.value) as update:

@@ -14,9 +14,10 @@ import pandas as pd
 from leslie_tasks.config_file import DEFAULT_STORE, beside, configured_store
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.exit_status import FAILED
-from leslie_tasks.core.findings import errors_among
+from leslie_tasks.core.findings import FindingList, errors_among
 from leslie_tasks.core.hints import Hints
 from leslie_tasks.core.language import Language
+from leslie_tasks.core.messages import Message
 from leslie_tasks.core.options import from_keywords, options_of
 from leslie_tasks.core.parsing import settings_from
 from leslie_tasks.core.request import DEFAULT_DATASET, MOST_ERRORS_QUOTED, Job, Outcome, Paths, Request, RunError
@@ -74,7 +75,7 @@ def run_request(
     settings = settings_from(of_models, partial(_defined_scenarios, config))
     db = db or default_db()
     if not exists(db) and not files:
-        raise LeslieError(f"There is no store at {db}. Name the files to load: leslie run FILE...")
+        raise LeslieError(Message("store-missing-no-files", db=db))
     regions = (region,) if isinstance(region, str) else tuple(region or ())
     job = Job(dataset, settings, "loaded" if files else "all", regions)
     out = Path(report) if report else None
@@ -153,11 +154,11 @@ class NothingDone(RunError):
 
 def finished(db: Path | str, outcome: Outcome) -> Result:
     """A program cannot see an exit status: a run that did nothing raises, and one that refused something warns."""
-    errors = [item.labelled for item in errors_among(outcome.findings)]
+    errors = errors_among(outcome.findings)
     if outcome.exit_status == FAILED:
-        raise NothingDone("\n".join(errors[:MOST_ERRORS_QUOTED]), outcome)
+        raise NothingDone(FindingList(errors[:MOST_ERRORS_QUOTED]), outcome)
     if errors:
-        warnings.warn(f"Part of the input was refused; see .findings. {errors[0]}", stacklevel=3)
+        warnings.warn(f"Part of the input was refused; see .findings. {errors[0].labelled}", stacklevel=3)
     return Result(db, outcome)
 
 

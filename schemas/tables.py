@@ -91,7 +91,7 @@ _TABLES = (
         "limit_constant? stable_from_step? nrr? momentum_closed? horizon_year",
         key="model_id",
     ),
-    Table("promotions", "a model that a run built or asked for again", "run_id model_id asked"),
+    Table("model_requests", "a model that a run built or asked for again", "run_id model_id asked"),
     Table("inputs", "a series that a model used", "model_id series_id role"),
     Table(
         "harmonised",

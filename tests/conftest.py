@@ -11,7 +11,6 @@ from leslie_tasks import api, run
 from leslie_tasks.core.console import say
 from leslie_tasks.store import access
 from leslie_tasks.store.access import writing
-from leslie_tasks.store.blank import take_blank
 from tests import tables
 from tests.forked import run_leslie
 from tests.ingest.webapi.conftest import service  # noqa: F401 - a fixture
@@ -99,7 +98,14 @@ def empty_store(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def ready_made_store(empty_store, monkeypatch):
     """A new store starts as a copy of an empty one, rather than making its views once more."""
-    monkeypatch.setattr(access, "take_blank", lambda: take_blank() or empty_store.read_bytes())
+    attach = access._attach_to_write
+
+    def attach_a_copy(path):
+        if not path.exists():
+            shutil.copyfile(empty_store, path)
+        return attach(path)
+
+    monkeypatch.setattr(access, "_attach_to_write", attach_a_copy)
 
 
 @pytest.fixture

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import atexit
-import gc
 import os
 import sys
 from collections.abc import Callable
@@ -13,13 +11,13 @@ import typer
 
 from flows.cli import building, keeping, looking, region_commands, source_commands, writing
 from flows.cli.analyse_command import analyse
+from flows.cli.ctrl_c import ctrl_c_reported
 from flows.cli.fetch_command import fetch
 from flows.cli.flags import with_declared_flags
+from flows.cli.screen import Screen
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.exit_status import FAILED
-from leslie_tasks.core.interrupts import ctrl_c_reported
-
-_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+from leslie_tasks.core.messages import Message
 
 app = typer.Typer(
     help="Leslie-matrix population projections from BPS tables. Start with `leslie demo`.",
@@ -63,23 +61,17 @@ app.add_typer(region_commands.group, name="regions", rich_help_panel=_LOOK)
 app.add_typer(source_commands.group, name="sources", rich_help_panel=_KEEP)
 
 
-def _print_error(error: Exception) -> None:
-    from leslie_tasks.core.console import printable, say
-    from leslie_tasks.core.findings import Refusal
-
-    if isinstance(error, Refusal):
-        message = error.finding.worded(say.code)
-    elif isinstance(error, LeslieError | OSError):
+def _print_error(error: Exception, screen: Screen) -> None:
+    if isinstance(error, LeslieError):
+        message = error.worded(screen.say.code)
+    elif isinstance(error, OSError):
         message = str(error)
     else:
-        message = f"{type(error).__name__}: {error}\n{say('terminal-fault')}"
-    print(f"{say.word('error')}: {printable(message)}", file=sys.stderr)
+        message = f"{type(error).__name__}: {error}\n{screen.say('terminal-fault')}"
+    screen.notice(Message("error-line", message=message))
 
 
 def main() -> None:
-    # Importing pandas makes many objects and no garbage. Walking them, again and again and at exit, is wasted time.
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    atexit.register(gc.freeze)
     # Leslie matrices are too small to share among threads, and numpy's idle ones would spin on our other cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # pandera imports hypothesis wherever that is installed, to make up test data. No command needs it.
@@ -87,11 +79,12 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
+    screen = Screen()
     try:
-        with ctrl_c_reported():
-            app(prog_name="leslie")
+        with ctrl_c_reported(screen):
+            app(prog_name="leslie", obj=screen)
     except Exception as error:
         if os.environ.get("LESLIE_DEBUG"):
             raise
-        _print_error(error)
+        _print_error(error, screen)
         sys.exit(error.exit_status if isinstance(error, LeslieError) else FAILED)

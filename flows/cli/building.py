@@ -1,22 +1,20 @@
 """Commands that load files and build models."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from flows.cli import flags
-from flows.imports import large_imports
+from flows.cli.screen import Screen
 from leslie_tasks.core.errors import UsageError
 from leslie_tasks.core.hints import Hints
 from leslie_tasks.core.options import options_of
 from leslie_tasks.core.settings import MODEL_OPTIONS
 
-if TYPE_CHECKING:
-    from leslie_tasks.core.request import Outcome, Request
-
 
 def demo(
+    screen: Screen,
     db: flags.Db = flags.DEFAULT_DB,
     report: Annotated[Path | None, typer.Option(help="Default: leslie-demo.html, beside the store.")] = None,
     lang: flags.Lang = "en",
@@ -35,10 +33,10 @@ def demo(
     report = report or db.with_name("leslie-demo.html")
     check_report_path(report)
     request = demo_request(db, report, lang)
-    outcome = execute(request)
+    outcome = execute(request, screen.monitor)
     print_findings(errors_among(outcome.findings))  # the table lists the warnings
     print_demo(db, outcome, studies())
-    report_run(request, outcome)
+    report_run(request, outcome, screen.monitor)
     print_report_written(report)
     print_line(say("demo-stored", db=db))
     raise typer.Exit(outcome.exit_status)
@@ -47,6 +45,7 @@ def demo(
 def run(
     paths: Annotated[list[Path] | None, typer.Argument(help="Files or folders. None: what is stored.")] = None,
     *,
+    screen: Screen,
     db: flags.Db = flags.DEFAULT_DB,
     dataset: flags.Dataset = "default",
     region: flags.Regions = None,
@@ -59,16 +58,13 @@ def run(
     options: Annotated[dict[str, Any], flags.Flags((*MODEL_OPTIONS, *options_of(Hints)))],
 ) -> None:
     """Load files or folders, then model their regions: rates, matrix, projection and eigenvalues."""
-    from leslie_tasks.store.access import expect_to_write
-
-    expect_to_write(db)  # before the slow imports
-    with large_imports():
-        from leslie_tasks.api import run_request
-        from leslie_tasks.core.request import RunError
-        from leslie_tasks.present.report.of_run import report_has_content, report_run
-        from leslie_tasks.present.terminal.outcome import print_outcome
-        from leslie_tasks.present.terminal.printing import print_report_written
-        from leslie_tasks.runs.direct import execute
+    from flows.launch import run_through_prefect
+    from leslie_tasks.api import run_request
+    from leslie_tasks.core.request import RunError
+    from leslie_tasks.present.report.of_run import report_has_content, report_run
+    from leslie_tasks.present.terminal.outcome import print_outcome
+    from leslie_tasks.present.terminal.printing import print_report_written
+    from leslie_tasks.runs.direct import execute
 
     if direct and scheduler:
         raise UsageError("--scheduler goes through Prefect, so it cannot be used with --direct.")
@@ -77,10 +73,10 @@ def run(
     request = run_request(files, db, **options)  # wrong usage is refused before Prefect starts
     try:
         if direct:
-            outcome = execute(request)
-            report_run(request, outcome)
+            outcome = execute(request, screen.monitor)
+            report_run(request, outcome, screen.monitor)
         else:
-            outcome = _through_prefect(request, files, scheduler, options)
+            outcome = run_through_prefect(files, db, options | {"scheduler": scheduler}, screen.monitor)
     except RunError as error:  # the report failed, but the run has landed
         print_outcome(db, error.outcome, all_findings=all_findings)
         raise
@@ -90,23 +86,10 @@ def run(
     raise typer.Exit(outcome.exit_status)
 
 
-def _through_prefect(request: "Request", files: list[str], scheduler: str | None, options: dict[str, Any]) -> "Outcome":
-    from flows.launch import quiet_prefect
-    from leslie_tasks.api import NothingDone
-    from leslie_tasks.runs.reading_early import read_early
-
-    with quiet_prefect(meanwhile=lambda is_over: read_early(request, is_over)):
-        from flows.pipeline import pipeline
-
-        try:
-            return pipeline(files, str(request.db), scheduler=scheduler, **options).outcome
-        except NothingDone as refused:
-            return refused.outcome
-
-
 def load(
     paths: Annotated[list[Path], typer.Argument(help="Files or folders.")],
     *,
+    screen: Screen,
     db: flags.Db = flags.DEFAULT_DB,
     dataset: flags.Dataset = "default",
     strict: flags.Strict = False,
@@ -120,7 +103,9 @@ def load(
     from leslie_tasks.present.terminal.outcome import print_outcome
     from leslie_tasks.runs.direct import execute
 
-    outcome = execute(Request(db, [Paths(paths, dataset, check_hints(hints))], command="load", strict=strict))
+    outcome = execute(
+        Request(db, [Paths(paths, dataset, check_hints(hints))], command="load", strict=strict), screen.monitor
+    )
     print_outcome(db, outcome, all_findings=all_findings)
     raise typer.Exit(outcome.exit_status)
 
@@ -128,6 +113,7 @@ def load(
 def inspect(
     paths: Annotated[list[Path], typer.Argument(help="Files or folders.", show_default=False)],
     *,
+    screen: Screen,
     hints: Hints,
     strict: flags.Strict = False,
 ) -> None:

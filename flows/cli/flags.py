@@ -13,6 +13,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_typ
 import typer
 from typer.core import TyperGroup
 
+from flows.cli.screen import Screen
 from leslie_tasks.config_file import DEFAULT_STORE, configured_store
 from leslie_tasks.core.language import LanguageCode
 from leslie_tasks.core.options import Option, from_keywords, options_of
@@ -26,10 +27,8 @@ def _store(context: typer.Context, given: Path) -> Path:
     return (configured_store() or given) if source and source.name == "DEFAULT" else given
 
 
-def _speak(code: str) -> str:
-    from leslie_tasks.core.console import say
-
-    say.use(code)
+def _use_language(context: typer.Context, code: str) -> str:
+    context.ensure_object(Screen).use_language(code)
     return code
 
 
@@ -42,7 +41,8 @@ Lang = Annotated[
     typer.Option(
         "--lang",
         envvar="LESLIE_LANG",
-        callback=_speak,
+        callback=_use_language,
+        is_eager=True,  # so that errors in the other flags are in this language
         case_sensitive=False,
         help="English or Indonesian, on screen and in reports.",
     ),
@@ -76,7 +76,7 @@ class Flags:
 def with_declared_flags(command: Callable[..., None]) -> Callable[..., None]:
     """`command`, with a flag for each option of a parameter that is a dataclass of options or is marked Flags.
 
-    Every command gets --lang, whether or not it asks for the value.
+    Every command gets --lang, whether or not it asks for the value. A parameter named `screen` gets the Screen.
     """
     annotations = get_type_hints(command, include_extras=True)
     groups = {name: options for name, annotation in annotations.items() if (options := _options_in(annotation))}
@@ -85,7 +85,8 @@ def with_declared_flags(command: Callable[..., None]) -> Callable[..., None]:
         if name in groups:
             parameters += map(_parameter, groups[name])
         else:
-            parameters.append(parameter.replace(kind=parameter.KEYWORD_ONLY, annotation=annotations[name]))
+            annotation = typer.Context if name == "screen" else annotations[name]
+            parameters.append(parameter.replace(kind=parameter.KEYWORD_ONLY, annotation=annotation))
     if "lang" not in annotations:
         parameters.append(inspect.Parameter("lang", inspect.Parameter.KEYWORD_ONLY, default="en", annotation=Lang))
 
@@ -93,6 +94,8 @@ def with_declared_flags(command: Callable[..., None]) -> Callable[..., None]:
     def gathering(**values: Any) -> None:
         if "lang" not in annotations:
             del values["lang"]
+        if "screen" in values:
+            values["screen"] = values["screen"].ensure_object(Screen)
         for name, options in groups.items():
             flags = {item.keyword: values.pop(item.keyword) for item in options}
             given = {keyword: value for keyword, value in flags.items() if value is not None and value != []}

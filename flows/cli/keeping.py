@@ -1,14 +1,12 @@
 """Commands that keep the store current."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from flows.cli import flags
-
-if TYPE_CHECKING:
-    from leslie_tasks.refresh.steps import Refreshed
+from flows.cli.screen import Screen
 
 ConfigFile = Annotated[
     Path | None, typer.Option("--config", envvar="LESLIE_CONFIG", help="Default: leslie.toml in this folder.")
@@ -30,6 +28,7 @@ def init(folder: Annotated[Path, typer.Argument(help="The project's folder.")] =
 
 
 def refresh(
+    screen: Screen,
     config: ConfigFile = None,
     db: OtherDb = None,
     direct: flags.Direct = False,
@@ -37,30 +36,18 @@ def refresh(
     force: Annotated[bool, typer.Option("--force", help="Read every input again and check every region.")] = False,
 ) -> None:
     """Take in what is new or changed in the inbox and the WebAPI sources, and rebuild what depends on it."""
+    from flows.launch import refresh_through_prefect
     from leslie_tasks.refresh.config import load_config
     from leslie_tasks.refresh.steps import run_refresh
     from leslie_tasks.refresh.verdict import print_refreshed
 
     project = load_config(config)  # a faulty file is refused before Prefect starts
     if direct or dry_run:
-        result = run_refresh(project, db, force=force, dry_run=dry_run)
+        result = run_refresh(project, db, force=force, dry_run=dry_run, monitor=screen.monitor)
     else:
-        result = _through_prefect(project.path, db, force)
+        result = refresh_through_prefect(project.path, db, force, screen.monitor)
     print_refreshed(result)
     raise typer.Exit(result.exit_status)
-
-
-def _through_prefect(config: Path, db: Path | None, force: bool) -> "Refreshed":
-    from flows.launch import quiet_prefect
-    from leslie_tasks.refresh.steps import RefreshFailed
-
-    with quiet_prefect():
-        from flows.refresh import refresh as flow
-
-        try:
-            return flow(str(config), str(db) if db else None, force)
-        except RefreshFailed as failed:
-            return failed.result
 
 
 def serve(
@@ -82,6 +69,7 @@ def serve(
 
 
 def prune(
+    screen: Screen,
     keep: Annotated[
         int, typer.Option(min=0, max=flags.MOST_ROWS, help="Superseded versions to keep of each model.")
     ] = 0,
@@ -92,5 +80,5 @@ def prune(
     from leslie_tasks.core.console import print_line, say
     from leslie_tasks.runs import pruning
 
-    count = pruning.prune(db, keep, dry_run)
+    count = pruning.prune(db, keep, dry_run, screen.monitor)
     print_line(say("prune-would-drop" if dry_run else "prune-dropped", count=count, db=db))

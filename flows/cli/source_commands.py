@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from flows.cli import flags
+from flows.cli.screen import Screen
 
 group = typer.Typer(cls=flags.ListByDefault, help="List the loaded files; retract one; get its bytes back.")
 
@@ -26,7 +27,9 @@ def list_sources(
 @group.command()
 @flags.with_declared_flags
 def retract(
-    source: Annotated[list[int], typer.Argument(help="Ids, from `leslie sources`.")], db: flags.Db = flags.DEFAULT_DB
+    screen: Screen,
+    source: Annotated[list[int], typer.Argument(help="Ids, from `leslie sources`.")],
+    db: flags.Db = flags.DEFAULT_DB,
 ) -> None:
     """Withdraw sources and the models that used them. Figures that they superseded become current again."""
     from leslie_tasks.core.console import print_line, say
@@ -35,7 +38,7 @@ def retract(
     from leslie_tasks.refresh import retraction
     from leslie_tasks.store.changes import changes_of_run
 
-    outcome, not_rebuilt = retraction.retract(db, source)
+    outcome, not_rebuilt = retraction.retract(db, source, screen.monitor)
     print_findings(outcome.findings)
     print_changes(changes_of_run(db, outcome.run_id))
     print_line(say("retract-done", run=outcome.run_id, count=outcome.retracted, db=db))

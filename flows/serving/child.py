@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import signal
 import sys
@@ -42,7 +41,6 @@ def _server(port: int, temporary: bool) -> None:
     """The application of `prefect server start`, which would also ask about the user's profile and change it."""
     if temporary:
         prefect_env.apply(prefect_env.TEMPORARY_SERVER)
-    gc.disable()  # its imports make many objects and no garbage
     try:
         from prefect.settings import get_current_settings
 
@@ -58,8 +56,6 @@ def _server(port: int, temporary: bool) -> None:
 
 
 def _announce(address: str) -> None:
-    gc.freeze()
-    gc.enable()
     print(f"{ADDRESS}{address}", flush=True)
 
 

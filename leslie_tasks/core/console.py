@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Iterable
-from typing import Any, TypeVar
+from typing import Any
 
 from rich.console import Console
 from rich.text import Text
@@ -14,7 +13,6 @@ from leslie_tasks.core.language import TerminalLanguage
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _NEVER_WRAPPED = 10_000  # columns
-T = TypeVar("T")
 
 say = TerminalLanguage("en")  # words all that is printed for people; --lang calls say.use
 
@@ -38,12 +36,3 @@ def print_line(text: str, *, stderr: bool = False, style: str = "") -> None:
 def print_paragraph(text: str, *, style: str = "") -> None:
     """Broken between words to fit the screen."""
     console().print(Text(printable(text), style=style))
-
-
-def with_progress(items: Iterable[T], total: int, what: str) -> Iterable[T]:
-    """`items`, with a progress bar on stderr if that is a terminal and there are several."""
-    if total < 2 or not sys.stderr.isatty():
-        return items
-    from rich.progress import track
-
-    return track(items, what, total, console=console(stderr=True), transient=True)

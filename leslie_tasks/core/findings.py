@@ -3,17 +3,27 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from leslie_tasks.core.catalogue import catalogue, filled
 from leslie_tasks.core.errors import LeslieError
-from leslie_tasks.core.language import catalogue, word
+
+
+def word(key: str, details: Mapping[str, Any], lang: str = "en") -> str:
+    """The message of the finding with this key."""
+    return filled(catalogue("findings")[key][lang], details, lang)
+
+
+def _as_json(value: Any) -> Any:
+    """A message among the details is stored in English, and a number of numpy as a plain number."""
+    return value.worded("en") if hasattr(value, "worded") else value.item()
 
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """One thing that a check saw. `details` fill the wording and hold only what JSON can."""
+    """One thing that a check saw. `details` fill the wording. They hold messages, and what JSON can hold."""
 
     key: str
     details: Mapping[str, Any] = field(default_factory=dict)
@@ -49,7 +59,7 @@ class Finding:
 
     @property
     def details_json(self) -> str:
-        return json.dumps(dict(self.details), default=lambda numpy_number: numpy_number.item())
+        return json.dumps(dict(self.details), default=_as_json)
 
     def about(self, **ids: Any) -> Finding:
         """The same finding, tied to a place, region, source, series or model."""
@@ -72,5 +82,17 @@ class Refusal(LeslieError):
     """A whole file, table or region cannot be used; the run records the finding and goes on."""
 
     def __init__(self, reason: Finding) -> None:
-        super().__init__(reason.message)
+        super().__init__(reason)
         self.finding = reason
+
+
+@dataclass(frozen=True)
+class FindingList:
+    """Several findings as the reason of one error, each on its own line."""
+
+    findings: Sequence[Finding]
+
+    def worded(self, lang: str) -> str:
+        return "\n".join(
+            f"{item.label}: {item.worded(lang)}" if item.label else item.worded(lang) for item in self.findings
+        )

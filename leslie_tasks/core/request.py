@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Literal
 
+from leslie_tasks.core.catalogue import Worded
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.exit_status import DONE, FAILED, PARTLY_DONE, exit_status
 from leslie_tasks.core.findings import Finding, errors_among
@@ -101,6 +102,6 @@ class Outcome:
 class RunError(LeslieError):
     """A run came to its end and is on record, but its caller must hear of a failure."""
 
-    def __init__(self, message: str, outcome: Outcome) -> None:
-        super().__init__(message)
+    def __init__(self, reason: Worded, outcome: Outcome) -> None:
+        super().__init__(reason)
         self.outcome = outcome

@@ -10,13 +10,13 @@ from pathlib import Path
 _ROOT = Path(__file__).parents[2]
 _PACKAGES = ("leslie_tasks", "schemas")
 # These only show what is stored. All else is hashed, so that new code counts without being listed.
-_PRESENTATION = ("leslie_tasks/present/", "leslie_tasks/core/wording/pages/", "leslie_tasks/_data/")
+_PRESENTATION = ("leslie_tasks/present/", "leslie_tasks/core/wording/messages/", "leslie_tasks/_data/")
 _LIBRARIES = ("duckdb", "lxml", "numpy", "pandas", "pandera", "pyarrow", "pypdfium2", "python-calamine", "xlrd")
 
 
 @cache
 def code_version() -> str:
-    """The release, and a hash of the code and libraries that can change a reading or a model: `0.1.0+3fa2c1d9`."""
+    """The release, and a hash of the code and libraries that can change a reading or a model: `0.3.0+3fa2c1d9`."""
     digest = hashlib.sha256(repr([_installed(name) for name in _LIBRARIES]).encode())
     paths = (path for package in _PACKAGES for path in (_ROOT / package).rglob("*") if path.suffix in (".py", ".toml"))
     for name in sorted(path.relative_to(_ROOT).as_posix() for path in paths):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from leslie_tasks.model.age_classes import Classes
 from leslie_tasks.model.batch import Batch, BatchFinding, BySex
-from leslie_tasks.model.maths.intervals import Doubt
+from leslie_tasks.model.maths.intervals import Uncertainty
 from leslie_tasks.model.maths.leslie import Array
 
 
@@ -41,10 +41,10 @@ class Rates:
     steps: tuple[Step, ...]  # at least one
     closed: Step | None = None  # the first step without migration, where that can be told
     working: Mapping[str, BySex] = field(default_factory=dict)  # further columns of `rates`
-    doubt: Doubt | None = None  # for a method that has intervals
+    uncertainty: Uncertainty | None = None  # for a method that has intervals
     findings: tuple[BatchFinding, ...] = ()
     children_counted: Array | float = 1.0  # the share of the young that counts reach; b brings back the rest
-    half_widths: Array | None = None  # of its 80% intervals, which the stage works out from `doubt`
+    half_widths: Array | None = None  # of its 80% intervals, which the stage works out from `uncertainty`
 
     @property
     def first(self) -> Step:

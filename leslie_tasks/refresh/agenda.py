@@ -130,7 +130,7 @@ def _history(con: Connection) -> tuple[dict[str, int], dict[str, tuple[int, bool
     touched = con.execute(
         f"""SELECT dataset, max(run_id) FROM (
                 SELECT dataset, coalesce(retracted_run_id, run_id) AS run_id FROM {S}.sources
-                UNION ALL SELECT m.dataset, p.run_id FROM {S}.promotions p JOIN {S}.models m USING (model_id))
+                UNION ALL SELECT m.dataset, p.run_id FROM {S}.model_requests p JOIN {S}.models m USING (model_id))
             WHERE dataset IN (SELECT dataset FROM {S}.series WHERE is_current AND measure IN {POPULATION_MEASURES})
             GROUP BY 1"""
     ).fetchall()

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection as Connection
 
+from leslie_tasks.core.catalogue import catalogue
 from leslie_tasks.core.findings import Finding
-from leslie_tasks.core.language import catalogue
 from leslie_tasks.core.version import code_version
 from leslie_tasks.refresh.inbox import Key
 from schemas.tables import SCHEMA as S

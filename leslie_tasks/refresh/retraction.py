@@ -7,6 +7,7 @@ from pathlib import Path
 
 from leslie_tasks.config_file import configured_store
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.replacing import real_path
 from leslie_tasks.core.request import Job, Outcome, Request
 from leslie_tasks.present.terminal.source_list import sources_numbered
@@ -14,7 +15,7 @@ from leslie_tasks.refresh.config import load_config
 from leslie_tasks.runs.direct import execute
 
 
-def retract(db: Path, source_ids: Sequence[int]) -> tuple[Outcome, list[str]]:
+def retract(db: Path, source_ids: Sequence[int], monitor: Monitor | None = None) -> tuple[Outcome, list[str]]:
     """Withdraw sources, and rebuild the datasets that leslie.toml models. Also returns those that it does not."""
     sources = sources_numbered(db, source_ids)
     for source in sources:
@@ -27,5 +28,5 @@ def retract(db: Path, source_ids: Sequence[int]) -> tuple[Outcome, list[str]]:
     datasets, settings = sorted({source.dataset for source in sources}), config.settings if config else {}
     jobs = [Job(name, settings[name], "changed") for name in datasets if name in settings]
     strict, ids = bool(config and config.strict), [source.source_id for source in sources]
-    outcome = execute(Request(db, jobs=jobs, command="retract", strict=strict, retract=ids))
+    outcome = execute(Request(db, jobs=jobs, command="retract", strict=strict, retract=ids), monitor)
     return outcome, [name for name in datasets if name not in settings]

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.exit_status import FAILED, exit_status
-from leslie_tasks.core.findings import Finding, errors_among, finding
+from leslie_tasks.core.findings import Finding, FindingList, errors_among, finding
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.request import MOST_ERRORS_QUOTED, Outcome, Request
 from leslie_tasks.core.selection import Selection
 from leslie_tasks.refresh.agenda import Agenda, make_agenda
@@ -45,7 +46,7 @@ class RefreshFailed(LeslieError):
     """Everything that a refresh found was refused."""
 
     def __init__(self, result: Refreshed) -> None:
-        super().__init__("\n".join(item.message for item in errors_among(result.findings)[:MOST_ERRORS_QUOTED]))
+        super().__init__(FindingList(errors_among(result.findings)[:MOST_ERRORS_QUOTED]))
         self.result = result
 
 
@@ -65,6 +66,7 @@ class Refresh:
     force: bool = False
     dry_run: bool = False
     prefect_run_id: str | None = None
+    monitor: Monitor = field(default_factory=Monitor)
     agenda: Agenda = field(default_factory=Agenda, init=False)
     outcome: Outcome | None = field(default=None, init=False)
 
@@ -75,8 +77,8 @@ class Refresh:
     @contextmanager
     def updating(self, arrivals: Arrivals) -> Iterator[Update | None]:
         """The run that takes in what is new among `arrivals`; None if there is nothing to do."""
-        if is_store(self.db):
-            with reading(self.db) as con:
+        if is_store(self.db, self.monitor):
+            with reading(self.db, self.monitor) as con:
                 self.agenda = make_agenda(con, self.config, arrivals, self.force)
         else:
             self.agenda = make_agenda(None, self.config, arrivals, self.force)
@@ -89,13 +91,13 @@ class Refresh:
         from leslie_tasks.runs.session import transaction
 
         request = Request(self.db, command="refresh", strict=self.config.strict, prefect_run_id=self.prefect_run_id)
-        with transaction(request) as con:
+        with transaction(request, self.monitor) as con:
             # Again: another refresh may have had its turn first.
             self.agenda = make_agenda(con, self.config, arrivals, self.force)
             if not self.agenda.has_work:
                 yield None
                 return
-            with update_within(con, request, self.agenda) as update:
+            with update_within(con, request, self.agenda, self.monitor) as update:
                 yield update
         self.outcome = update.run.outcome
 
@@ -106,16 +108,21 @@ class Refresh:
         else:
             findings, changes = [*arrivals.findings, *self.agenda.standing_errors], None
         result = Refreshed(self.db, self.agenda, findings, self.dry_run, self.outcome, changes)
-        if self.config.report and not self.dry_run and is_store(self.db):
-            _keep_report_current(self.config, self.config.report, result, self.force)
+        if self.config.report and not self.dry_run and is_store(self.db, self.monitor):
+            _keep_report_current(self.config, self.config.report, result, self.force, self.monitor)
         return result
 
 
 def run_refresh(
-    config: Config, db: Path | str | None = None, *, force: bool = False, dry_run: bool = False
+    config: Config,
+    db: Path | str | None = None,
+    *,
+    force: bool = False,
+    dry_run: bool = False,
+    monitor: Monitor | None = None,
 ) -> Refreshed:
     """What `leslie refresh --direct` does. The flow lists the same steps as tasks."""
-    refresh = Refresh(config, db, force, dry_run)
+    refresh = Refresh(config, db, force, dry_run, monitor=monitor or Monitor())
     arrivals = fetch_arrivals(config)
     with refresh.updating(arrivals) as update:
         if update:
@@ -123,7 +130,7 @@ def run_refresh(
     return refresh.report(arrivals)
 
 
-def _keep_report_current(config: Config, report: Report, result: Refreshed, force: bool) -> None:
+def _keep_report_current(config: Config, report: Report, result: Refreshed, force: bool, monitor: Monitor) -> None:
     """By the files' times, so that a report which failed or was cut short is made up for by the next refresh."""
     out = config.located(report.path)
     try:
@@ -132,7 +139,11 @@ def _keep_report_current(config: Config, report: Report, result: Refreshed, forc
             return
         from leslie_tasks.present.report.html import write_report
 
-        write_report(result.db, out, Selection(regions=report.region, datasets=report.dataset), report.lang)
+        write_report(
+            result.db, out, Selection(regions=report.region, datasets=report.dataset), report.lang, monitor=monitor
+        )
         result.report = out
     except (LeslieError, OSError) as error:
-        result.findings.append(finding("report-failed", file=str(out), reason=str(error)))
+        result.findings.append(
+            finding("report-failed", file=str(out), reason=error if isinstance(error, LeslieError) else str(error))
+        )

@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.exit_status import FAILED
 from leslie_tasks.core.findings import Finding, errors_among, finding
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.request import MOST_ERRORS_QUOTED, Request
 from leslie_tasks.core.version import code_version
 from leslie_tasks.refresh import ledger
@@ -62,18 +63,18 @@ class Update:
 
     def directly(self, arrivals: Arrivals) -> None:
         """The steps, without Prefect."""
-        cleaned = self.drop_repeats(clean(load(self.select(arrivals), self.run.known_sizes)))
+        cleaned = self.drop_repeats(clean(load(self.select(arrivals), self.run.known_sizes, self.run.monitor)))
         stored = store_sources(cleaned, self.run)
         del cleaned  # the store has it now, and the models need the memory
         model_all(stored, self.run)
 
 
 @contextmanager
-def update_within(con: Connection, request: Request, agenda: Agenda) -> Iterator[Update]:
+def update_within(con: Connection, request: Request, agenda: Agenda, monitor: Monitor) -> Iterator[Update]:
     first_new = next_id(con, "sources", "source_id")
     since = {key: entry.since for key, entry in agenda.known.items()}
     since |= {item.key: first_new if why == CHANGED else since.get(item.key, 0) for item, why in agenda.to_read}
-    with run_within(con, replace(request, jobs=[job for job, _ in agenda.jobs])) as run:
+    with run_within(con, replace(request, jobs=[job for job, _ in agenda.jobs]), monitor) as run:
         update = Update(run, agenda, since)
         yield update
     ledger.write(con, dict(_entries(update)), agenda.gone)

@@ -9,9 +9,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from leslie_tasks.core.console import with_progress
 from leslie_tasks.core.errors import LeslieError, UsageError
 from leslie_tasks.core.findings import Finding
+from leslie_tasks.core.messages import Message
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.request import Job, Outcome, Request
 from leslie_tasks.core.settings import AUTO, Settings
 from leslie_tasks.model.age_classes import Classes, parse_layout
@@ -34,36 +35,33 @@ _WIDTH = 5  # of the classes that are scored, and the shortest span that is test
 _OLDEST_COMPARED = 75  # BPS's open class; above it censuses misreport ages badly
 
 
-def backtest(db: Path | str, job: Job, targets: Sequence[int] = (), ahead: int | None = None) -> pd.DataFrame:
+def backtest(
+    db: Path | str, job: Job, targets: Sequence[int] = (), ahead: int | None = None, monitor: Monitor | None = None
+) -> pd.DataFrame:
     """Store and return the rows of `backtests`; `.attrs["findings"]` says who was left out.
 
     With no target year it is the latest count that follows another of its region.
     """
-    request = Request(db, jobs=[job], command="backtest")
-    with reading(db):  # a back-test must not create a store
+    request, monitor = Request(db, jobs=[job], command="backtest"), monitor or Monitor()
+    with reading(db, monitor):  # a back-test must not create a store
         pass
-    with writing(db) as con:
+    with writing(db, monitor) as con:
         dataset = StoredDataset(con, job.dataset, load_registry(con))
         regions = targets_of(dataset, job, dataset.regions())[0]
         counts = dataset.series("measure = 'population' AND layout <> ''")
         counts = counts[counts["region_id"].isin(regions)]
         counted = sorted(set(counts["year"].tolist()))
         if len(counted) < 2:
-            raise LeslieError(
-                f"A back-test needs counts of two years or more, and dataset '{job.dataset}' has {len(counted)}. "
-                "Load earlier counts with `leslie load`, or name another --dataset."
-            )
+            raise LeslieError(Message("backtest-too-few-years", dataset=job.dataset, count=len(counted)))
         frames, left_out = list[pd.DataFrame](), list[Finding]()
         for target in dict.fromkeys(targets or [_latest_recount(counts) or counted[-1]]):
             years = _years(_counted_beside(counts, target) or counted, target, ahead, job.settings)
             grid = _grid(counts[counts["year"].isin([years.base, target])]["layout"], job.settings)
-            for errors, findings in _errors(dataset, regions, job.settings, years, grid):
+            for errors, findings in _errors(dataset, regions, job.settings, years, grid, monitor):
                 frames, left_out = [*frames, errors], [*left_out, *findings]
         if not any(len(frame) for frame in frames):
-            why = "".join(f"{item.message} " for item in left_out[:1])
-            raise LeslieError(
-                f"{why}No region has usable counts of both the base and the target year. Name other years."
-            )
+            reason = Message("backtest-no-region")
+            raise LeslieError(Message("two-sentences", first=left_out[0], second=reason) if left_out else reason)
         outcome = Outcome(next_id(con, "runs", "run_id"))
         rows = pd.concat(frames, ignore_index=True).assign(run_id=outcome.run_id, dataset=job.dataset)
         insert(con, "backtests", rows)
@@ -88,17 +86,14 @@ def _counted_beside(counts: pd.DataFrame, target: int) -> list[int]:
 def _years(counted: list[int], target: int, ahead: int | None, settings: Settings) -> Years:
     """By default the base is the last count five years or more before the target that has a count before it."""
     if settings.base_year == "all":
-        raise UsageError("A back-test has one base year for each target. Repeat --target-year instead.")
+        raise UsageError(Message("backtest-one-base-year"))
     before = [year for year in counted if year < target]
     paired = [year for year in before[1:] if year > (settings.from_year or 0)] or before
     default = max([year for year in paired if year <= target - _WIDTH] or paired[:1], default=None)
     base = target - ahead if ahead else settings.base_year or default
     for year in (target, base, settings.from_year or base):
         if year not in counted or (base or target) >= target:
-            raise LeslieError(
-                f"A back-test to {target} needs that count and an earlier one to start from. "
-                f"The counts are of {', '.join(map(str, counted))}: choose --target-year and --base-year among them."
-            )
+            raise LeslieError(Message("backtest-years-not-counted", target=target, years=counted))
     assert base is not None
     earlier = [year for year in before if year < base]
     near = [year for year in earlier if base - year <= LONGEST_GAP] or earlier
@@ -118,11 +113,11 @@ def _grid(layouts: pd.Series, settings: Settings) -> Classes:
 
 
 def _errors(
-    dataset: StoredDataset, regions: np.ndarray, settings: Settings, years: Years, grid: Classes
+    dataset: StoredDataset, regions: np.ndarray, settings: Settings, years: Years, grid: Classes, monitor: Monitor
 ) -> Iterator[tuple[pd.DataFrame, list[Finding]]]:
     fitting = replace(settings, base_year=years.base, until=years.target, yearly=True)
     pieces = in_chunks(regions, replace(fitting, until=None, steps=(years.target - years.base) // _WIDTH))
-    for piece in with_progress(pieces, len(pieces), f"Back-testing {years.target}"):
+    for piece in monitor.track(pieces, len(pieces), Message("progress-backtesting", year=years.target)):
         # The fit, and the checks that choose its inputs, see nothing dated after the base year.
         known, links = dataset.figures(piece, where=f"coalesce(year_end, year) <= {years.base}")
         every = dataset.figures(piece, where=f"measure = 'population' AND year <= {years.target}")[0]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.request import Outcome, Request
 from leslie_tasks.model.chunk import Chunk
 from leslie_tasks.runs.scheduling import chunks_of
@@ -20,9 +21,9 @@ from leslie_tasks.stages.matrix import matrix
 from leslie_tasks.stages.project import project
 
 
-def execute(request: Request) -> Outcome:
-    with open_run(request) as run:
-        stored = store_sources(clean(load(fetch(request), run.known_sizes)), run)
+def execute(request: Request, monitor: Monitor | None = None) -> Outcome:
+    with open_run(request, monitor) as run:
+        stored = store_sources(clean(load(fetch(request), run.known_sizes, run.monitor)), run)
         model_all(stored, run)
     return run.outcome
 

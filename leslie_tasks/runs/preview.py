@@ -10,6 +10,7 @@ import pandas as pd
 
 from leslie_tasks.core.findings import Finding
 from leslie_tasks.core.hints import Hints
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.request import Paths
 from leslie_tasks.ingest.files import find_files
 from leslie_tasks.ingest.folders import with_skips_folded
@@ -36,8 +37,8 @@ class Preview:
     findings: list[Finding]  # about folders, files that were refused, and the files beside each other
 
 
-def preview(paths: Sequence[Path], hints: Hints) -> Preview:
-    loaded = load(fetch_inputs([Paths(paths, hints=hints)]))
+def preview(paths: Sequence[Path], hints: Hints, monitor: Monitor | None = None) -> Preview:
+    loaded = load(fetch_inputs([Paths(paths, hints=hints)]), None, monitor)
     cleaned, registry = clean(loaded), Registry()
     sources = [with_regions(source, registry) for source in cleaned.sources]
     agreement = compared(sources, registry)

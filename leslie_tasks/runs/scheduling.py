@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from leslie_tasks.core.console import with_progress
 from leslie_tasks.core.findings import finding
+from leslie_tasks.core.messages import Message
 from leslie_tasks.core.request import Job
 from leslie_tasks.core.settings import Settings
 from leslie_tasks.model.batch import Control, Family
@@ -96,7 +96,7 @@ class _Passes:
         together = official.kept_together(regions, regions if parents is None else parents) if official else parents
         pieces = in_chunks(regions, self.settings, together)
         run.answers.clear()
-        for piece in with_progress(pieces, len(pieces), "Modelling"):
+        for piece in run.monitor.track(pieces, len(pieces), Message("progress-modelling")):
             built = built_models(run.con, dataset.name, piece)["fingerprint"].to_numpy()
             wholes = official.wholes(piece) if official else None
             yield Chunk(dataset.name, self.settings, *dataset.figures(piece, self.sums), built, wholes=wholes)

@@ -11,7 +11,7 @@ from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.findings import Finding, finding
-from leslie_tasks.core.interrupts import landings, was_interrupted
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.request import Input, Outcome, Request
 from leslie_tasks.ingest.contract import KnownSizes
 from leslie_tasks.regions.registry import Registry
@@ -21,7 +21,7 @@ from leslie_tasks.store.finding_log import FindingLog
 from leslie_tasks.store.frames import next_id
 from leslie_tasks.store.models import settle_models
 from leslie_tasks.store.region_rows import load_registry
-from leslie_tasks.store.run_rows import record_run
+from leslie_tasks.store.run_rows import is_recorded, record_run
 from leslie_tasks.store.sources import population_sizes
 
 _LONGEST_REASON = 2000  # characters
@@ -33,6 +33,7 @@ class Run:
 
     con: Connection
     request: Request
+    monitor: Monitor
     queue: BuildQueue = field(default_factory=BuildQueue)
     revised_regions: list[int] = field(default_factory=list)  # whose figures it was given or withdrew
     findings_by_input: dict[Input, list[Finding]] = field(default_factory=dict)  # if cleaned; disagreements first
@@ -56,41 +57,44 @@ def sizes_in(con: Connection, registry: Registry, dataset: str) -> KnownSizes:
 
 
 @contextmanager
-def open_run(request: Request, queue: BuildQueue | None = None) -> Iterator[Run]:
-    with transaction(request) as con, run_within(con, request, queue) as run:
+def open_run(request: Request, monitor: Monitor | None = None, queue: BuildQueue | None = None) -> Iterator[Run]:
+    monitor = monitor or Monitor()
+    with transaction(request, monitor) as con, run_within(con, request, monitor, queue) as run:
         yield run
 
 
 @contextmanager
-def transaction(request: Request) -> Iterator[Connection]:
-    landed_before = None
+def transaction(request: Request, monitor: Monitor) -> Iterator[Connection]:
+    has_begun = False
     try:
-        with writing(request.db) as con:
-            landed_before = landings()
+        with writing(request.db, monitor) as con:
+            has_begun = True
             con.execute("SET checkpoint_threshold = '2GB'")  # each checkpoint rewrites every table's last rows
             yield con
     except (Exception, KeyboardInterrupt) as error:
-        if landed_before == landings():  # it began, and has not landed
+        if has_begun:
             with suppress(LeslieError):  # a full disk cannot take the record either
-                _record_failure(request, error)
+                _record_failure(request, error, monitor)
         raise
 
 
 @contextmanager
-def run_within(con: Connection, request: Request, queue: BuildQueue | None = None) -> Iterator[Run]:
+def run_within(con: Connection, request: Request, monitor: Monitor, queue: BuildQueue | None = None) -> Iterator[Run]:
     """For a caller that has more to write in the same `transaction`."""
     with closing(queue or BuildQueue()) as builders:
-        run = Run(con, request, builders)
+        run = Run(con, request, monitor, builders)
         yield run
     settle_models(con, run.outcome.run_id, run.revised_regions)
     run.record()
 
 
-def _record_failure(request: Request, error: BaseException) -> None:
+def _record_failure(request: Request, error: BaseException, monitor: Monitor) -> None:
     reason = str(error) if isinstance(error, LeslieError) else f"{type(error).__name__}: {error}"
-    if isinstance(error, KeyboardInterrupt) or was_interrupted():
+    if isinstance(error, KeyboardInterrupt) or monitor.is_cancelled:
         reason = "Ctrl-C"
-    with writing(request.db, is_the_work=False) as con:
-        run = Run(con, request)
+    with writing(request.db, monitor.for_upkeep()) as con:
+        if is_recorded(con, request):  # the error came just after the run was committed
+            return
+        run = Run(con, request, monitor)
         run.log.add([finding("run-failed", reason=reason[:_LONGEST_REASON])])
         run.record()

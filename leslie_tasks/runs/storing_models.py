@@ -91,7 +91,7 @@ def store_models(rows: ChunkRows, run: Run) -> None:
     answers = rows.requested.merge(stored, on="fingerprint")
     if len(old := answers[answers["model_id"] < first_id].drop_duplicates("model_id").set_index("model_id")):
         run.log.show_stored(old.index.to_numpy(), lambda model_id: run.registry.name(old["region_id"][model_id]))
-    insert(run.con, "promotions", answers[["model_id", "asked"]].assign(run_id=run.outcome.run_id))
+    insert(run.con, "model_requests", answers[["model_id", "asked"]].assign(run_id=run.outcome.run_id))
     run.outcome.model_ids += answers["model_id"].drop_duplicates().tolist()
     run.answers.append(answers)
 

@@ -42,8 +42,8 @@ def estimate(harmonised: Harmonised) -> Estimated:
         method = method_named(batch.plan.method)
         with np.errstate(all="ignore"):  # a region whose figures break the arithmetic is found and set aside below
             rates, undefined = _usable(method.estimate(batch), len(batch.regions))
-        if rates.doubt is not None:
-            rates = replace(rates, half_widths=half_widths(batch.plan.method, rates.doubt))
+        if rates.uncertainty is not None:
+            rates = replace(rates, half_widths=half_widths(batch.plan.method, rates.uncertainty))
         batches.append((batch, rates))
         findings += batch.by_model([(undefined, finding("rates-undefined")), *rates.findings])
         for check in (*method.checks, *CHECKS):

@@ -9,8 +9,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from leslie_tasks.core.console import with_progress
 from leslie_tasks.core.findings import Finding, Refusal
+from leslie_tasks.core.messages import Message
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.request import Input
 from leslie_tasks.ingest.companions import Companions, is_in_doubt
 from leslie_tasks.ingest.contract import KnownSizes
@@ -54,23 +55,14 @@ class LoadedSources:
 Reading = tuple[Original, Loaded] | Finding  # or why it was refused
 SizesOfDataset = Callable[[str], KnownSizes]
 
-_read_early: dict[Input, Reading] = {}
 
-
-def load_early(fetched: FetchedInputs, known_sizes: SizesOfDataset | None, is_time_up: Callable[[], bool]) -> None:
-    """Read inputs until time is up. The next `load` takes those readings as they are."""
-    for item in fetched.inputs:
-        if is_time_up():
-            return
-        _read_early[item] = _reading(item, known_sizes(item.dataset) if known_sizes else None)
-
-
-def load(fetched: FetchedInputs, known_sizes: SizesOfDataset | None = None) -> LoadedSources:
+def load(
+    fetched: FetchedInputs, known_sizes: SizesOfDataset | None = None, monitor: Monitor | None = None
+) -> LoadedSources:
     """`known_sizes` gives, for a dataset, the populations that help to tell persons from thousands."""
     stored = {item.dataset: known_sizes(item.dataset) if known_sizes else None for item in fetched.inputs}
-    items = with_progress(fetched.inputs, len(fetched.inputs), "Reading")
-    readings = {item: _read_early.get(item) or _reading(item, stored[item.dataset]) for item in items}
-    _read_early.clear()
+    items = (monitor or Monitor()).track(fetched.inputs, len(fetched.inputs), Message("progress-reading"))
+    readings = {item: _reading(item, stored[item.dataset]) for item in items}
     for dataset, sizes in stored.items():
         readings |= _read_again({item: read for item, read in readings.items() if item.dataset == dataset}, sizes)
     sources = tuple(read for read in readings.values() if not isinstance(read, Finding))

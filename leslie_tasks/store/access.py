@@ -10,11 +10,10 @@ import errno
 import os
 import re
 import shutil
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -22,10 +21,10 @@ import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.errors import LeslieError, UsageError
-from leslie_tasks.core.interrupts import interrupt_on_ctrl_c, landing
+from leslie_tasks.core.messages import Message
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.replacing import check_replaceable, copy_access, is_present, put_in_place, real_path
 from leslie_tasks.store import format as store_format
-from leslie_tasks.store.blank import begin_blank, take_blank
 from leslie_tasks.store.quoting import sql_literal
 from leslie_tasks.store.turns import NO_LOCKS, CannotLock, turn, turn_if_free
 
@@ -36,15 +35,15 @@ _OFFLINE: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
 }
+_RETRY_SECONDS = 0.2
 _MEMORY_LIMIT = "700MB"  # DuckDB's own default, 80% of the machine, would keep every written block cached
 
 
 class _InUse(Exception):
     """Another program has the file open in a way that excludes us."""
 
-
-def _tell(text: str) -> None:
-    print(text, file=sys.stderr)
+    def __init__(self, holder: Message | str) -> None:
+        self.holder = holder
 
 
 def _sibling(db: Path, suffix: str) -> Path:
@@ -60,7 +59,6 @@ def _log_of(db: Path) -> Path:
 def _attach(path: Path, options: str) -> Connection:
     """A private instance: DuckDB's shared one would go on showing a file that has since been replaced."""
     con = duckdb.connect(config=_OFFLINE)
-    interrupt_on_ctrl_c(con)
     quoted = sql_literal(str(path))
     try:
         con.execute(f"ATTACH {quoted} AS store (TYPE duckdb, {options}); USE store; SET enable_progress_bar = false")
@@ -72,10 +70,16 @@ def _attach(path: Path, options: str) -> Connection:
         if holder := re.search(r"(?:is held in|already open in)\s+(.*?\(PID \d+\))", text, re.DOTALL):
             raise _InUse(holder.group(1)) from None
         if "Could not set lock" in text or "being used by another process" in text:
-            raise _InUse("another program") from None
+            raise _InUse(Message("holder-another-program")) from None
         if "already attached" in text:
-            raise _InUse(f"this program (PID {os.getpid()})") from None
-        raise LeslieError(f"{path} cannot be opened as a store ({text}). Name the store with --db.") from None
+            raise _InUse(Message("holder-this-program", pid=str(os.getpid()))) from None
+        raise LeslieError(Message("store-cannot-be-opened", db=path, cause=text)) from None
+    return con
+
+
+def _attach_to_read(path: Path, monitor: Monitor) -> Connection:
+    con = _patiently(path, lambda: _attach(path, "READ_ONLY"), monitor)
+    monitor.watch(con)
     return con
 
 
@@ -86,25 +90,24 @@ def _attach_to_write(path: Path) -> Connection:
     return _attach(path, f"{mode}, RECOVERY_MODE 'no_wal_writes'")
 
 
-def _patiently(db: Path, attempt: Callable[[], T]) -> T:
+def _patiently(db: Path, attempt: Callable[[], T], monitor: Monitor) -> T:
+    """Repeat `attempt` while another program holds the store, until the time to wait is over."""
     try:
         wait = float(os.environ.get("LESLIE_WAIT_SECONDS", WAIT_SECONDS))
     except ValueError:
-        raise UsageError("LESLIE_WAIT_SECONDS must be a number of seconds.") from None
-    deadline, told = time.monotonic() + wait, False
+        raise UsageError(Message("store-wait-not-a-number")) from None
+    deadline, has_notified = time.monotonic() + wait, False
     while True:
         try:
             return attempt()
-        except _InUse as holder:
+        except _InUse as in_use:
             if time.monotonic() >= deadline:
-                raise LeslieError(
-                    f"{db} is held by {holder}, and still was after {wait:g} seconds. Nothing was changed. "
-                    "Close that connection, or open the store read-only there (duckdb -readonly, read_only=True)."
-                ) from None
-            if not told:
-                _tell(f"{db.name} is held by {holder}; waiting up to {wait:g} seconds.")
-                told = True
-            time.sleep(0.2)
+                raise LeslieError(Message("store-held", db=db, holder=in_use.holder, seconds=wait)) from None
+            if not has_notified:
+                monitor.notify(Message("store-held-waiting", name=db.name, holder=in_use.holder, seconds=wait))
+                has_notified = True
+            monitor.raise_if_cancelled()
+            time.sleep(_RETRY_SECONDS)
 
 
 def exists(db: Path | str) -> bool:
@@ -113,56 +116,46 @@ def exists(db: Path | str) -> bool:
     try:
         present = is_present(path)
     except OSError as error:
-        cause = {errno.ELOOP: "its symbolic links lead in a circle", errno.ENOTDIR: "one of its folders is a file"}
-        raise LeslieError(
-            f"{db} cannot be a store: {cause.get(error.errno or 0, error.strerror)}. Name another with --db."
-        ) from None
+        known = {errno.ELOOP: Message("store-path-loops"), errno.ENOTDIR: Message("store-path-through-file")}
+        cause = known.get(error.errno or 0, error.strerror)
+        raise LeslieError(Message("store-path-impossible", db=db, cause=cause)) from None
     if path.is_dir():
-        raise LeslieError(f"{db} is a folder. --db names the store's file, such as {path / 'leslie.duckdb'}.")
+        raise LeslieError(Message("store-is-folder", db=db, example=path / "leslie.duckdb"))
     if present and not path.is_file():
-        raise LeslieError(f"{db} is not an ordinary file, so it cannot be a store. Name another with --db.")
+        raise LeslieError(Message("store-not-a-file", db=db))
     if present and not os.access(path, os.R_OK):
-        raise LeslieError(f"You may not read {db}. Ask its owner for access, or name another store with --db.")
+        raise LeslieError(Message("store-unreadable", db=db))
     return present
 
 
-def is_store(db: Path) -> bool:
+def is_store(db: Path, monitor: Monitor | None = None) -> bool:
     """False where a write would begin a new store: no file, or a database that a client made."""
     if not exists(db) or not db.stat().st_size:
         return False
-    with _patiently(db, lambda: _attach(db, "READ_ONLY")) as con:
+    with _attach_to_read(db, monitor or Monitor()) as con:
         return store_format.stamp(con, db) is not None
 
 
 @contextmanager
-def reading(db: Path | str) -> Iterator[Connection]:
+def reading(db: Path | str, monitor: Monitor | None = None) -> Iterator[Connection]:
     """A read-only connection. A store of an older format is migrated first."""
-    path = Path(db)
+    path, monitor = Path(db), monitor or Monitor()
     if not exists(path):
-        raise LeslieError(f"There is no store at {db}. Make one with `leslie demo` or `leslie run FILE`, or use --db.")
-    with _patiently(path, lambda: _attach(path, "READ_ONLY")) as con:
+        raise LeslieError(Message("store-missing", db=db))
+    with _attach_to_read(path, monitor) as con:
         if not store_format.is_outdated(con, path):
             yield con
             return
         has_this_format = store_format.is_this_format(con, path)
     with ExitStack() as stack:
         try:
-            with writing(path, is_the_work=False):
+            with writing(path, monitor.for_upkeep()):
                 pass
         except LeslieError:
             # It is not ours to write. If only the views are another version's, it opens as it is.
             if not has_this_format:
                 path = stack.enter_context(_migrated_copy(path))
-        yield stack.enter_context(_patiently(path, lambda: _attach(path, "READ_ONLY")))
-
-
-@contextmanager
-def reading_at_once(db: Path | str) -> Iterator[Connection]:
-    """Like `reading`, but it raises rather than wait for another program or migrate."""
-    with _attach(Path(db), "READ_ONLY") as con:
-        if store_format.is_outdated(con, Path(db)):
-            raise LeslieError(f"{db} must first be migrated.")
-        yield con
+        yield stack.enter_context(_attach_to_read(path, monitor))
 
 
 @contextmanager
@@ -198,7 +191,7 @@ def _copy_and_hold(db: Path, copy: Path) -> Connection:
     hold = _attach(db, "READ_ONLY")  # only now: closing any handle to a file drops the process's lock on it
     if _identity(db) != before:
         hold.close()
-        raise _InUse("a program that keeps changing it")
+        raise _InUse(Message("holder-keeps-changing"))
     return hold
 
 
@@ -208,14 +201,14 @@ def _clear(copy: Path) -> None:
     copy.unlink(missing_ok=True)  # last: while it is there, the next run knows that there is more to clear
 
 
-def _replace(copy: Path, db: Path, is_the_work: bool) -> None:
+def _replace(copy: Path, db: Path, monitor: Monitor) -> None:
     try:
-        with landing(db) if is_the_work else nullcontext():
+        with monitor.committing(db):
             put_in_place(copy, db)
     except PermissionError:
         if os.name != "nt":
             raise
-        raise _InUse("another program (Windows cannot replace an open file)") from None
+        raise _InUse(Message("holder-on-windows")) from None
 
 
 def clear_leftovers(db: Path | str) -> None:
@@ -228,75 +221,52 @@ def clear_leftovers(db: Path | str) -> None:
                 _clear(copy)
 
 
-def expect_to_write(db: Path) -> None:
-    """For a command to call before its slow imports. It writes nothing at `db`."""
-    if not os.path.lexists(db):
-        begin_blank(_make_blank)
-
-
-def _make_blank(path: Path) -> None:
-    with _attach_to_write(path) as con:
-        store_format.upgrade(con, path)
-        con.execute("CHECKPOINT store")
-
-
 def _writable_path(db: Path | str) -> Path:
     exists(db)
     path = real_path(db)
     if folder := next((name for name in path.parent.parts[1:] if "?" in name), None):
-        raise LeslieError(
-            f"{db} cannot be written, because DuckDB misreads the ? in the name of the folder {folder}. "
-            "Rename that folder, or name a store elsewhere with --db."
-        )
+        raise LeslieError(Message("store-folder-has-question-mark", db=db, folder=folder))
     try:
         check_replaceable(path)
     except PermissionError:
-        raise LeslieError(
-            f"{db} is read-only for you, so nothing was changed. Ask its owner for the right to write it, or copy it "
-            "and name the copy with --db."
-        ) from None
+        raise LeslieError(Message("store-read-only", db=db)) from None
     return path
 
 
 @contextmanager
-def writing(db: Path | str, *, is_the_work: bool = True) -> Iterator[Connection]:
-    """A connection whose changes land together when the block ends, or not at all if it raises or is killed.
-
-    A migration or the record of a failure is not the work that was asked for, and Ctrl-C does not call it stored.
-    """
+def writing(db: Path | str, monitor: Monitor | None = None) -> Iterator[Connection]:
+    """A connection whose changes are committed together when the block ends. If it raises or is killed, none are."""
+    monitor = monitor or Monitor()
     path = _writable_path(db)
     copy = _sibling(path, ".building")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with turn(path), ExitStack() as stack:
+        with turn(path, monitor), ExitStack() as stack:
             _clear(copy)
             stack.callback(_clear, copy)
             hold = None
             if path.exists() and path.stat().st_size:
-                hold = stack.enter_context(_patiently(path, lambda: _copy_and_hold(path, copy)))
+                hold = stack.enter_context(_patiently(path, lambda: _copy_and_hold(path, copy), monitor))
             else:
                 _log_of(path).unlink(missing_ok=True)
-                if blank := take_blank():
-                    copy.write_bytes(blank)
             before = _identity(path)
             with _attach_to_write(copy) as con:
+                monitor.watch(con)
                 spill = sql_literal(str(_sibling(copy, ".tmp")))
                 con.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'; SET temp_directory = {spill}")
                 store_format.upgrade(con, path)
                 yield con
                 con.execute("CHECKPOINT store")
             if _identity(path) != before:
-                raise LeslieError(f"Another program changed {db} during the run. Its changes were kept; run again.")
+                raise LeslieError(Message("store-changed-meanwhile", db=db))
             if hold and os.name == "nt":
                 hold.close()
-            _patiently(path, lambda: _replace(copy, path, is_the_work))
+            _patiently(path, lambda: _replace(copy, path, monitor), monitor)
     except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
-        raise LeslieError(
-            f"{db} could not be written ({error}). It is as it was before this run. {_remedy(error, path)}"
-        ) from error
+        raise LeslieError(Message("store-not-written", db=db, cause=str(error), remedy=_remedy(error, path))) from error
 
 
-def _remedy(error: Exception, db: Path) -> str:
+def _remedy(error: Exception, db: Path) -> Message:
     if isinstance(error, PermissionError) or getattr(error, "errno", None) == errno.EROFS:
-        return f"A run needs the right to make and replace files in {db.parent}. Or name another store with --db."
-    return "A run needs free space for a second copy of the store, and the right to write in its folder."
+        return Message("store-needs-rights", folder=db.parent)
+    return Message("store-needs-space")

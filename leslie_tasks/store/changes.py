@@ -55,11 +55,11 @@ def runs_to_compare(con: Connection, first: int | None, second: int | None) -> t
         second = con.execute(
             f"""SELECT coalesce(max(run_id), {last}) FROM (
                     SELECT coalesce(retracted_run_id, run_id) AS run_id FROM {S}.sources UNION ALL
-                    SELECT p.run_id FROM {S}.promotions p JOIN {S}.models USING (model_id)
+                    SELECT p.run_id FROM {S}.model_requests p JOIN {S}.models USING (model_id)
                     QUALIFY model_id IS DISTINCT FROM
                             lag(model_id) OVER (PARTITION BY {_QUESTION}, base_year ORDER BY p.run_id))"""
         ).fetchall()[0][0]
-        first = con.execute(f"SELECT max(run_id) FROM {S}.promotions WHERE run_id < {second}").fetchall()[0][0] or 0
+        first = con.execute(f"SELECT max(run_id) FROM {S}.model_requests WHERE run_id < {second}").fetchall()[0][0] or 0
     second = last if second is None else second
     for run_id in (first, second):
         if not 0 <= run_id <= last:
@@ -164,9 +164,9 @@ def _models(first: int, second: int, wanted: str) -> str:
             WHERE retracted_run_id IS NOT NULL GROUP BY 1),
         asked AS MATERIALIZED (
             SELECT DISTINCT p.run_id, model_id, {_QUESTION}, method, base_year, lambda1, withdrawn
-            FROM {S}.promotions p JOIN {S}.models USING (model_id) LEFT JOIN withdrawals USING (model_id)
+            FROM {S}.model_requests p JOIN {S}.models USING (model_id) LEFT JOIN withdrawals USING (model_id)
             WHERE {wanted} AND region_id IN (SELECT region_id FROM {S}.models WHERE model_id IN (
-                SELECT model_id FROM {S}.promotions WHERE run_id {between}
+                SELECT model_id FROM {S}.model_requests WHERE run_id {between}
                 UNION SELECT model_id FROM withdrawals WHERE withdrawn {between}))),
         old AS MATERIALIZED ({answers_after(first)}), new AS MATERIALIZED ({answers_after(second)})
         SELECT DISTINCT dataset, region_id, scenario,

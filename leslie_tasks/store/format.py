@@ -9,12 +9,13 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.messages import Message
 from leslie_tasks.store.quoting import sql_literal
 from schemas.all_views import VIEWS
 from schemas.fields import FIELDS
 from schemas.tables import SCHEMA, TABLES
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def _to_format_2(con: Connection) -> None:
@@ -31,9 +32,13 @@ def _to_format_2(con: Connection) -> None:
     con.execute(";".join(TABLES[name].ddl for name in ("components", "controls", "transients")))
 
 
+def _to_format_3(con: Connection) -> None:
+    con.execute(f"ALTER TABLE {SCHEMA}.promotions RENAME TO model_requests")
+
+
 # MIGRATIONS[n] takes the tables from format n to n + 1. It runs on the working copy, so a failure loses nothing.
 # Views need none: they are made again whenever their definitions differ from the stored ones.
-MIGRATIONS: dict[int, Callable[[Connection], None]] = {1: _to_format_2}
+MIGRATIONS: dict[int, Callable[[Connection], None]] = {1: _to_format_2, 2: _to_format_3}
 
 
 def _views_digest() -> str:
@@ -50,10 +55,7 @@ def stamp(con: Connection, db: Path) -> tuple[int, str] | None:
         return None
     version = con.execute(f"SELECT format_version FROM {SCHEMA}.meta").fetchall()[0][0]
     if version > FORMAT_VERSION:
-        raise LeslieError(
-            f"{db} was written by a newer bps-leslie (store format {version}; this one knows {FORMAT_VERSION}). "
-            "It was left unchanged. Upgrade bps-leslie, or name another store with --db."
-        )
+        raise LeslieError(Message("store-newer", db=db, found=version, known=FORMAT_VERSION))
     return version, con.execute(f"SELECT views_digest FROM {SCHEMA}.meta").fetchall()[0][0]
 
 
@@ -61,7 +63,7 @@ def is_outdated(con: Connection, db: Path) -> bool:
     """Whether a store needs `upgrade` before it is read. Raises for a newer store or another kind of database."""
     found = stamp(con, db)
     if found is None:
-        raise LeslieError(f"{db} is a DuckDB file, but holds no bps-leslie store. Name the store with --db.")
+        raise LeslieError(Message("store-is-other-database", db=db))
     return found != (FORMAT_VERSION, _views_digest())
 
 
@@ -90,16 +92,12 @@ def upgrade(con: Connection, db: Path) -> None:
 def _create_tables(con: Connection, db: Path) -> None:
     present = con.execute("SELECT lower(table_name) FROM information_schema.tables WHERE table_schema = 'main'")
     if taken := {name for (name,) in present.fetchall()} & {view.name for view in VIEWS}:
-        raise LeslieError(
-            f"{db} is another database and already has {', '.join(sorted(taken))}, which a store needs for its "
-            "views. It was left unchanged. Name a new file with --db."
-        )
+        raise LeslieError(Message("store-names-taken", db=db, names=sorted(taken)))
     con.execute(f"CREATE SCHEMA {SCHEMA}; CREATE TABLE {SCHEMA}.meta (format_version INTEGER, views_digest VARCHAR)")
     con.execute(";".join(table.ddl for table in TABLES.values()))
 
 
 def _create_views(con: Connection) -> None:
-    """In few calls: on a thread beside an import, each call must wait for its turn at the interpreter."""
     con.execute(";".join(f"CREATE OR REPLACE VIEW main.{view.name} AS {view.sql}" for view in VIEWS))
     listing = con.execute(
         """SELECT table_name, list(column_name) FROM duckdb_columns()

@@ -46,14 +46,14 @@ def settle_models(con: Connection, run_id: int, revised: Sequence[int]) -> None:
         con.execute(
             f"""CREATE TEMP TABLE touched AS
                 SELECT DISTINCT region_id FROM {S}.models WHERE region_id IN {these}
-                OR model_id IN (SELECT model_id FROM {S}.promotions WHERE run_id = {run_id})
+                OR model_id IN (SELECT model_id FROM {S}.model_requests WHERE run_id = {run_id})
                 OR model_id IN (SELECT model_id FROM {S}.inputs JOIN {S}.series USING (series_id)
                                 WHERE region_id IN {these})"""
         )
     con.execute(
         f"""CREATE TEMP TABLE states AS
             WITH own AS (SELECT * FROM {S}.models WHERE region_id IN (FROM touched)),
-            asked AS (SELECT p.* FROM {S}.promotions p SEMI JOIN own USING (model_id)),
+            asked AS (SELECT p.* FROM {S}.model_requests p SEMI JOIN own USING (model_id)),
             stale AS (
                 SELECT DISTINCT model_id FROM own JOIN {S}.inputs USING (model_id) JOIN {S}.series s USING (series_id)
                 LEFT JOIN (SELECT * FROM {S}.series WHERE is_current) now

@@ -11,6 +11,7 @@ from duckdb import DuckDBPyConnection as Connection
 from leslie_tasks.core.request import Job, Outcome, Request, now
 from leslie_tasks.core.version import code_version
 from leslie_tasks.store.frames import insert
+from schemas.tables import SCHEMA
 
 
 def record_run(con: Connection, request: Request, outcome: Outcome) -> None:
@@ -31,3 +32,8 @@ def record_run(con: Connection, request: Request, outcome: Outcome) -> None:
 def record_job(con: Connection, run_id: int, job: Job) -> None:
     """So that the same job can later be done for only what has changed since."""
     insert(con, "jobs", pd.DataFrame({"run_id": [run_id], "job_key": job.key}))
+
+
+def is_recorded(con: Connection, request: Request) -> bool:
+    """Whether the store has the run that was made for this request."""
+    return bool(con.execute(f"FROM {SCHEMA}.runs WHERE started_at = ?", [request.started_at]).fetchall())

@@ -95,7 +95,7 @@ def _conditions(selection: Selection, region_ids: list[int]) -> tuple[list[str],
     conditions = [f"list_contains(?, {column})" for column, wanted in filters.items() if wanted]
     values = [wanted for wanted in filters.values() if wanted]
     if selection.methods and "all" not in selection.methods:
-        by_auto = f"model_id IN (SELECT model_id FROM {SCHEMA}.promotions WHERE asked = 'auto')"
+        by_auto = f"model_id IN (SELECT model_id FROM {SCHEMA}.model_requests WHERE asked = 'auto')"
         conditions.append(f"(list_contains(?, method) OR {by_auto if 'auto' in selection.methods else 'false'})")
         values.append(list(selection.methods))
     return conditions, values

@@ -27,7 +27,7 @@ def changed_since(dataset: StoredDataset, job: Job) -> np.ndarray:
     if last is None:
         return dataset.regions()
     newer = f"source_id IN (SELECT source_id FROM {S}.sources WHERE run_id > {last} OR retracted_run_id > {last})"
-    asked = f"SELECT region_id FROM {S}.models JOIN {S}.promotions p USING (model_id) WHERE p.run_id > {last}"
+    asked = f"SELECT region_id FROM {S}.models JOIN {S}.model_requests p USING (model_id) WHERE p.run_id > {last}"
     changed = dataset.regions(f"({newer} OR region_id IN ({asked}))")
     return _with_takers(dataset, changed, newer)
 

@@ -11,6 +11,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.messages import Message
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.replacing import is_present
 
 NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
@@ -21,24 +23,22 @@ _READABLE_BY_ALL = 0o444
 
 class CannotLock(LeslieError):
     def __init__(self, db: Path) -> None:
-        super().__init__(
-            f"{db} is on a drive or share without file locks, which a store needs. Nothing was changed. "
-            "Keep the store on a local disk, and name it with --db."
-        )
+        super().__init__(Message("store-without-locks", db=db))
 
 
 @contextmanager
-def turn(db: Path) -> Iterator[None]:
+def turn(db: Path, monitor: Monitor) -> Iterator[None]:
     """Wait for as long as others are writing."""
-    patient_until, told = time.monotonic() + _SILENT_SECONDS, False
+    silent_until, has_notified = time.monotonic() + _SILENT_SECONDS, False
     while True:
         with turn_if_free(db) as ours:
             if ours:
                 yield
                 return
-        if not told and time.monotonic() > patient_until:
-            print(f"Another run is writing {db.name}; waiting for it to finish.", file=sys.stderr)
-            told = True
+        if not has_notified and time.monotonic() > silent_until:
+            monitor.notify(Message("store-waiting-for-turn", name=db.name))
+            has_notified = True
+        monitor.raise_if_cancelled()
         time.sleep(_POLL_SECONDS)
 
 
@@ -86,9 +86,7 @@ else:
             if not is_present(file):
                 raise
             if not os.access(file, os.R_OK):
-                raise LeslieError(
-                    f"{file} is another user's, and you may not read it. If no run of theirs is under way, delete it."
-                ) from None
+                raise LeslieError(Message("store-lock-of-another-user", file=file)) from None
             return os.open(file, os.O_RDONLY | os.O_CREAT | os.O_NOFOLLOW, 0o666)
         with suppress(OSError):  # if this run is killed, whoever comes next must be able to open it
             os.fchmod(handle, os.fstat(handle).st_mode | _READABLE_BY_ALL)

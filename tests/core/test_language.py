@@ -7,7 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from leslie_tasks.core.language import Language, catalogue, word
+from leslie_tasks.core.catalogue import catalogue
+from leslie_tasks.core.findings import word
+from leslie_tasks.core.language import Language
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -16,7 +18,7 @@ def blanks(text):
     return {re.split(r"[.\[]", name)[0] for _, name, _, _ in string.Formatter().parse(text) if name}
 
 
-@pytest.mark.parametrize("part", ["findings", "pages"])
+@pytest.mark.parametrize("part", ["findings", "messages"])
 def test_both_languages_name_the_same_figures(part):
     for key, entry in catalogue(part).items():
         assert key == "words" or blanks(entry["en"]) == blanks(entry["id"]), key

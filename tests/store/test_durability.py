@@ -13,7 +13,7 @@ import duckdb
 import pytest
 
 from leslie_tasks.runs import direct
-from leslie_tasks.store.access import expect_to_write, writing
+from leslie_tasks.store.access import writing
 from tests.refresh.projects import Project, counts
 from tests.store.kills import OLD_WITH_COPY, contents, leftovers
 
@@ -124,11 +124,8 @@ def test_the_users_tables_and_views_survive_even_from_a_dead_clients_log(project
     assert project.rows("FROM notes, mine.built") == [(1, "checked", 2)] and not leftovers(project)
 
 
-@pytest.mark.parametrize("head_start", [False, True])
-def test_the_file_stays_one_that_duckdb_1_can_open(tmp_path, head_start):
+def test_the_file_stays_one_that_duckdb_1_can_open(tmp_path):
     project = Project(tmp_path)
-    if head_start:
-        expect_to_write(project.db)
     for girls in (30_000, 31_000):
         project.drop("a.csv", counts(girls=girls))
         project.refresh()

@@ -16,6 +16,8 @@ from schemas.fields import FIELDS
 from schemas.tables import TABLES
 from tests.tables import FIRST, PAIR, REVISED, SECOND, ask, both_sexes
 
+RENAMED = {"promotions": "model_requests"}
+
 
 def test_a_newer_store_is_refused_unchanged(model, db):
     model(*PAIR)
@@ -59,7 +61,7 @@ def test_a_store_of_format_1_opens_whole_and_can_be_extended(db):
     assert ask(db, "SELECT horizon_year, horizon_total FROM comparison") == [(2030, pytest.approx(213.6))]
     with reading(db) as con:
         for name, (columns, rows) in before.items():
-            assert con.sql(f"SELECT {columns} FROM _leslie.{name}").fetchall() == rows
+            assert con.sql(f"SELECT {columns} FROM _leslie.{RENAMED.get(name, name)}").fetchall() == rows
         for table in TABLES.values():
             migrated = con.sql(f"FROM _leslie.{table.name}")
             types = [(column, FIELDS[column].sql_type) for column in table.columns]

@@ -13,7 +13,7 @@ from leslie_tasks.model.demography.life_table_paths import UN_VARIANTS, Table, l
 from leslie_tasks.model.demography.net_migration import migrants_by_date, with_migrants
 from leslie_tasks.model.maths import life_table as lt
 from leslie_tasks.model.maths import standard, trends
-from leslie_tasks.model.maths.intervals import Doubt
+from leslie_tasks.model.maths.intervals import Uncertainty
 from leslie_tasks.model.maths.leslie import Array, divide, first_row
 from leslie_tasks.model.rates import Rates, Step, Vital
 
@@ -22,7 +22,7 @@ _VARIANT_YEARS, _VARIANT_GAPS = (0, 2.5, 7.5, 12.5), (0, 0.25, 0.4, 0.5)
 _VARIANT_SIGNS = dict(zip(UN_VARIANTS, (-1, 0, 1), strict=True))
 
 
-def rates_of(parts: Components, doubt: Doubt) -> Rates:
+def rates_of(parts: Components, uncertainty: Uncertainty) -> Rates:
     ground = parts.ground
     batch, plan, scenario, width = ground.batch, ground.plan, ground.batch.scenario, ground.plan.step_years
     n = parts.persons[batch.lead].shape[1]
@@ -47,7 +47,7 @@ def rates_of(parts: Components, doubt: Doubt) -> Rates:
     }
     findings = (*ground.sexes_unmatched(), *ground.mortality_findings(), *parts.findings, *about_migrants)
     classes = Classes.grid(width, width * (n - 1))
-    return Rates(classes, parts.persons, tuple(steps), closed, working, doubt, findings, parts.children_counted)
+    return Rates(classes, parts.persons, tuple(steps), closed, working, uncertainty, findings, parts.children_counted)
 
 
 def _one_step(parts: Components, asfr: Array, tables: dict[str, Table], weight: float) -> Step:

@@ -26,7 +26,7 @@ _LONGEST_GROWTH = 150  # years; then the spread stops growing, so that e^spread 
 
 
 @dataclass(frozen=True)
-class Doubt:
+class Uncertainty:
     """What the width of each region's intervals depends on."""
 
     projected: np.ndarray  # a count is itself a projection, and so no evidence of how wrong one can be
@@ -62,12 +62,14 @@ def _coefficients() -> dict[str, Array]:
     return {method: np.array([parts[part] for part in PARTS]).T for method, parts in methods.items()}
 
 
-def half_widths(method: str, doubt: Doubt) -> Array | None:
+def half_widths(method: str, uncertainty: Uncertainty) -> Array | None:
     """Ten years ahead, in logarithms; shape (regions, PARTS). None for a method that has not been calibrated."""
     if (coefficients := _coefficients().get(method)) is None:
         return None
-    widths, alone = (np.einsum("rf,fp->rp", own, coefficients) for own in (doubt.features(), doubt.with_one_count()))
-    return np.where(doubt.projected[:, None], np.maximum(widths, alone), widths)
+    widths, alone = (
+        np.einsum("rf,fp->rp", own, coefficients) for own in (uncertainty.features(), uncertainty.with_one_count())
+    )
+    return np.where(uncertainty.projected[:, None], np.maximum(widths, alone), widths)
 
 
 def growth(ahead: np.ndarray) -> Array:

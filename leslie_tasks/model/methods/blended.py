@@ -15,11 +15,11 @@ from leslie_tasks.model.checks.rates import VITAL_RATE_CHECKS, input_sources
 from leslie_tasks.model.demography.blending import Blend
 from leslie_tasks.model.demography.components import Components, Trend
 from leslie_tasks.model.demography.counts import breaks_between, earlier_year, plan_on_counts
-from leslie_tasks.model.demography.doubt import doubt_of
 from leslie_tasks.model.demography.fertility_level import fertility_level
 from leslie_tasks.model.demography.groundwork import Groundwork
 from leslie_tasks.model.demography.other_counts import earlier_totals, older_counts, parents_count
 from leslie_tasks.model.demography.rate_paths import rates_of
+from leslie_tasks.model.demography.uncertainty import uncertainty_of
 from leslie_tasks.model.demography.vital_inputs import vital_slots
 from leslie_tasks.model.maths.shrinkage import WIDTH, by_single_year
 from leslie_tasks.model.methods.method import Account, Method
@@ -53,7 +53,7 @@ def estimate(batch: Batch) -> Rates:
     factors = {}
     for sex, rates in fertility.migration.items():
         factors[sex] = np.exp(rates if ground is blend.ground else by_single_year(rates, len(ground.grid)))
-    doubt, about_counts = doubt_of(ground, blend.readings.get(batch.lead))
+    uncertainty, about_counts = uncertainty_of(ground, blend.readings.get(batch.lead))
     return rates_of(
         Components(
             ground,
@@ -63,7 +63,7 @@ def estimate(batch: Batch) -> Rates:
             Trend(fertility.last_change, blend.life_expectancy),
             children_counted=fertility.children_counted,
         ),
-        doubt,
+        uncertainty,
     )
 
 

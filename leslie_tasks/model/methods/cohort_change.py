@@ -13,9 +13,9 @@ from leslie_tasks.model.checks.rates import VITAL_RATE_CHECKS, dates_ignored, in
 from leslie_tasks.model.demography.children import ChildrenFit
 from leslie_tasks.model.demography.components import Components
 from leslie_tasks.model.demography.counts import needed_earlier_year, plan_on_counts
-from leslie_tasks.model.demography.doubt import doubt_of
 from leslie_tasks.model.demography.groundwork import Groundwork
 from leslie_tasks.model.demography.rate_paths import rates_of
+from leslie_tasks.model.demography.uncertainty import uncertainty_of
 from leslie_tasks.model.demography.vital_inputs import life_table_and_shape
 from leslie_tasks.model.methods.method import Account, Method
 from leslie_tasks.model.plan import Plan, SeriesKind
@@ -42,7 +42,7 @@ def estimate(batch: Batch) -> Rates:
     if "male" in persons and batch.settings.sex_ratio_at_birth is None:
         shares["male"] = ground.birth_shares["male"] * fit.level(asfr, persons["male"], mothers, "male")
     last_closed = ground.open_age // width - 1
-    doubt, about_counts = doubt_of(ground)
+    uncertainty, about_counts = uncertainty_of(ground)
     parts = Components(
         ground,
         factors,
@@ -51,7 +51,7 @@ def estimate(batch: Batch) -> Rates:
         birth_shares=shares,
         pooled={sex: earlier.get(sex, persons[sex])[:, last_closed:] for sex in persons},
     )
-    rates = rates_of(parts, doubt)
+    rates = rates_of(parts, uncertainty)
     # Its ratios hide mortality, and its a is not a birth rate: it has no life expectancy, TFR or closed matrix.
     return replace(rates, steps=tuple(Step(step.a, step.b) for step in rates.steps), closed=None)
 

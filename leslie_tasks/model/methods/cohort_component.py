@@ -14,9 +14,9 @@ from leslie_tasks.model.checks.rates import VITAL_RATE_CHECKS, dates_ignored, in
 from leslie_tasks.model.demography.children import ChildrenFit
 from leslie_tasks.model.demography.components import Components
 from leslie_tasks.model.demography.counts import needed_earlier_year, plan_on_counts
-from leslie_tasks.model.demography.doubt import doubt_of
 from leslie_tasks.model.demography.groundwork import Groundwork
 from leslie_tasks.model.demography.rate_paths import rates_of
+from leslie_tasks.model.demography.uncertainty import uncertainty_of
 from leslie_tasks.model.demography.vital_inputs import vital_slots
 from leslie_tasks.model.methods.method import Account, Method
 from leslie_tasks.model.plan import Plan, SeriesKind
@@ -46,10 +46,10 @@ def estimate(batch: Batch) -> Rates:
     level = np.where(undercounted, level_before, level)
 
     undercounts = np.flatnonzero(undercounted), finding("child-undercount")
-    doubt, about_counts = doubt_of(ground)
+    uncertainty, about_counts = uncertainty_of(ground)
     findings = (*ground.empty_cohorts(), undercounts, *fit.mismatches(level), *about_counts)
     return rates_of(
-        Components(ground, factors, ground.given_fertility or {fit.date: schedule * level}, findings), doubt
+        Components(ground, factors, ground.given_fertility or {fit.date: schedule * level}, findings), uncertainty
     )
 
 

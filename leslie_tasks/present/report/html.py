@@ -11,6 +11,7 @@ from markupsafe import Markup
 
 from leslie_tasks.core.console import print_line
 from leslie_tasks.core.language import Language
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.selection import EVERYTHING, Selection
 from leslie_tasks.core.version import code_version
 from leslie_tasks.present.report.outline import Outline
@@ -27,12 +28,17 @@ ROWS_AT_ONCE = 600  # of the overview, on screen
 
 
 def write_report(
-    db: Path, out: Path, selection: Selection = EVERYTHING, lang: str = "en", boundaries: Path | None = None
+    db: Path,
+    out: Path,
+    selection: Selection = EVERYTHING,
+    lang: str = "en",
+    boundaries: Path | None = None,
+    monitor: Monitor | None = None,
 ) -> None:
     """Write the report on the selected models to `out`, in English (en) or Indonesian (id), with a GeoJSON map."""
     db, out, say = Path(db), Path(out), Language(lang)
     check_report_path(out)
-    with reading(db) as con:
+    with reading(db, monitor) as con:
         protect(con, db, [out])
         html = _html(Subject(con, selection, say), boundaries, say)
         with staged(con, db, out.parent) as scratch, (scratch / out.name).open("w", encoding="utf-8") as file:

@@ -5,21 +5,22 @@ from __future__ import annotations
 from pathlib import Path
 
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.request import Outcome, Request, RunError
 from leslie_tasks.core.selection import EVERYTHING, Selection
 from leslie_tasks.store.access import reading
 from leslie_tasks.store.selected import select_totals_only
 
 
-def report_run(request: Request, outcome: Outcome) -> None:
+def report_run(request: Request, outcome: Outcome, monitor: Monitor | None = None) -> None:
     """Write the report on a run's models or, if it has none, on its growth curves, if one was asked for."""
     if request.report and (selection := _selection(Path(request.db), outcome)):
         from leslie_tasks.present.report.html import write_report  # slow to import, and seldom needed
 
         try:
-            write_report(Path(request.db), request.report, selection, request.lang)
+            write_report(Path(request.db), request.report, selection, request.lang, monitor=monitor)
         except LeslieError as error:
-            raise RunError(str(error), outcome) from error
+            raise RunError(error, outcome) from error
 
 
 def report_has_content(db: Path, outcome: Outcome) -> bool:

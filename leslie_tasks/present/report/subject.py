@@ -7,8 +7,9 @@ from functools import cached_property
 
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.core import console
 from leslie_tasks.core.language import Language
+from leslie_tasks.core.messages import Message
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.selection import Selection
 from leslie_tasks.present.report import totals_only
 from leslie_tasks.present.report.outline import Outline, outline
@@ -45,11 +46,12 @@ class Subject:
             return None
         return totals_only.curve_overview(rows, self.say) if self.places else overview(self.con, rows, self.say)
 
-    def outlines(self, rows: Sequence[Row]) -> Iterable[Outline]:
+    def outlines(self, rows: Sequence[Row], monitor: Monitor | None = None) -> Iterable[Outline]:
         """The pages of some of `self.rows`, each read only when it is reached."""
         if self.places:
             return totals_only.curve_outlines(rows, self.say)
+        monitor = monitor or Monitor()
         anchors = {row["anchor"] for row in rows}
         pages = read_pages(self.con, [page for page in self.pages if model_anchor(page[0]) in anchors])
-        shown = console.with_progress(pages, len(rows), console.say("writing-pages"))
+        shown = monitor.track(pages, len(rows), Message("writing-pages"))
         return (outline(page, self.say) for page in shown)

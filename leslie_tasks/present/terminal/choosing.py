@@ -45,7 +45,7 @@ def _likeliest(con: Connection, models: pd.DataFrame) -> int:
         first = con.execute(
             f"""SELECT model_id FROM models m JOIN regions r USING (region_id) WHERE model_id IN {these}
                 ORDER BY scenario = ? DESC, run_id DESC, list_position(?, r.level),
-                         model_id IN (SELECT model_id FROM {SCHEMA}.promotions WHERE asked = 'auto') DESC,
+                         model_id IN (SELECT model_id FROM {SCHEMA}.model_requests WHERE asked = 'auto') DESC,
                          base_year DESC, m.region, model_id DESC LIMIT 1""",
             [BASELINE, list(LEVELS)],
         ).fetchall()

@@ -19,7 +19,7 @@ def print_demo(db: Path, outcome: Outcome, studies: dict[str, dict[str, Any]]) -
             f"""SELECT dataset, p.asked <> 'auto', method, lambda1, annual_growth,
                        (SELECT string_agg(DISTINCT code, ', ' ORDER BY code) FROM findings f
                         WHERE f.model_id = m.model_id AND severity = 'warning')
-                FROM models m JOIN {SCHEMA}.promotions p USING (model_id) WHERE model_id IN {these}"""
+                FROM models m JOIN {SCHEMA}.model_requests p USING (model_id) WHERE model_id IN {these}"""
         ).fetchall()
     found = {(dataset, as_published): rest for dataset, as_published, *rest in models}
     sides, faults = [], []

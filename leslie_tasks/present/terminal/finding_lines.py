@@ -8,9 +8,9 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from leslie_tasks.core.catalogue import catalogue
 from leslie_tasks.core.console import say
 from leslie_tasks.core.findings import Finding
-from leslie_tasks.core.language import catalogue
 from schemas.vocabulary import SEVERITIES
 
 MOST_OF_A_KIND = {"warning": 3, "error": 6}  # said in full; of notes, one
@@ -32,9 +32,9 @@ def every_finding(findings: Iterable[Finding]) -> list[Line]:
 
 
 def briefly(findings: Iterable[Finding]) -> list[Line]:
-    """Gravest last. A note is routine if `pages/` has a short wording for it, under `routine-` and its key."""
+    """Gravest last. A note is routine if `messages/` has a short wording for it, under `routine-` and its key."""
     findings = list(findings)
-    routine = [it for it in findings if it.severity == "note" and f"routine-{it.key}" in catalogue("pages")]
+    routine = [it for it in findings if it.severity == "note" and f"routine-{it.key}" in catalogue("messages")]
     lines = []
     if len(routine) > 1:
         lines.append(_routine_line(routine))
@@ -59,7 +59,7 @@ def _about_the_method(findings: list[Finding]) -> list[Finding]:
 
 def _shortened(note: Finding) -> str:
     key = f"shortened-{note.key}"
-    return say(key, **note.details) if key in catalogue("pages") else note.worded(say.code)
+    return say(key, **note.details) if key in catalogue("messages") else note.worded(say.code)
 
 
 def _lines_of_a_kind(kind: list[Finding]) -> Iterator[Line]:

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from leslie_tasks import run
-from leslie_tasks.core.language import catalogue
+from leslie_tasks.core.catalogue import catalogue
 from leslie_tasks.store.access import reading
 from tests.core.test_language import blanks
 from tests.tables import FIRST, SECOND, both_sexes, write
@@ -123,10 +123,10 @@ def test_totals_alone_give_the_growth_curves(command, tmp_path):
 def test_every_text_that_is_asked_for_is_worded():
     paths = [*(ROOT / "leslie_tasks/present/terminal").glob("*.py"), *(ROOT / "flows/cli").glob("*.py")]
     nodes = (node for path in paths for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
-    words = {*catalogue("pages")["words"], *catalogue("findings")["words"], *SAME_IN_BOTH}
+    words = {*catalogue("messages")["words"], *catalogue("findings")["words"], *SAME_IN_BOTH}
     for call in (node for node in nodes if isinstance(node, ast.Call)):
         texts = [argument.value for argument in call.args if isinstance(argument, ast.Constant)]
         if ast.unparse(call.func) in ("say.word", "say.words"):
             assert {text for text in texts if "." not in text} <= words, ast.unparse(call)
         elif ast.unparse(call.func) == "say" and texts and all(keyword.arg for keyword in call.keywords):
-            assert blanks(catalogue("pages")[texts[0]]["en"]) <= {it.arg for it in call.keywords}, ast.unparse(call)
+            assert blanks(catalogue("messages")[texts[0]]["en"]) <= {it.arg for it in call.keywords}, ast.unparse(call)

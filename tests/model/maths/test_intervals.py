@@ -6,8 +6,10 @@ import pytest
 from leslie_tasks.model.maths import intervals
 
 
-def total_widths(**doubt):
-    return intervals.half_widths("blended", intervals.Doubt(**{"projected": np.zeros(3, bool)} | doubt))[:, 0]
+def total_widths(**uncertainty):
+    return intervals.half_widths("blended", intervals.Uncertainty(**{"projected": np.zeros(3, bool)} | uncertainty))[
+        :, 0
+    ]
 
 
 def test_the_half_width_rises_with_departure_up_to_a_fifth_and_with_a_short_span():

@@ -1,6 +1,6 @@
+from leslie_tasks.core.catalogue import catalogue
 from leslie_tasks.core.console import say
 from leslie_tasks.core.findings import finding
-from leslie_tasks.core.language import catalogue
 from leslie_tasks.present.terminal.finding_lines import briefly, every_finding
 from tests.core.test_language import blanks
 
@@ -22,7 +22,7 @@ def test_routine_notes_share_a_line_that_keeps_their_values():
 
 
 def test_a_short_wording_asks_only_for_what_its_note_has():
-    pages = catalogue("pages").items()
+    pages = catalogue("messages").items()
     short = {key.partition("-")[2]: entry for key, entry in pages if key.startswith(("routine-", "shortened-"))}
     assert short
     for key, entry in short.items():

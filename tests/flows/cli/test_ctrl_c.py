@@ -8,7 +8,8 @@ from contextlib import contextmanager, suppress
 
 import pytest
 
-from leslie_tasks.core.interrupts import ctrl_c_reported
+from flows.cli.ctrl_c import ctrl_c_reported
+from flows.cli.screen import Screen
 from leslie_tasks.core.request import Request
 from leslie_tasks.runs.session import open_run
 from leslie_tasks.store import access
@@ -24,8 +25,9 @@ def interrupted(capsys, empty_store, db):
 
     @contextmanager
     def command(said):
-        with pytest.raises(SystemExit) as ended, ctrl_c_reported():
-            yield
+        screen = Screen()
+        with pytest.raises(SystemExit) as ended, ctrl_c_reported(screen):
+            yield screen.monitor
         assert ended.value.code == 130 and said in capsys.readouterr().err
 
     yield command
@@ -33,7 +35,7 @@ def interrupted(capsys, empty_store, db):
 
 
 def test_during_a_query(interrupted, db):
-    with interrupted("Nothing was stored"), open_run(Request(db)) as run:
+    with interrupted("Nothing was stored") as monitor, open_run(Request(db), monitor) as run:
         threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
         run.con.execute("SELECT sum(hash(i)) FROM range(20_000_000_000) t(i)")
     assert ask(db, "SELECT status, message LIKE '%Ctrl-C%' FROM runs JOIN findings USING (run_id)") == [
@@ -42,7 +44,7 @@ def test_during_a_query(interrupted, db):
 
 
 def test_swallowed_by_a_library(interrupted, db):
-    with interrupted("Nothing was stored"), open_run(Request(db)), suppress(KeyboardInterrupt):
+    with interrupted("Nothing was stored") as monitor, open_run(Request(db), monitor), suppress(KeyboardInterrupt):
         signal.raise_signal(signal.SIGINT)
     assert ask(db, "SELECT status FROM runs") == [("failed",)]
 
@@ -55,6 +57,6 @@ def test_just_as_the_run_lands(interrupted, db, monkeypatch):
         signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr(access, "put_in_place", then_ctrl_c)
-    with interrupted(f"already stored in {db}"), open_run(Request(db)):
+    with interrupted(f"already stored in {db}") as monitor, open_run(Request(db), monitor):
         pass
     assert ask(db, "SELECT status FROM runs") == [("succeeded",)]
