@@ -1,88 +1,76 @@
-"""Where a chunk's stages are computed: in this process, or with --scheduler on a Dask cluster."""
+"""--scheduler: build the chunks on a Dask cluster, and store them here.
+
+Prefect's own Dask task runner would run the tasks on the workers, which must then reach the Prefect server. That
+server is usually a temporary one on this machine's loopback. So a worker runs plain functions, and a task here waits.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
 
+from flows.chains import of_chunk
+from flows.tasks import as_task
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.messages import Message
 from leslie_tasks.core.version import code_version
-from leslie_tasks.runs.build_queue import BuildQueue
-
-T = TypeVar("T")
+from leslie_tasks.model.chunk import Chunk
+from leslie_tasks.runs import direct
+from leslie_tasks.runs.look_ahead import look_ahead
+from leslie_tasks.runs.scheduling import passes_of
+from leslie_tasks.runs.session import Run
+from leslie_tasks.runs.storing_models import ChunkRows, StoredModels, store_models
+from leslie_tasks.runs.storing_sources import StoredSources
 
 _CONNECT_SECONDS = 10
-_CALLS_PER_CHUNK = 6  # sending it, and five stages; each waits on a thread of its own
 
 
-class Machines:
-    """This process alone."""
-
-    def queue(self) -> BuildQueue:
-        return BuildQueue()
-
-    def send(self, chunk: Any) -> Any:
-        """The chunk, where the stages can read it."""
-        return chunk
-
-    def call(self, stage: Callable[..., Any], *inputs: Any) -> Any:
-        """The stage's output, where it was computed."""
-        return stage(*inputs)
-
-    def fetch(self, pick: Callable[..., T], *outputs: Any) -> T:
-        """What `pick` takes from those outputs, here."""
-        return pick(*outputs)
+def _build_on_worker(chunk: Chunk, client: Any) -> ChunkRows:
+    """Take a chunk through harmonise, estimate, matrix, project and eigen on a worker of the cluster."""
+    rows: ChunkRows = client.submit(direct.build, client.scatter(chunk, hash=False), pure=False).result()
+    return rows
 
 
-THIS_MACHINE = Machines()
+_build = as_task("build", _build_on_worker)
+_store = as_task("store", store_models)
 
 
-class DaskCluster(Machines):
-    """Outputs stay on the workers until they are stored. The tasks are Prefect's here, so a worker needs no server."""
+@dataclass(frozen=True)
+class Cluster:
+    client: Any  # a distributed.Client
+    workers: int
 
-    def __init__(self, client: Any, workers: int) -> None:
-        self.client, self.workers = client, workers
-
-    def queue(self) -> BuildQueue:
-        return BuildQueue(threads=_CALLS_PER_CHUNK * (self.workers + 1), ahead=self.workers)
-
-    def send(self, chunk: Any) -> Any:
-        return self.client.scatter(chunk, hash=False)
-
-    def call(self, stage: Callable[..., Any], *inputs: Any) -> Any:
-        output = self.client.submit(stage, *inputs, pure=False)
-        if error := output.exception():  # waits for it
-            raise error
-        return output
-
-    def fetch(self, pick: Callable[..., T], *outputs: Any) -> T:
-        picked: T = self.call(pick, *outputs).result()
-        return picked
+    def model(self, stored: StoredSources, run: Run) -> list[StoredModels]:
+        """Like `chains.model`, but each worker builds a chunk."""
+        numbers, models = count(1), []
+        for chunks in passes_of(stored, run):
+            started = (
+                (number, of_chunk(_build, number).submit(chunk, self.client, wait_for=[stored]))
+                for chunk, number in zip(chunks, numbers, strict=False)
+            )
+            for number, built in look_ahead(started, ahead=self.workers):
+                models.append(of_chunk(_store, number)(built.result(), run))
+        return models
 
 
 @contextmanager
-def machines_at(address: str | None) -> Iterator[Machines]:
-    if address is None:
-        yield THIS_MACHINE
-        return
+def cluster_at(address: str) -> Iterator[Cluster]:
+    """Connect to a cluster. Its workers must have exactly this version of the code, or the models would differ."""
     try:
         from distributed import Client
     except ImportError:
-        raise LeslieError('--scheduler needs the optional extra. In the checkout: pip install ".[dask]"') from None
+        raise LeslieError(Message("dask-not-installed")) from None
     with ExitStack() as stack:
         try:
             client = stack.enter_context(Client(address, timeout=_CONNECT_SECONDS, set_as_default=False))
             versions = client.run(code_version)
         except (OSError, ValueError, ImportError) as error:
-            raise LeslieError(
-                f"The Dask cluster at {address} cannot be used ({error}). Check the address, and that its workers "
-                "have bps-leslie installed."
-            ) from None
-        if set(versions.values()) != {code_version()}:
-            found = ", ".join(sorted(set(versions.values()))) or "none"
-            raise LeslieError(
-                f"The cluster at {address} needs workers with bps-leslie {code_version()}; found {found}. Install the "
-                "same release there, with the same versions of its libraries."
-            )
-        yield DaskCluster(client, len(versions))
+            raise LeslieError(Message("dask-unusable", address=address, cause=str(error))) from None
+        if not versions:
+            raise LeslieError(Message("dask-no-workers", address=address))
+        if (found := sorted(set(versions.values()))) != [code_version()]:
+            raise LeslieError(Message("dask-other-version", address=address, needed=code_version(), found=found))
+        yield Cluster(client, len(versions))

@@ -1,28 +1,38 @@
-"""The steps as Prefect tasks, joined by their data.
+"""The stages as Prefect tasks, for our flows and for your own. docs/python.md has an example.
 
-Prefect draws an edge where one task's result is another's parameter, and walks through every dataclass and frame to
-find them. So each result travels as `Sealed`, which it cannot see into and does not keep.
+    cleaned = tasks.clean(tasks.load("banten.xlsx"))
+    estimated = tasks.estimate(tasks.harmonise(cleaned, until=2045))
+    matrices = tasks.matrix(estimated)
+    tasks.project(estimated, matrices).frames["projections"]
+
+The outputs of `load`, `clean`, `harmonise`, `estimate`, `matrix`, `project` and `eigen` have `frames`: their rows as
+DataFrames that pandera has validated, and their findings. Those seven tasks need no store.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future
-from dataclasses import dataclass, replace
-from functools import cache, partial
-from typing import Any, Generic, TypeVar
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
 
-from prefect import Task, task
+from prefect import Task
 from prefect.cache_policies import NO_CACHE
 
 from flows import artifacts, prefect_env
-from flows.cluster import THIS_MACHINE, Machines
+from leslie_tasks.core.errors import LeslieError, UsageError
+from leslie_tasks.core.findings import FindingList
+from leslie_tasks.core.hints import Hints
+from leslie_tasks.core.messages import Message
+from leslie_tasks.core.monitor import Monitor
+from leslie_tasks.core.options import from_keywords, options_of
+from leslie_tasks.core.request import DEFAULT_DATASET
+from leslie_tasks.ingest.layout.reader import check_hints
+from leslie_tasks.model.chunk import Chunk
 from leslie_tasks.refresh import inbox
 from leslie_tasks.refresh.update import Update
 from leslie_tasks.runs import storing_models, storing_sources
-from leslie_tasks.runs.scheduling import chunks_of
 from leslie_tasks.runs.session import Run
-from leslie_tasks.runs.storing_sources import StoredSources
+from leslie_tasks.runs.storing_models import StoredModels
+from leslie_tasks.runs.unstored import chunk_of
 from leslie_tasks.stages import clean as clean_stage
 from leslie_tasks.stages import eigen as eigen_stage
 from leslie_tasks.stages import estimate as estimate_stage
@@ -31,112 +41,91 @@ from leslie_tasks.stages import harmonise as harmonise_stage
 from leslie_tasks.stages import load as load_stage
 from leslie_tasks.stages import matrix as matrix_stage
 from leslie_tasks.stages import project as project_stage
+from leslie_tasks.stages import reconcile as reconcile_stage
+from leslie_tasks.stages.clean import CleanedSources
+from leslie_tasks.stages.fetch import FetchedInputs, Tables
+from leslie_tasks.stages.harmonise import Harmonised
+from leslie_tasks.stages.load import LoadedSources, StoredPopulations
+from leslie_tasks.stages.output import ModelOutput
 
+P = ParamSpec("P")
 T = TypeVar("T")
 
 prefect_env.bypass_proxy_on_loopback()  # also for a program that imports a flow and calls it
 
 
-class Sealed(Generic[T]):
-    """It must stay a plain class."""
+def as_task(name: str, function: Callable[P, T]) -> Task[P, T]:
+    """A task whose result Prefect neither caches nor keeps: results are large, and the store is their record.
 
-    def __init__(self, value: T) -> None:
-        self.value = value
-
-    def take(self) -> T:
-        """The value, for its last reader. It is then held no longer."""
-        value = self.value
-        del self.value
-        return value
+    It is not retried. The WebAPI client retries its own requests, and any other step would fail the same way again.
+    """
+    return Task(
+        function, name, task_run_name=name, cache_policy=NO_CACHE, persist_result=False, cache_result_in_memory=False
+    )
 
 
-Results = list[Sealed[Any]]
+def _load(
+    tables: Tables | FetchedInputs,
+    stored: StoredPopulations | None = None,
+    monitor: Monitor | None = None,
+    **hints: Any,
+) -> LoadedSources:
+    """Find the figures in files, folders or DataFrames. `hints` are as for `run`: as_region="Banten", as_year=2020."""
+    if isinstance(tables, FetchedInputs):
+        _refuse_options(hints)
+        return load_stage.load(tables, stored, monitor)
+    known = [option.keyword for option in options_of(Hints)]
+    if unknown := sorted(hints.keys() - set(known)):
+        raise UsageError(Message("hints-unknown", names=unknown, known=known))
+    inputs = fetch_stage.inputs_from(tables, DEFAULT_DATASET, check_hints(from_keywords(Hints, hints)))
+    return load_stage.load(fetch_stage.fetch_inputs(inputs), stored, monitor)
 
 
-@cache
-def _task(name: str) -> Task[..., Sealed[Any]]:
-    # None is retried: the WebAPI client retries its own requests, and any other step would fail the same way again.
-    @task(name=name, task_run_name="{label}", cache_policy=NO_CACHE, persist_result=False, cache_result_in_memory=False)
-    def call(label: str, work: Sealed[Any], inputs: Results, after: Results) -> Sealed[Any]:
-        return Sealed(work.value(*(item.value for item in inputs)))
-
-    return call
-
-
-def _call(name: str, label: str, work: Callable[..., T], *inputs: Any, after: Sequence[Sealed[Any]] = ()) -> Sealed[T]:
-    """`work(*inputs)` as a task. It also gets an edge from each of `after`, whose results reach it another way."""
-    sealed = [item if isinstance(item, Sealed) else Sealed(item) for item in inputs]
-    return _task(name)(label, Sealed(work), sealed, list(after))
+def _harmonise(figures: CleanedSources | Chunk, **options: Any) -> Harmonised:
+    """Choose each model's inputs, and bring them to one grid of ages. `options` are as for `run`: until=2045."""
+    if isinstance(figures, Chunk):
+        _refuse_options(options)
+        return harmonise_stage.harmonise(figures)
+    harmonised = harmonise_stage.harmonise(chunk_of(figures, options))
+    if harmonised.models.empty:
+        reasons = [item for _, item in harmonised.about_regions]
+        raise LeslieError(FindingList(reasons) if reasons else Message("nothing-to-harmonise"))
+    return harmonised
 
 
-def _step(name: str, work: Callable[..., Any]) -> Callable[..., Sealed[Any]]:
-    """A step that a run takes once."""
-    return partial(_call, name, name, work)
+def _refuse_options(options: dict[str, Any]) -> None:
+    if options:
+        raise UsageError(Message("options-with-chunk", names=sorted(options)))
 
 
-fetch = _step("fetch", fetch_stage.fetch)
-fetch_arrivals = _step("fetch", inbox.fetch_arrivals)
-select = _step("select", Update.select)
-load = _step("load", load_stage.load)
-clean = _step("clean", clean_stage.clean)
-drop_repeats = _step("drop repeats", Update.drop_repeats)
-store_sources = _step("store sources", storing_sources.store_sources)
-report = _step("report", artifacts.report_on_run)
-report_refresh = _step("report", artifacts.report_on_refresh)
+def _store(run: Run, harmonised: Harmonised, *later: ModelOutput) -> StoredModels:
+    """Store the models of one chunk, given the outputs of all five modelling stages."""
+    return storing_models.store_models(storing_models.rows_of_chunk(harmonised, *later), run)
 
 
-class Chunks:
-    """A run's chunks, to be taken through the stages one by one. `stored` gathers the tasks that have written."""
-
-    def __init__(self, sources: Sealed[StoredSources], run: Run, machines: Machines = THIS_MACHINE) -> None:
-        self.sources, self.run, self.machines = sources, run, machines
-        self.stored: Results = [sources]
-
-    def __iter__(self) -> Iterator[Pending]:
-        for number, chunk in enumerate(chunks_of(self.sources.value, self.run), start=1):
-            yield Pending(self, number, self.run.queue.build(self._sent, chunk), reads=[self.sources])
-
-    def _sent(self, chunk: Any) -> Sealed[Any]:
-        return Sealed(self.machines.send(chunk))
+def _report(run: Run) -> None:
+    """Publish a finished run's findings and models in Prefect, and write its HTML report if one was asked for."""
+    artifacts.report_on_run(run.request, run.outcome)
 
 
-@dataclass(frozen=True)
-class Pending:
-    """A chunk, or a stage's output for it. It may still be on its way: the flow goes on to the next chunk."""
+load = as_task("load", _load)
+clean = as_task("clean", clean_stage.clean)
+harmonise = as_task("harmonise", _harmonise)
+estimate = as_task("estimate", estimate_stage.estimate)
+matrix = as_task("matrix", matrix_stage.matrix)
+project = as_task("project", project_stage.project)
+eigen = as_task("eigen", eigen_stage.eigen)
 
-    chunks: Chunks
-    number: int
-    result: Future[Sealed[Any]]
-    reads: Results  # the tasks that stored it
+# The steps of a run that has a store.
+fetch = as_task("fetch", fetch_stage.fetch)
+reconcile = as_task("reconcile", reconcile_stage.reconcile)
+store_sources = as_task("store sources", storing_sources.store_sources)
+store = as_task("store", _store)
+report = as_task("report", _report)
 
-
-def _stage(stage: Callable[..., Any]) -> Callable[..., Pending]:
-    """A stage that each chunk goes through, away from the thread that stores."""
-
-    def start(*inputs: Pending) -> Pending:
-        first, name = inputs[0], stage.__name__
-        work = partial(first.chunks.machines.call, stage)
-        call = partial(_call, name, f"{name} chunk {first.number}", work, after=first.reads)
-        return replace(first, result=first.chunks.run.queue.build(call, *(item.result for item in inputs)), reads=[])
-
-    return start
-
-
-harmonise = _stage(harmonise_stage.harmonise)
-estimate = _stage(estimate_stage.estimate)
-matrix = _stage(matrix_stage.matrix)
-project = _stage(project_stage.project)
-eigen = _stage(eigen_stage.eigen)
-
-
-def store(*outputs: Pending) -> None:
-    chunks, label = outputs[0].chunks, f"store chunk {outputs[0].number}"
-
-    def write(built: Sequence[Sealed[Any]]) -> None:
-        rows = chunks.machines.fetch(storing_models.rows_of_chunk, *(output.take() for output in built))
-        storing_models.store_models(rows, chunks.run)
-
-    def in_turn(*built: Sealed[Any]) -> None:
-        chunks.stored.append(_call("store", label, partial(write, built), after=built))
-
-    chunks.run.queue.store(in_turn, *(output.result for output in outputs))
+# The steps that a refresh adds.
+fetch_arrivals = as_task("fetch", inbox.fetch_arrivals)
+select = as_task("select", Update.select)
+drop_repeats = as_task("drop repeats", Update.drop_repeats)
+write_ledger = as_task("write ledger", Update.write_ledger)
+report_refresh = as_task("report", artifacts.report_on_refresh)

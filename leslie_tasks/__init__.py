@@ -9,18 +9,20 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from leslie_tasks.api import run
     from leslie_tasks.core.errors import LeslieError
-    from leslie_tasks.ingest.observations import read_table
+    from leslie_tasks.core.monitor import Monitor
     from leslie_tasks.model.maths.analysis import analyse
     from leslie_tasks.model.maths.leslie import project
+    from leslie_tasks.runs.preview import read_table
 
-__all__ = ["LeslieError", "analyse", "project", "read_table", "run"]
+__all__ = ["LeslieError", "Monitor", "analyse", "project", "read_table", "run"]
 
 # Imported on first use, so that `leslie --help` and `leslie sql` need no pandas.
 _HOMES = {
     "LeslieError": "core.errors",
+    "Monitor": "core.monitor",
     "analyse": "model.maths.analysis",
     "project": "model.maths.leslie",
-    "read_table": "ingest.observations",
+    "read_table": "runs.preview",
     "run": "api",
 }
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -18,22 +19,23 @@ from leslie_tasks.core.findings import FindingList, errors_among
 from leslie_tasks.core.hints import Hints
 from leslie_tasks.core.language import Language
 from leslie_tasks.core.messages import Message
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.options import from_keywords, options_of
 from leslie_tasks.core.parsing import settings_from
-from leslie_tasks.core.request import DEFAULT_DATASET, MOST_ERRORS_QUOTED, Job, Outcome, Paths, Request, RunError
+from leslie_tasks.core.request import DEFAULT_DATASET, MOST_ERRORS_QUOTED, Input, Job, Outcome, Paths, Request, RunError
 from leslie_tasks.core.settings import Scenario
 from leslie_tasks.ingest.layout.reader import check_hints
 from leslie_tasks.present.report.of_run import report_run
 from leslie_tasks.present.safe_files import check_report_path
 from leslie_tasks.runs.direct import execute
+from leslie_tasks.stages.fetch import Tables, inputs_from
 from leslie_tasks.store.access import exists, reading
 from leslie_tasks.store.frames import chosen, in_reading_order, query
+from leslie_tasks.store.temporary import is_temporary, store_at
 from schemas.growth_curves import GROWTH_CURVES
 from schemas.planning_views import PLANNING_VIEWS
 from schemas.tables import SCHEMA
 from schemas.views import STAGE_VIEWS
-
-OneOrMorePaths = Path | str | Iterable[Path | str]
 
 _READ_AT_ONCE = 600  # models
 _VIEWS = (*STAGE_VIEWS, *PLANNING_VIEWS, GROWTH_CURVES)
@@ -44,7 +46,7 @@ def default_db() -> Path:
 
 
 def run_request(
-    paths: OneOrMorePaths = (),
+    paths: Tables | None = (),
     db: Path | str | None = None,
     *,
     dataset: str = DEFAULT_DATASET,
@@ -59,27 +61,33 @@ def run_request(
 
     With `config`, a leslie.toml, paths are relative to that file, and its store and scenarios are used.
     """
-    files = [Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths]
+    hints = check_hints(from_keywords(Hints, options))
+    inputs = inputs_from(() if paths is None else paths, dataset, hints)
     if config:
         from leslie_tasks.refresh.config import load_config
 
         project = load_config(config)
-        files = [beside(project.path, str(path)) for path in files]
-        db = beside(project.path, str(db or project.store))
+        inputs = [_beside(project.path, item) for item in inputs]
+        db = db if is_temporary(db) else beside(project.path, str(db or project.store))
         report = report and beside(project.path, str(report))
     if report:
         check_report_path(Path(report))
-    hints = check_hints(from_keywords(Hints, options))
     of_files = {item.keyword for item in options_of(Hints)}
     of_models = {name: value for name, value in options.items() if name not in of_files}
     settings = settings_from(of_models, partial(_defined_scenarios, config))
     db = db or default_db()
-    if not exists(db) and not files:
+    has_store = not is_temporary(db) and exists(db)
+    if not (inputs or has_store):
         raise LeslieError(Message("store-missing-no-files", db=db))
     regions = (region,) if isinstance(region, str) else tuple(region or ())
-    job = Job(dataset, settings, "loaded" if files else "all", regions)
+    job = Job(dataset, settings, "loaded" if inputs else "all", regions)
     out = Path(report) if report else None
-    return Request(db, [Paths(files, dataset, hints)], [job], strict=strict, report=out, lang=Language(lang).code)
+    return Request(db, inputs, [job], strict=strict, report=out, lang=Language(lang).code)
+
+
+def _beside(config: Path, item: Paths | Input) -> Paths | Input:
+    """The same input, with its paths taken as relative to leslie.toml."""
+    return replace(item, paths=[beside(config, str(path)) for path in item.paths]) if isinstance(item, Paths) else item
 
 
 def _defined_scenarios(config: Path | str | None) -> Mapping[str, Scenario]:
@@ -152,22 +160,33 @@ class NothingDone(RunError):
     """Everything that a run was given was refused."""
 
 
-def finished(db: Path | str, outcome: Outcome) -> Result:
-    """A program cannot see an exit status: a run that did nothing raises, and one that refused something warns."""
+def finished(db: Path | str, outcome: Outcome, *, read_now: bool = False) -> Result:
+    """The result of a run. With `read_now` all its views are read at once, so it no longer needs the store.
+
+    A program cannot see an exit status. So a run that did nothing raises, and one that refused something warns.
+    """
     errors = errors_among(outcome.findings)
     if outcome.exit_status == FAILED:
         raise NothingDone(FindingList(errors[:MOST_ERRORS_QUOTED]), outcome)
     if errors:
         warnings.warn(f"Part of the input was refused; see .findings. {errors[0].labelled}", stacklevel=3)
-    return Result(db, outcome)
-
-
-def run(paths: OneOrMorePaths = (), db: Path | str | None = None, **options: Any) -> Result:
-    """What `leslie run --direct` does. Options are named like its flags: method="classic", as_region="Banten"."""
-    request = run_request(paths, db, **options)
-    outcome = execute(request)
-    report_run(request, outcome)
-    result = finished(request.db, outcome)
-    if len(outcome.model_ids) <= _READ_AT_ONCE:
+    result = Result(db, outcome)
+    if read_now:
         result.read(result)
     return result
+
+
+def run(
+    paths: Tables | None = (), db: Path | str | None = None, *, monitor: Monitor | None = None, **options: Any
+) -> Result:
+    """Load tables and model their regions, as `leslie run --direct` does.
+
+    `paths` is a file, a folder or a DataFrame; a list of those; or a mapping of names to DataFrames. With
+    `db=":memory:"` no store is kept. Options are named like the command's flags: method="classic", as_region="Banten".
+    """
+    asked = run_request(paths, db, **options)
+    with store_at(asked.db) as store:
+        request = replace(asked, db=store)
+        outcome = execute(request, monitor)
+        report_run(request, outcome, monitor)
+        return finished(store, outcome, read_now=is_temporary(asked.db) or len(outcome.model_ids) <= _READ_AT_ONCE)

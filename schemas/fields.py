@@ -185,7 +185,9 @@ FIELDS: dict[str, Field] = {
     "lambda1": _amount("Dominant eigenvalue of L: long-run growth factor per step, at the first step's rates."),
     "lambda1_closed": _amount("lambda1 without migration; NULL where migration cannot be told from mortality."),
     "lambda1_final": _amount("lambda1 at the last step's rates."),
-    "rates_vary": _flag("Rates change by step; `rates`, `matrix` and the eigen-analysis describe the first step."),
+    "rates_vary": _flag(
+        "Rates change by step; `rates`, `matrix` and the eigen-analysis describe the first step, and `step_rates` all."
+    ),
     "annual_growth": _growth("Long-run growth per year, as a fraction: lambda1 ^ (1 / step_years) - 1."),
     "trend": _text("The long-run verdict: growing, shrinking or stationary.", TRENDS),
     "is_dominant": _flag("No other eigenvalue has lambda1's modulus, so that age shares converge."),
@@ -203,6 +205,8 @@ FIELDS: dict[str, Field] = {
         "Children of this sex alive at the end of a step, per woman in this class at its start.", MOST_OFFSPRING
     ),
     "b": _ratio("Share found in the next class a step later; for the last class, the share that stays."),
+    "male_a": _amount("The a of boys, where the model has both sexes.", MOST_OFFSPRING),
+    "male_b": _ratio("The b of males, where the model has both sexes."),
     "asfr": _ratio("Births of both sexes per woman-year behind a; NULL under `classic`."),
     "life_table_b": _share("The life table's survival, without migration; NULL under `classic`."),
     "cohort_ratio": _ratio("The ratio seen between the two counts, per step; NULL with one count."),

@@ -108,6 +108,12 @@ _TABLES = (
         tiled_by="model_id sex",
     ),
     Table(
+        "later_rates",
+        "a class in a step after the first; a and b are those of the model's own sex",
+        "model_id step age_start a b male_a? male_b?",
+        key="model_id step age_start",
+    ),
+    Table(
         "matrix",
         "a non-zero entry of L",
         "model_id row_index col_index value",
@@ -180,11 +186,10 @@ _UNSTORED = (
     Table("cells", "a cell that `load` took for a figure", "place year row column"),
     Table(
         "observations",
-        "a figure that `read_table` returns",
+        "a cleaned figure, as `read_table` and the task `clean` give it",
         "region_id region region_code? measure sex year year_end? age_start? age_end? value sheet? cell "
         "reference_date?",
         rules=(*_OF_FIGURES, *_OF_PERIODS),
     ),
-    Table("rate_extremes", "a class's least or greatest rates over all steps", "model_id sex age_start a b"),
 )
 UNSTORED_TABLES = {table.name: table for table in _UNSTORED}

@@ -55,6 +55,16 @@ def _figures(more: str, where: str) -> str:
         JOIN {S}.regions r ON r.region_id = s.region_id {where}"""
 
 
+# The first step is in `rates`. The later ones are in `later_rates`, which keeps the sexes side by side.
+_STEP_RATES = f"""(
+    SELECT model_id, 1::SMALLINT AS step, f.sex, age_start, age_end, a, b
+    FROM {S}.rates f JOIN {S}.models USING (model_id) WHERE steps > 0
+    UNION ALL
+    SELECT model_id, step, f.sex, age_start, age_end,
+           CASE WHEN f.sex = own.sex THEN later.a ELSE male_a END,
+           CASE WHEN f.sex = own.sex THEN later.b ELSE male_b END
+    FROM {S}.later_rates later JOIN {S}.rates f USING (model_id, age_start) JOIN {S}.models own USING (model_id))"""
+
 _MODEL_SEX = "Whose matrix is analysed: female, or total where the data has no sex."
 
 STAGE_VIEWS = (
@@ -81,6 +91,14 @@ STAGE_VIEWS = (
         {"sex": _MODEL_SEX},
     ),
     _plain("rates", "One row is a class of one sex, with its rates in the first step."),
+    View(
+        "step_rates",
+        "One row is a class of one sex in one step, with the rates that lead from the step before to this one. They "
+        "multiply out to the projection, unless it was scaled to a parent or an official series. A model stored "
+        "before version 0.3 has only its first step, unless its rates are constant.",
+        of_models("t.step, t.sex, t.age_start, t.age_end, t.a, t.b", _STEP_RATES),
+        {"step": "The step that these rates lead to, from 1."},
+    ),
     _plain("matrix", "One row is a non-zero entry of the Leslie matrix L.", value="The entry."),
     View(
         "projections",

@@ -47,6 +47,7 @@ class Input:
     data: bytes | None = field(default=None, repr=False)
     content_key: str | None = None  # where equal content may differ in its bytes; else the SHA-256
     folder: str | None = None  # the folder that was searched for it; None if it was named
+    may_be_export: bool = False  # a file that bps-leslie wrote may be read, as long as it is not stored
 
 
 @dataclass(frozen=True)

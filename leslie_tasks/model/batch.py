@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+import hashlib
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,31 +13,12 @@ from leslie_tasks.core.findings import Finding
 from leslie_tasks.core.settings import Scenario, Settings
 from leslie_tasks.model.age_classes import Classes
 from leslie_tasks.model.maths.leslie import Array
-from leslie_tasks.model.official_series import Wholes
 from leslie_tasks.model.plan import Plan, Slot
 
 BySex = Mapping[str, Array]
 Inputs = Mapping[Slot, Array]  # harmonised values
 BatchFinding = tuple[np.ndarray | np.integer | int, Finding]  # with the rows of the batch that it is about
 SharedFinding = tuple[np.ndarray, Finding]  # with the ids of the models or regions that it is about
-
-
-class Family(NamedTuple):
-    """The models that must add up to one model of their parent."""
-
-    parent: int
-    asked: str
-    scenario: str
-    base_year: int
-
-
-@dataclass(frozen=True)
-class Control:
-    """A parent's projection, which its children must add up to."""
-
-    fingerprint: int
-    starts: tuple[int, ...]
-    persons: BySex  # (steps + 1, classes)
 
 
 @dataclass(frozen=True)
@@ -51,10 +33,7 @@ class Batch:
     settings_json: str  # all that decides these models, besides their inputs and the code
     regions: np.ndarray
     fingerprints: np.ndarray
-    ids: np.ndarray  # within the chunk; the store gives the lasting ones
-    parents: np.ndarray | None = None  # of each region, 0 for none; given only where areas are scaled to them
-    controls: Mapping[Family, Control] = field(default_factory=dict)  # of those parents
-    wholes: Wholes | None = None  # given only under --control-to
+    ids: np.ndarray  # numbered within the chunk; the store gives the permanent ids
     inputs: Inputs = field(default_factory=dict)
 
     @property
@@ -83,22 +62,20 @@ class Batch:
         """The counts of a plan that has females alone."""
         return {slot.series.year: v for slot, v in self.inputs.items() if slot.series.measure == "population"}
 
-    def families(self) -> Iterator[tuple[Family, np.ndarray]]:
-        """With the rows that belong to each."""
-        if self.parents is not None:
-            for parent in np.unique(self.parents[self.parents != 0]).tolist():
-                family = Family(parent, self.asked, self.scenario.name, self.plan.base_year)
-                yield family, np.flatnonzero(self.parents == parent)
-
     def by_model(self, findings: Iterable[BatchFinding]) -> list[SharedFinding]:
         """Those of `findings` that are about any model, with the models' ids."""
         shared = [(np.atleast_1d(self.ids[rows]), item) for rows, item in findings]
         return [(ids, item) for ids, item in shared if len(ids)]
 
 
-class Paths(NamedTuple):
-    """A batch's projection, while it may still be scaled."""
+class BatchProjection(NamedTuple):
+    """A batch's projection, which may still be scaled to a parent or to an official series."""
 
     batch: Batch
     classes: Classes
     persons: BySex  # (regions, years, classes)
+
+
+def text_hash(text: str) -> np.uint64:
+    """A 64-bit hash of `text`, to be mixed into the fingerprints of models."""
+    return np.frombuffer(hashlib.sha256(text.encode()).digest(), dtype="<u8")[0]

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
 
@@ -14,12 +12,11 @@ import pandas as pd
 from leslie_tasks.core.findings import Finding, finding
 from leslie_tasks.core.settings import ALL, Scenario, Settings
 from leslie_tasks.core.version import code_version
-from leslie_tasks.model.batch import Batch, Family, SharedFinding
+from leslie_tasks.model.batch import Batch, SharedFinding, text_hash
 from leslie_tasks.model.chunk import Chunk
 from leslie_tasks.model.grouping import Group
 from leslie_tasks.model.methods.choosing import plans_for
 from leslie_tasks.model.methods.classic import keeps_any_last_b
-from leslie_tasks.model.official.families import official_families
 from leslie_tasks.model.plan import Plan
 from leslie_tasks.model.series import hash_each
 from schemas.vocabulary import CLASSIC
@@ -31,7 +28,7 @@ _Planned = tuple[str, Plan | Finding]  # with the method as it was asked for
 class Batching:
     requested: pd.DataFrame  # a row for each model asked for: region_id, fingerprint, asked, scenario, base_year
     unbuilt: list[tuple[Batch, Group]]
-    about_regions: list[SharedFinding]  # why some models cannot be had
+    about_regions: list[SharedFinding]  # why some models cannot be built
 
 
 def batches_of(chunk: Chunk, settings: Settings, groups: Iterable[Group]) -> Batching:
@@ -42,9 +39,10 @@ def batches_of(chunk: Chunk, settings: Settings, groups: Iterable[Group]) -> Bat
                 about_regions.append((group.regions, item))
             else:
                 pairs.append((item, group))
-    batches = _tied_to_official(_tied_to_families([batch for batch, _ in pairs]))
+    batches = chunk.scaling.with_fingerprints([batch for batch, _ in pairs])
     requested = pd.concat(map(_requested, batches), ignore_index=True) if batches else pd.DataFrame()
-    unbuilt = _unbuilt(zip(batches, (group for _, group in pairs), strict=True), _settled(batches, chunk.built))
+    reusable = chunk.scaling.reusable(batches, chunk.built)
+    unbuilt = _unbuilt(zip(batches, (group for _, group in pairs), strict=True), reusable)
     return Batching(requested, list(unbuilt), about_regions)
 
 
@@ -69,9 +67,6 @@ def _models_of(chunk: Chunk, settings: Settings, group: Group) -> Iterator[Batch
                 group.regions,
                 _fingerprints(chunk, group, plan, described),
                 ids=np.empty(0, dtype=int),
-                parents=None if chunk.parents is None else chunk.parents[group.regions],
-                controls=chunk.controls,
-                wholes=chunk.wholes,
             )
 
 
@@ -117,56 +112,15 @@ def _describe(plan: Plan, scenario: Scenario, steps: int, settings: Settings) ->
     return json.dumps(values, sort_keys=True)
 
 
-def _hash(text: str) -> np.uint64:
-    return np.frombuffer(hashlib.sha256(text.encode()).digest(), dtype="<u8")[0]
-
-
 def _fingerprints(chunk: Chunk, group: Group, plan: Plan, described: str) -> np.ndarray:
     """For each region, a hash of the settings, the code, the plan and the values of every input."""
     digests = chunk.figures.series["digest"].to_numpy().view(np.uint64)
-    fingerprints = hash_each(group.regions) ^ _hash(described + code_version() + repr((plan.slots, plan.set_aside)))
+    fingerprints = hash_each(group.regions) ^ text_hash(described + code_version() + repr((plan.slots, plan.set_aside)))
     for kind in (part for slot in plan.slots for part in slot.parts):
         at, rows = group.series[kind]
         fingerprints = hash_each(fingerprints)
         np.add.at(fingerprints, at, digests[rows])
     return fingerprints.view(np.int64)
-
-
-def _tied_to_families(batches: list[Batch]) -> list[Batch]:
-    """A model that is scaled to its parent depends on the parent's model and on all its siblings'."""
-    siblings: dict[Family, list[int]] = defaultdict(list)
-    for batch in batches:
-        for family, rows in batch.families():
-            siblings[family] += batch.fingerprints[rows].tolist()
-
-    def tied(batch: Batch) -> Batch:
-        fingerprints = batch.fingerprints.copy()
-        for family, rows in batch.families():
-            if control := batch.controls.get(family):
-                fingerprints[rows] ^= _hash(repr((int(control.fingerprint), sorted(siblings[family])))).view(np.int64)
-        return replace(batch, fingerprints=fingerprints)
-
-    return [tied(batch) for batch in batches]
-
-
-def _tied_to_official(batches: list[Batch]) -> list[Batch]:
-    """A model under --control-to depends on the official figures, and on all the models that add up to them."""
-    fingerprints = [batch.fingerprints.copy() for batch in batches]
-    for whole, members in official_families(batches):
-        siblings = sorted(value for place, rows, _ in members for value in fingerprints[place][rows].tolist())
-        tie = _hash(repr((whole.official.digest, sorted(whole.parts), whole.is_proven, whole.lacking, siblings)))
-        for place, rows, follows in members:
-            fingerprints[place][rows[follows]] ^= tie.view(np.int64)
-    return [replace(batch, fingerprints=own) for batch, own in zip(batches, fingerprints, strict=True)]
-
-
-def _settled(batches: list[Batch], built: np.ndarray) -> np.ndarray:
-    """Those of `built` that need not be computed again. A family is scaled as one, so it is computed whole."""
-    for _, members in reversed(official_families(batches)):
-        family = np.concatenate([batches[place].fingerprints[rows] for place, rows, _ in members])
-        if not np.isin(family, built).all():
-            built = built[~np.isin(built, family)]
-    return built
 
 
 def _requested(batch: Batch) -> pd.DataFrame:
@@ -175,13 +129,12 @@ def _requested(batch: Batch) -> pd.DataFrame:
 
 
 def _unbuilt(pairs: Iterable[tuple[Batch, Group]], built: np.ndarray) -> Iterator[tuple[Batch, Group]]:
-    """Each model once, though `auto` and its choice may both ask for it; numbered from 0."""
+    """The models to build, numbered from 0. A model that `auto` and a named method both ask for is built once."""
     taken: set[int] = set()
     for batch, group in pairs:
         new = ~np.isin(batch.fingerprints, built) & [value not in taken for value in batch.fingerprints.tolist()]
         if new.any():
             ids = len(taken) + np.arange(new.sum())
             taken.update(batch.fingerprints[new].tolist())
-            parents = None if batch.parents is None else batch.parents[new]
-            kept = replace(batch, regions=batch.regions[new], fingerprints=batch.fingerprints[new], parents=parents)
+            kept = replace(batch, regions=batch.regions[new], fingerprints=batch.fingerprints[new])
             yield replace(kept, ids=ids), group.only(new)

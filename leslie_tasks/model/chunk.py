@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+from attrs import field, frozen
 
 from leslie_tasks.core.settings import ALL, USUAL_STEPS, Settings
-from leslie_tasks.model.batch import Control, Family
-from leslie_tasks.model.official_series import Wholes
 from leslie_tasks.model.plan import OLDEST_OPEN_AGE
+from leslie_tasks.model.scaling.targets import NO_SCALING, Scaling
 from leslie_tasks.model.series import SeriesSet
 from schemas.vocabulary import METHODS
 
@@ -22,16 +21,17 @@ _EARLY_BASE_YEAR = 2001  # not a round year, so that --until adds years between 
 _BASE_YEARS = 4
 
 
-@dataclass(frozen=True)
+@frozen(eq=False, repr=False)
 class Chunk:
+    """The input of the stage `harmonise`."""
+
     dataset: str
     settings: Settings | None  # None: check the figures and build nothing
     figures: SeriesSet
     links: pd.DataFrame  # owner (the region modelled), row (in `figures`) and inherited
-    built: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))  # fingerprints that the store has
-    parents: np.ndarray | None = None  # by region_id, 0 for none; given only where areas are scaled to their parents
-    controls: Mapping[Family, Control] = field(default_factory=dict)
-    wholes: Wholes | None = None  # given only under --control-to
+    built: np.ndarray = field(factory=lambda: np.empty(0, np.int64))  # fingerprints that the store has
+    scaling: Scaling = NO_SCALING
+    region_names: Mapping[int, str] = field(factory=dict)  # by region_id
 
 
 def in_chunks(regions: np.ndarray, settings: Settings | None, parents: np.ndarray | None = None) -> list[np.ndarray]:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+from attrs import define, field
 
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.exit_status import FAILED, exit_status
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     from leslie_tasks.refresh.update import Update
 
 
-@dataclass
+@define
 class Refreshed:
     """What a refresh did."""
 
@@ -57,7 +58,7 @@ def raise_if_failed(result: Refreshed) -> Refreshed:
     return result
 
 
-@dataclass
+@define(eq=False, repr=False)
 class Refresh:
     """One refresh under way. `other_db` replaces the store that `config` names."""
 
@@ -66,8 +67,8 @@ class Refresh:
     force: bool = False
     dry_run: bool = False
     prefect_run_id: str | None = None
-    monitor: Monitor = field(default_factory=Monitor)
-    agenda: Agenda = field(default_factory=Agenda, init=False)
+    monitor: Monitor = field(factory=Monitor)
+    agenda: Agenda = field(factory=Agenda, init=False)
     outcome: Outcome | None = field(default=None, init=False)
 
     @property

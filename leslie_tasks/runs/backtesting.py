@@ -20,7 +20,7 @@ from leslie_tasks.model.backtest.breaks import without_breaks
 from leslie_tasks.model.backtest.scoring import BASELINES, Years, baseline_errors, counts_in, method_errors
 from leslie_tasks.model.chunk import Chunk, in_chunks
 from leslie_tasks.model.plan import LONGEST_GAP, YOUNGEST_OPEN_AGE
-from leslie_tasks.runs.direct import model
+from leslie_tasks.runs.direct import build
 from leslie_tasks.store.access import reading, writing
 from leslie_tasks.store.datasets import StoredDataset
 from leslie_tasks.store.finding_log import FindingLog
@@ -122,7 +122,7 @@ def _errors(
         known, links = dataset.figures(piece, where=f"coalesce(year_end, year) <= {years.base}")
         every = dataset.figures(piece, where=f"measure = 'population' AND year <= {years.target}")[0]
         truth = counts_in(every, grid)
-        built, scored = model(Chunk(dataset.name, fitting, known, links)), list[pd.DataFrame]()
+        built, scored = build(Chunk(dataset.name, fitting, known, links)), list[pd.DataFrame]()
         if (sound := built.sound()).any():
             models = built.tables["models"][sound[built.tables["models"]["model_id"]]]
             models = built.requested[["asked", "fingerprint"]].merge(models, on="fingerprint")

@@ -1,44 +1,39 @@
-"""The step `store` for cleaned sources: regions resolved, disagreements refused, repeats recognised."""
+"""The step `store sources`: the bytes and figures of each new source, and which figures are now current."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from attrs import frozen
 
 from leslie_tasks.core.findings import Finding, errors_among, finding
-from leslie_tasks.core.request import Job
-from leslie_tasks.ingest.folders import with_skips_folded
+from leslie_tasks.core.request import Input, Job
 from leslie_tasks.regions.registry import Registry
-from leslie_tasks.runs.agreement import REGION, compared
 from leslie_tasks.runs.session import Run
-from leslie_tasks.stages.clean import CleanedSource, CleanedSources
+from leslie_tasks.stages.clean import CleanedSource
+from leslie_tasks.stages.reconcile import REGION, ReconciledSources
 from leslie_tasks.store import sources as source_rows
 from leslie_tasks.store.copied_tables import copied_tables
 from leslie_tasks.store.frames import append, insert, next_id
 from leslie_tasks.store.region_rows import save_registry
 
-_GUESSES = {"region-guessed": "region-guessed-known"}
 
-
-@dataclass(frozen=True)
+@frozen(eq=False, repr=False)
 class StoredSources:
     """What a run's inputs did to the store. Regions are listed by dataset."""
 
     touched: Mapping[str, np.ndarray]  # their figures were given or withdrawn
     disputed: Mapping[str, np.ndarray]  # two of the inputs disagree about them
+    findings_by_input: Mapping[Input, Sequence[Finding]]  # for each input that was cleaned; disagreements come first
 
 
-def store_sources(cleaned: CleanedSources, run: Run) -> StoredSources:
-    """And withdraw those that the request retracts."""
-    agreement = compared(
-        [with_regions(source, run.registry, run.request.strict) for source in cleaned.sources], run.registry
-    )
-    sources, disputes = agreement.sources, agreement.disputes
+def store_sources(reconciled: ReconciledSources, run: Run) -> StoredSources:
+    """Store the new sources, and withdraw those that the request retracts."""
+    sources = reconciled.sources
     run.log.keep_to(_asked_for(run.request.jobs, run.registry))
-    run.log.add(with_skips_folded([*cleaned.findings, *cleaned.refused.values(), *agreement.findings]))
+    run.log.add(reconciled.findings)
     _store(sources, run)
     save_registry(run.con, run.registry)
     run.log.add(copied_tables(run.con, run.outcome.run_id))
@@ -46,10 +41,12 @@ def store_sources(cleaned: CleanedSources, run: Run) -> StoredSources:
     if run.request.retract:
         touched.append(source_rows.retract(run.con, run.request.retract, run.outcome.run_id))
         run.outcome.retracted = len(run.request.retract)
+    findings_by_input = {
+        source.original.input: [*reconciled.disputes.get(source.original.input, ()), *source.findings]
+        for source in sources
+    }
     regions = _by_dataset(pd.concat(touched)) if touched else {}
-    run.revised_regions += [region for ids in regions.values() for region in ids.tolist()]
-    run.findings_by_input = {s.original.input: [*disputes.get(s.original.input, ()), *s.findings] for s in sources}
-    return StoredSources(regions, _by_dataset(agreement.disputed))
+    return StoredSources(regions, _by_dataset(reconciled.disputed), findings_by_input)
 
 
 def _asked_for(jobs: Sequence[Job], registry: Registry) -> set[int] | None:
@@ -65,28 +62,7 @@ def _by_dataset(pairs: pd.DataFrame) -> dict[str, np.ndarray]:
     return {name: np.unique(ids.to_numpy(dtype=np.int32)) for name, ids in regions}
 
 
-def with_regions(source: CleanedSource, registry: Registry, strict: bool = False) -> CleanedSource:
-    """Its series and findings with their region_id, less the series of places that cannot be used."""
-    if source.series.empty:
-        return source
-    ids, about_places = registry.resolve(source.places)
-    findings = tuple(
-        item if item.place is None or ids[item.place] < 0 else item.about(region_id=int(ids[item.place]))
-        for item in (*source.findings, *about_places)
-    )
-    if len(ids) == 1 and ids[0] > 0 and registry.is_indonesian(ids[0]):
-        # A file name is a fair guess where it is that of a known area.
-        findings = tuple(replace(item, key=_GUESSES.get(item.key, item.key)) for item in findings)
-    usable = ids >= 0
-    for item in findings:
-        if strict and item.severity == "warning":
-            usable[slice(None) if item.place is None else item.place] = False
-    place = source.series["place"].to_numpy()
-    series = source.series.assign(dataset=source.original.input.dataset, region_id=ids[place])
-    return replace(source, series=series[usable[place]], findings=findings)
-
-
-def _store(sources: list[CleanedSource], run: Run) -> None:
+def _store(sources: Sequence[CleanedSource], run: Run) -> None:
     first_id, added = next_id(run.con, "sources", "source_id"), dict[int, CleanedSource]()
     to_store: list[Finding] = []
     has_main_table = not all(map(_is_side_table, sources))
@@ -95,8 +71,8 @@ def _store(sources: list[CleanedSource], run: Run) -> None:
         if source.series.empty:
             to_store += source.findings
         else:
-            twin = source_rows.stored_twin(run.con, source.original.content, source.series)
-            source_id = twin or _copy_among(added, source)
+            already_stored = source_rows.same_source_stored(run.con, source.original.content, source.series)
+            source_id = already_stored or _copy_among(added, source)
             if source_id is None:
                 source_id = first_id + len(added)
                 added[source_id] = source
@@ -120,7 +96,7 @@ def _store(sources: list[CleanedSource], run: Run) -> None:
 
 
 def _is_side_table(source: CleanedSource) -> bool:
-    """It gives no model anything, so in a folder the notes on how it was read are stored but not shown."""
+    """Whether no model can use it. In a folder, the notes on how such a table was read are stored but not shown."""
     return source.series.empty or bool((source.series["measure"] == "population_total").all())
 
 

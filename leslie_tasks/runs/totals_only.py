@@ -14,13 +14,14 @@ from leslie_tasks.store.datasets import StoredDataset
 from leslie_tasks.store.frames import chosen, query
 
 
-def only_totalled(dataset: StoredDataset, regions: np.ndarray) -> np.ndarray:
+def with_totals_only(dataset: StoredDataset, regions: np.ndarray) -> np.ndarray:
+    """Those of `regions` that have totals, but no count by age."""
     totalled, aged = (dataset.regions(f"is_current AND measure = '{m}'") for m in ("population_total", "population"))
     return np.intersect1d(regions, np.setdiff1d(totalled, aged))
 
 
-def tell_of_curves(run: Run, dataset: str, regions: np.ndarray) -> bool:
-    """Returns whether any of `regions` has growth curves."""
+def log_growth_curves(run: Run, dataset: str, regions: np.ndarray) -> bool:
+    """Add the findings about the regions' growth curves to the run. Returns whether any of them has curves."""
     if not len(regions):
         return False
     with chosen(run.con, regions) as these:
@@ -32,10 +33,10 @@ def tell_of_curves(run: Run, dataset: str, regions: np.ndarray) -> bool:
         )
     if curves.empty:
         return False
-    said: list[SharedFinding] = [(curves["region_id"].to_numpy(), finding("growth-curves-only"))]
+    findings: list[SharedFinding] = [(curves["region_id"].to_numpy(), finding("growth-curves-only"))]
     for steep in curves[curves["rate"].abs() > FASTEST_GROWTH].to_dict("records"):
-        said.append((np.array([steep.pop("region_id")]), finding("growth-curves-steep", **steep)))
-    run.log.store(said, "region_id")
-    for ids, item in said:
+        findings.append((np.array([steep.pop("region_id")]), finding("growth-curves-steep", **steep)))
+    run.log.store(findings, "region_id")
+    for ids, item in findings:
         run.log.show(item, partial(run.registry.name, ids[0]), len(ids))
     return True

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from attrs import frozen
 
 from leslie_tasks.core.ages import OPEN
 from leslie_tasks.core.findings import Finding, Refusal, errors_among
@@ -14,17 +16,20 @@ from leslie_tasks.core.request import Input
 from leslie_tasks.ingest.cleaning import cleaner
 from leslie_tasks.ingest.folders import as_skipped
 from leslie_tasks.ingest.layout.figures import Loaded, key_of
-from leslie_tasks.ingest.observations import checked_reading
 from leslie_tasks.model.age_classes import layout_text
 from leslie_tasks.model.series import hash_each
-from leslie_tasks.stages.load import LoadedSources, Original
-from schemas.vocabulary import USUAL_DAY, USUAL_MONTH
+from leslie_tasks.regions.registry import Registry
+from leslie_tasks.stages.load import LoadedSources, Original, findings_by_source
+from leslie_tasks.stages.output import validated_reading
+from schemas.tables import UNSTORED_TABLES
+from schemas.vocabulary import POPULATION_MEASURES, USUAL_DAY, USUAL_MONTH
 
 # The store keeps each series' digest and compares new figures with it, so these can never change.
 _AGE_RADIX, _AGE_OFFSET = 1024, 2
 _ROUNDED_BITS = np.uint64(8)
 
 _OF_SERIES = ["place", "measure", "sex", "year", "year_end", "reference_date", "basis"]
+_GUESS_OF_KNOWN_AREA = {"region-guessed": "region-guessed-known"}  # keys of findings
 
 
 @dataclass(frozen=True)
@@ -37,8 +42,39 @@ class CleanedSource:
     figures: pd.DataFrame  # rows of `figures`, whose series_id is that number
     findings: tuple[Finding, ...]
 
+    def with_regions(self, registry: Registry, strict: bool = False) -> CleanedSource:
+        """The same source, with a region_id for its series and findings. The registry learns the new regions.
 
-@dataclass(frozen=True)
+        The series of a place that has no region are dropped. Under `strict`, so are those of a place with a warning.
+        """
+        if self.series.empty:
+            return self
+        ids, about_places = registry.resolve(self.places)
+        findings = tuple(
+            item if item.place is None or ids[item.place] < 0 else item.about(region_id=int(ids[item.place]))
+            for item in (*self.findings, *about_places)
+        )
+        if len(ids) == 1 and ids[0] > 0 and registry.is_indonesian(ids[0]):
+            # To take the region from the file's name is a fair guess, if that is the name of a known area.
+            findings = tuple(replace(item, key=_GUESS_OF_KNOWN_AREA.get(item.key, item.key)) for item in findings)
+        usable = ids >= 0
+        for item in findings:
+            if strict and item.severity == "warning":
+                usable[slice(None) if item.place is None else item.place] = False
+        place = self.series["place"].to_numpy()
+        series = self.series.assign(dataset=self.original.input.dataset, region_id=ids[place])
+        return replace(self, series=series[usable[place]], findings=findings)
+
+    def observations(self, registry: Registry) -> pd.DataFrame:
+        """The figures of a source `with_regions`, as in the view `observations`. An unstated date is missing."""
+        ids, areas = self.series["region_id"], registry.areas
+        series = self.series[["region_id", "sex", "year", "year_end", "reference_date"]]
+        series = series.assign(region=ids.map(areas.name), region_code=ids.map(areas.code))
+        frame = self.figures.join(series, on="series_id", how="inner").drop(columns="series_id")
+        return frame.astype(dict.fromkeys(["region_code", "measure", "sex", "sheet"], "str"))
+
+
+@frozen(eq=False, repr=False)
 class CleanedSources:
     """Each source that was cleaned, even if nothing is left of it; and why each other input was refused."""
 
@@ -46,8 +82,39 @@ class CleanedSources:
     refused: Mapping[Input, Finding]  # an error, or the note that it was skipped
     findings: tuple[Finding, ...]  # about no source in particular
 
+    @cached_property
+    def frames(self) -> dict[str, pd.DataFrame]:
+        """For a user's own code: the validated `observations`, and the `findings` of loading and cleaning."""
+        registry = Registry()
+        sources = [source.with_regions(registry) for source in self.sources]
+        of_sources = [(source.original.input, source.findings) for source in sources]
+        return {
+            "observations": observations_of(sources, registry),
+            "findings": findings_by_source(self.findings, self.refused, of_sources),
+        }
+
+
+def observations_of(sources: Iterable[CleanedSource], registry: Registry) -> pd.DataFrame:
+    """The validated figures of sources `with_regions`, with the name of each one's `source`.
+
+    A count whose date is not stated gets the usual one, as in the store.
+    """
+    frames = []
+    for source in sources:
+        if len(source.series):
+            name, frame = source.original.input.name, source.observations(registry)
+            usual = {year: pd.Timestamp(year, USUAL_MONTH, USUAL_DAY) for year in frame["year"].unique().tolist()}
+            is_undated = frame["measure"].isin(POPULATION_MEASURES) & frame["reference_date"].isna()
+            if is_undated.any():
+                frame["reference_date"] = frame["reference_date"].mask(is_undated, frame["year"].map(usual))
+            frames.append(validated_reading("observations", frame, name).assign(source=name))
+    if not frames:
+        return pd.DataFrame(columns=[*UNSTORED_TABLES["observations"].columns, "source"])
+    return pd.concat(frames, ignore_index=True)
+
 
 def clean(loaded: LoadedSources) -> CleanedSources:
+    """Check each source by itself. A file of a folder that is about something else is skipped with a note."""
     sources, refused = [], dict(loaded.refused)
     for original, cells in loaded.sources:
         try:
@@ -68,7 +135,7 @@ def _cleaned(original: Original, cells: Loaded) -> CleanedSource:
     series = figures = pd.DataFrame()
     if len(cleaned.figures):
         series, figures = _into_series(cleaned.figures)
-        figures = checked_reading("figures", figures, original.input.name)
+        figures = validated_reading("figures", figures, original.input.name)
     return CleanedSource(original, cleaned.places, series, figures, tuple(cleaned.findings))
 
 

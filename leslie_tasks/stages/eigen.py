@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from attrs import frozen
 
 from leslie_tasks.model.age_classes import Classes
 from leslie_tasks.model.batch import Batch
@@ -16,16 +17,14 @@ from leslie_tasks.model.maths.leslie import divide
 from leslie_tasks.model.rates import Rates
 from leslie_tasks.stages.estimate import Estimated
 from leslie_tasks.stages.matrix import Leslie, Matrices
-from leslie_tasks.stages.output import ModelOutput
+from leslie_tasks.stages.output import SET_BY_THE_STORE, ModelOutput
 from leslie_tasks.store.blocks import NULL, Block, Words
 from schemas.vocabulary import STABLE_COLUMNS, TRENDS
-
-_SET_BY_THE_STORE = {"run_id": 0, "dataset": "", "is_current": False, "is_stale": False, "is_latest": False}
 
 
 @dataclass(frozen=True)
 class LongRun:
-    """One batch's."""
+    """The eigen-analysis of one batch."""
 
     batch: Batch
     classes: Classes
@@ -33,7 +32,7 @@ class LongRun:
     summary: Mapping[str, np.ndarray]  # columns of `models`
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True, eq=False, repr=False)
 class Analysed(ModelOutput):
     """Each batch's eigenvalues, stable population, transients and the figures that sum up a model."""
 
@@ -64,7 +63,7 @@ def eigen(estimated: Estimated, matrices: Matrices) -> Analysed:
         batches.append(LongRun(batch, rates.classes, found, summary))
         for check in CHECKS:
             findings += batch.by_model(check(found, summary))
-    return Analysed(batches=tuple(batches), findings=tuple(findings))
+    return Analysed(models=matrices.sound_models, batches=tuple(batches), findings=tuple(findings))
 
 
 def _summary(batch: Batch, rates: Rates, steps: Sequence[Leslie], found: Analysis) -> dict[str, np.ndarray]:
@@ -122,5 +121,5 @@ def _model_block(batch: Batch, summary: Mapping[str, np.ndarray]) -> Block:
         settings=batch.settings_json,
         trend=Words(TRENDS, trend),
         **summary,
-        **_SET_BY_THE_STORE,
+        **SET_BY_THE_STORE,
     )

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
-from functools import reduce
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
+from attrs import frozen
 
 from leslie_tasks.core.findings import finding
-from leslie_tasks.model.batch import Batch, BySex
+from leslie_tasks.model.batch import Batch
 from leslie_tasks.model.checks.rates import CHECKS
 from leslie_tasks.model.maths.intervals import half_widths
-from leslie_tasks.model.maths.leslie import Array
 from leslie_tasks.model.methods.method import method_named
 from leslie_tasks.model.rates import Rates
+from leslie_tasks.model.scaling.targets import Scaling
 from leslie_tasks.stages.harmonise import Harmonised
 from leslie_tasks.stages.output import ModelOutput
 from leslie_tasks.store.blocks import Block, Words
@@ -22,18 +22,18 @@ from leslie_tasks.store.blocks import Block, Words
 _AS_GOOD_AS_INFINITE = 1e100
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True, eq=False, repr=False)
 class Estimated(ModelOutput):
-    """Each batch's rates. The first step's are stored; those of later steps are held to the same bounds."""
+    """Each batch's rates in every step."""
 
     batches: tuple[tuple[Batch, Rates], ...]
+    scaling: Scaling  # for the stage `project`
 
     def blocks(self) -> Iterator[tuple[str, Block]]:
         for batch, rates in self.batches:
-            first = {"a": rates.first.a, "b": rates.first.b, **rates.working}
-            yield "rates", _block(batch, rates, first)
-            for extreme in (np.minimum, np.maximum):
-                yield "rate_extremes", _block(batch, rates, _over_steps(extreme, rates))
+            yield "rates", _first_step(batch, rates)
+            if batch.steps > 1:
+                yield "later_rates", _later_steps(batch, rates)
 
 
 def estimate(harmonised: Harmonised) -> Estimated:
@@ -48,11 +48,13 @@ def estimate(harmonised: Harmonised) -> Estimated:
         findings += batch.by_model([(undefined, finding("rates-undefined")), *rates.findings])
         for check in (*method.checks, *CHECKS):
             findings += batch.by_model(check(batch, rates))
-    return Estimated(batches=tuple(batches), findings=tuple(findings))
+    return Estimated(
+        models=harmonised.sound_models, scaling=harmonised.scaling, batches=tuple(batches), findings=tuple(findings)
+    )
 
 
 def _usable(rates: Rates, regions: int) -> tuple[Rates, np.ndarray]:
-    """With zeros where a region's rates are negative or not finite, so that the others can go on; and those rows."""
+    """The rates, and the rows in which some are negative or not finite. Those rows get zeros, so the others go on."""
     undefined = np.zeros(regions, dtype=bool)
     for values in rates.arrays():
         if not (values.min() >= 0 and values.max() < _AS_GOOD_AS_INFINITE):
@@ -62,14 +64,19 @@ def _usable(rates: Rates, regions: int) -> tuple[Rates, np.ndarray]:
     return rates, np.flatnonzero(undefined)
 
 
-def _over_steps(extreme: Callable[[Array, Array], Array], rates: Rates) -> dict[str, BySex]:
-    return {
-        "a": {sex: reduce(extreme, (step.a[sex] for step in rates.steps)) for sex in rates.persons},
-        "b": {sex: reduce(extreme, (step.b[sex] for step in rates.steps)) for sex in rates.persons},
-    }
+def _later_steps(batch: Batch, rates: Rates) -> Block:
+    later, shape = rates.steps[1 : batch.steps], rates.persons[batch.lead].shape
+    columns = {}
+    for sex in batch.plan.sexes:
+        prefix = "" if sex == batch.lead else f"{sex}_"
+        columns[f"{prefix}a"] = np.stack([np.broadcast_to(step.a[sex], shape) for step in later], axis=1)
+        columns[f"{prefix}b"] = np.stack([np.broadcast_to(step.b[sex], shape) for step in later], axis=1)
+    step = np.arange(2, batch.steps + 1)[:, None]
+    return Block(None, model_id=batch.ids[:, None, None], step=step, age_start=rates.classes.starts, **columns)
 
 
-def _block(batch: Batch, rates: Rates, columns: Mapping[str, BySex]) -> Block:
+def _first_step(batch: Batch, rates: Rates) -> Block:
+    columns = {"a": rates.first.a, "b": rates.first.b, **rates.working}
     sexes, shape = batch.plan.sexes, rates.persons[batch.lead].shape
     return Block(
         model_id=batch.ids[:, None, None],

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from attrs import field, frozen
 
 from leslie_tasks.core.ages import OPEN
 from leslie_tasks.core.findings import Finding, finding
@@ -20,8 +21,9 @@ from leslie_tasks.model.grouping import Group, groups_of
 from leslie_tasks.model.maths.leslie import Array
 from leslie_tasks.model.plan import SeriesKind, Slot
 from leslie_tasks.model.regrouping import regroup
+from leslie_tasks.model.scaling.targets import NO_SCALING, Scaling
 from leslie_tasks.model.series import SeriesSet
-from leslie_tasks.stages.output import ModelOutput
+from leslie_tasks.stages.output import ModelOutput, findings_frame
 from leslie_tasks.store.blocks import NULL, Block, Words
 
 
@@ -35,21 +37,23 @@ class Lineage:
 
 @dataclass(frozen=True)
 class Screening:
-    """What the checks made of a chunk's series."""
+    """The result of checking a chunk's series."""
 
     changed_flags: pd.DataFrame  # series_id and flag, where that is not the stored one
     findings: tuple[Finding, ...]
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True, eq=False, repr=False)
 class Harmonised(ModelOutput):
     """The models that a chunk needs and the store lacks, in batches, each with its inputs on one grid."""
 
     dataset: str
     screening: Screening
     batches: tuple[tuple[Batch, Lineage], ...] = ()
-    requested: pd.DataFrame = field(default_factory=pd.DataFrame)  # every model asked for, new or already built
-    about_regions: tuple[SharedFinding, ...] = ()  # why some cannot be had
+    requested: pd.DataFrame = field(factory=pd.DataFrame)  # every model asked for, new or already built
+    about_regions: tuple[SharedFinding, ...] = ()  # why some cannot be built, by region_id
+    scaling: Scaling = NO_SCALING
+    region_names: Mapping[int, str] = field(factory=dict)
 
     def blocks(self) -> Iterator[tuple[str, Block]]:
         for batch, lineage in self.batches:
@@ -57,26 +61,54 @@ class Harmonised(ModelOutput):
             for role, model_ids, series_ids in lineage.series:
                 yield "inputs", Block(model_id=model_ids, series_id=series_ids, role=role)
 
+    def _findings_frame(self) -> pd.DataFrame:
+        """Also the findings about figures and about regions, which belong to no model."""
+        by_id = [(item.region_id or 0, item) for item in self.screening.findings]
+        by_id += [(region, item) for regions, item in self.about_regions for region in regions.tolist()]
+        others = findings_frame("region", ((self.region_names.get(region), item) for region, item in by_id))
+        return pd.concat([super()._findings_frame(), others], ignore_index=True)
+
 
 def harmonise(chunk: Chunk) -> Harmonised:
     verdicts = check_series(chunk.figures)
     screening = _screening(chunk, verdicts)
     if chunk.settings is None or chunk.links.empty:
-        return Harmonised(dataset=chunk.dataset, screening=screening)
+        return Harmonised(models=_models([], {}), dataset=chunk.dataset, screening=screening)
     batching = batches_of(chunk, chunk.settings, groups_of(chunk, verdicts))
     batches, findings = [], []
     for planned, group in batching.unbuilt:
         batch, lineage = _with_inputs(planned, group, chunk.figures)
         batches.append((batch, lineage))
         notes = [(batch.everyone, note) for note in batch.plan.notes]
-        findings += batch.by_model([*notes, *_doubts(batch, group, verdicts), *_nobody(batch)])
+        findings += batch.by_model([*notes, *_findings_of_inputs(batch, group, verdicts), *_empty_base_count(batch)])
     return Harmonised(
+        models=_models([batch for batch, _ in batches], chunk.region_names),
+        scaling=chunk.scaling,
+        region_names=chunk.region_names,
         dataset=chunk.dataset,
         screening=screening,
         batches=tuple(batches),
         requested=batching.requested,
         about_regions=tuple(batching.about_regions),
         findings=tuple(findings),
+    )
+
+
+def _models(batches: Sequence[Batch], region_names: Mapping[int, str]) -> pd.DataFrame:
+    """A row for each model, in the order of their ids."""
+    sizes = [len(batch.ids) for batch in batches]
+    nothing = np.empty(0, np.int64)
+    regions = pd.Series(np.concatenate([nothing, *(batch.regions for batch in batches)]))
+    return pd.DataFrame(
+        {
+            "model_id": np.arange(len(regions)),
+            "region_id": regions,
+            "region": regions.map(region_names),
+            "method": np.repeat([batch.plan.method for batch in batches], sizes),
+            "scenario": np.repeat([batch.scenario.name for batch in batches], sizes),
+            "base_year": np.repeat([batch.plan.base_year for batch in batches], sizes),
+            "fingerprint": np.concatenate([nothing, *(batch.fingerprints for batch in batches)]),
+        }
     )
 
 
@@ -99,7 +131,9 @@ def _with_inputs(batch: Batch, group: Group, figures: SeriesSet) -> tuple[Batch,
         if slot.less:
             other_sex, _ = _summed(slot.less, slot.classes, group, figures, graduation)
             inputs[slot] = np.maximum(inputs[slot] - other_sex, 0)
-            how[slot] = Words([f"total less {slot.less.sex}; {text}" for text in how[slot].choices], how[slot].places)
+            how[slot] = Words(
+                [f"total less {slot.less.sex}; {text}" for text in how[slot].choices], how[slot].positions
+            )
         for at, rows in (group.series[kind] for kind in slot.parts):
             used.append((slot.role, batch.ids[at], series_ids[rows]))
     return replace(batch, inputs=inputs), Lineage(how, tuple(used))
@@ -111,28 +145,28 @@ def _summed(
     """Each region's series of that kind, or the sum of its parts', in the classes `target`; and how it was done."""
     at, rows = group.series[kind]
     values = np.zeros((len(group.regions), max(len(target), 1)))
-    choices, places = list[str](), np.zeros(len(group.regions), dtype=int)
+    choices, positions = list[str](), np.zeros(len(group.regions), dtype=int)
     for members, classes, published, had_unknown in figures.by_layout(rows):
         moved, ways, way = regroup(published, classes, target, graduation)
         np.add.at(values, at[members], moved)
-        places[at[members]] = len(choices) + np.where(had_unknown, len(ways) + way, way)
+        positions[at[members]] = len(choices) + np.where(had_unknown, len(ways) + way, way)
         choices += [*ways, *(f"{text}; unknown ages spread" for text in ways)]
     if kind.inherited:
         choices = [f"from a larger area; {text}" for text in choices]
     elif (is_part := figures.series["region_id"].to_numpy()[rows] != group.regions[at]).any():
-        places[np.unique(at[is_part])] += len(choices)
+        positions[np.unique(at[is_part])] += len(choices)
         choices += [f"sum of smaller areas; {text}" for text in choices]
-    return values, Words(choices, places)
+    return values, Words(choices, positions)
 
 
-def _doubts(batch: Batch, group: Group, verdicts: SeriesVerdicts) -> Iterator[BatchFinding]:
-    """What the checks said of the figures that a model used or set aside is said of the model too."""
-    doubted = np.fromiter(verdicts.findings, dtype=int)
+def _findings_of_inputs(batch: Batch, group: Group, verdicts: SeriesVerdicts) -> Iterator[BatchFinding]:
+    """A finding about figures that a model used, or set aside, is also a finding about the model."""
+    with_findings = np.fromiter(verdicts.findings, dtype=int)
     considered = (*(slot.series for slot in batch.plan.slots if slot.role != "parent"), *batch.plan.set_aside)
     occasions = {(kind.measure, kind.year) for kind in considered}
     for kind, (at, rows) in group.series.items():
         if (kind.measure, kind.year) in occasions:
-            for index in np.flatnonzero(np.isin(rows, doubted)):
+            for index in np.flatnonzero(np.isin(rows, with_findings)):
                 for item in verdicts.findings[rows[index]]:
                     if item.severity == "error" and not kind.flag:
                         yield at[index], finding("negligible-in-sum", part=item.details["region"], year=kind.year)
@@ -143,7 +177,7 @@ def _doubts(batch: Batch, group: Group, verdicts: SeriesVerdicts) -> Iterator[Ba
                         )
 
 
-def _nobody(batch: Batch) -> Iterator[BatchFinding]:
+def _empty_base_count(batch: Batch) -> Iterator[BatchFinding]:
     lead = batch.plan.of("base")[0]
     empty = batch.inputs[lead].sum(axis=1) == 0
     yield np.flatnonzero(empty), finding("empty-population", sex=lead.sex, year=lead.series.year)
@@ -157,7 +191,7 @@ def _block(batch: Batch, how: Mapping[Slot, Words]) -> Block:
     )
     slot_of_column = np.repeat(np.arange(len(slots)), [batch.inputs[slot].shape[1] for slot in slots])
     choices_before = np.cumsum([0, *(len(how[slot].choices) for slot in slots)])
-    places = np.stack([how[slot].places + choices_before[i] for i, slot in enumerate(slots)], axis=1)
+    positions = np.stack([how[slot].positions + choices_before[i] for i, slot in enumerate(slots)], axis=1)
     return Block(
         model_id=batch.ids[:, None],
         measure=Words([slot.series.measure for slot in slots], slot_of_column),
@@ -167,5 +201,5 @@ def _block(batch: Batch, how: Mapping[Slot, Words]) -> Block:
         age_start=np.concatenate([slot.classes.starts or [OPEN] for slot in slots]),
         age_end=np.concatenate([slot.classes.ends for slot in slots]),
         value=np.concatenate([batch.inputs[slot] for slot in slots], axis=1),
-        how=Words([text for slot in slots for text in how[slot].choices], places[:, slot_of_column]),
+        how=Words([text for slot in slots for text in how[slot].choices], positions[:, slot_of_column]),
     )

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
+from attrs import frozen
 
 from leslie_tasks.core.findings import Finding, Refusal
 from leslie_tasks.core.messages import Message
@@ -19,10 +21,10 @@ from leslie_tasks.ingest.files import read_bytes
 from leslie_tasks.ingest.folders import folder_names
 from leslie_tasks.ingest.layout import reader
 from leslie_tasks.ingest.layout.figures import Loaded
-from leslie_tasks.ingest.observations import checked_reading
 from leslie_tasks.ingest.own_exports import refuse_own_export
+from leslie_tasks.regions.registry import Registry
 from leslie_tasks.stages.fetch import FetchedInputs
-from leslie_tasks.stages.output import make_read_only
+from leslie_tasks.stages.output import findings_frame, make_read_only, validated_reading
 from leslie_tasks.store.sources import packed
 from schemas.tables import UNSTORED_TABLES
 
@@ -42,45 +44,81 @@ class Original:
         return self.input.dataset, self.input.content_key or self.sha256
 
 
-@dataclass(frozen=True)
+@frozen(eq=False, repr=False)
 class LoadedSources:
     """Each input that holds a table, with its cells; and why each of the others was refused."""
 
     sources: tuple[tuple[Original, Loaded], ...]
     refused: Mapping[Input, Finding]
     findings: tuple[Finding, ...]  # of the fetch
-    is_everything: bool = False  # as fetched
+    is_everything: bool = False  # see FetchedInputs
+
+    @cached_property
+    def frames(self) -> dict[str, pd.DataFrame]:
+        """For a user's own code: the validated `cells` that were taken for figures, and the `findings` so far."""
+        cells = [
+            _validated_cells(loaded, original.input).assign(value=loaded.figures["value"], source=original.input.name)
+            for original, loaded in self.sources
+        ]
+        of_sources = [(original.input, loaded.findings) for original, loaded in self.sources]
+        return {
+            "cells": pd.concat(cells, ignore_index=True) if cells else pd.DataFrame(),
+            "findings": findings_by_source(self.findings, self.refused, of_sources),
+        }
 
 
-Reading = tuple[Original, Loaded] | Finding  # or why it was refused
-SizesOfDataset = Callable[[str], KnownSizes]
+@frozen(eq=False, repr=False)
+class StoredPopulations:
+    """The sizes of the regions that a store knows. They help to tell whether a table counts persons or thousands."""
+
+    registry: Registry
+    persons: pd.DataFrame  # dataset, region_id and persons
+
+    def in_dataset(self, dataset: str) -> KnownSizes:
+        by_region = self.persons[self.persons["dataset"] == dataset].set_index("region_id")["persons"]
+        return lambda places: by_region.reindex(self.registry.lookup(places)).reset_index(drop=True)
+
+
+_LoadedOrRefused = tuple[Original, Loaded] | Finding
 
 
 def load(
-    fetched: FetchedInputs, known_sizes: SizesOfDataset | None = None, monitor: Monitor | None = None
+    fetched: FetchedInputs, stored: StoredPopulations | None = None, monitor: Monitor | None = None
 ) -> LoadedSources:
-    """`known_sizes` gives, for a dataset, the populations that help to tell persons from thousands."""
-    stored = {item.dataset: known_sizes(item.dataset) if known_sizes else None for item in fetched.inputs}
+    """Read every input. One that cannot be read is refused with a finding, and the others go on."""
+    datasets = dict.fromkeys(item.dataset for item in fetched.inputs)
+    sizes = {dataset: stored.in_dataset(dataset) if stored else None for dataset in datasets}
     items = (monitor or Monitor()).track(fetched.inputs, len(fetched.inputs), Message("progress-reading"))
-    readings = {item: _reading(item, stored[item.dataset]) for item in items}
-    for dataset, sizes in stored.items():
-        readings |= _read_again({item: read for item, read in readings.items() if item.dataset == dataset}, sizes)
-    sources = tuple(read for read in readings.values() if not isinstance(read, Finding))
-    refused = {item: read for item, read in readings.items() if isinstance(read, Finding)}
+    results = {item: _loaded_or_refused(item, sizes[item.dataset]) for item in items}
+    for dataset in datasets:
+        results |= _read_again({item: own for item, own in results.items() if item.dataset == dataset}, sizes[dataset])
+    sources = tuple(result for result in results.values() if not isinstance(result, Finding))
+    refused = {item: result for item, result in results.items() if isinstance(result, Finding)}
     return LoadedSources(sources, refused, fetched.findings, fetched.is_everything)
 
 
-def _read_again(readings: Mapping[Input, Reading], stored: KnownSizes | None) -> dict[Input, Reading]:
-    """The files whose unit the others can settle, as it would be settled had those been loaded first."""
-    cells = {item: read if isinstance(read, Finding) else read[1] for item, read in readings.items()}
-    in_doubt = [item for item, read in cells.items() if is_in_doubt(read)]
-    if len(cells) < 2 or not in_doubt:
+def findings_by_source(
+    general: Iterable[Finding], refused: Mapping[Input, Finding], of_sources: Iterable[tuple[Input, Iterable[Finding]]]
+) -> pd.DataFrame:
+    """A frame of findings, with the name of the source that each is about."""
+    pairs: list[tuple[str | None, Finding]] = [(None, item) for item in general]
+    pairs += [(source.name, reason) for source, reason in refused.items()]
+    pairs += [(source.name, item) for source, findings in of_sources for item in findings]
+    return findings_frame("source", pairs)
+
+
+def _read_again(results: Mapping[Input, _LoadedOrRefused], stored: KnownSizes | None) -> dict[Input, _LoadedOrRefused]:
+    """Read again each file whose unit is uncertain, if the other files give the size of its regions."""
+    cells = {item: result if isinstance(result, Finding) else result[1] for item, result in results.items()}
+    uncertain = [item for item, own in cells.items() if is_in_doubt(own)]
+    if len(cells) < 2 or not uncertain:
         return {}
-    companions = Companions(read for read in cells.values() if isinstance(read, Loaded))
-    return {item: _reading(item, companions.beside(stored)) for item in in_doubt if companions.may_settle(cells[item])}
+    companions = Companions(own for own in cells.values() if isinstance(own, Loaded))
+    known_sizes = companions.beside(stored)
+    return {item: _loaded_or_refused(item, known_sizes) for item in uncertain if companions.may_settle(cells[item])}
 
 
-def _reading(item: Input, known_sizes: KnownSizes | None) -> Reading:
+def _loaded_or_refused(item: Input, known_sizes: KnownSizes | None) -> _LoadedOrRefused:
     try:
         return _loaded(item, known_sizes)
     except Refusal as refusal:
@@ -89,10 +127,15 @@ def _reading(item: Input, known_sizes: KnownSizes | None) -> Reading:
 
 def _loaded(item: Input, known_sizes: KnownSizes | None) -> tuple[Original, Loaded]:
     data = read_bytes(Path(item.origin)) if item.data is None else item.data
-    refuse_own_export(data, item)
+    if not item.may_be_export:
+        refuse_own_export(data, item)
     loaded = reader.load(data, item.name, item.hints, known_sizes, folder_names(item))
     make_read_only(loaded.figures)
-    cells = pd.DataFrame({name: loaded.figures[name] for name in UNSTORED_TABLES["cells"].columns}, copy=False)
-    checked_reading("cells", cells, item.name)
+    _validated_cells(loaded, item)
     sha256 = hashlib.sha256(data).hexdigest()
     return Original(item, sha256, len(data), packed(sha256, data)), loaded
+
+
+def _validated_cells(loaded: Loaded, item: Input) -> pd.DataFrame:
+    cells = pd.DataFrame({name: loaded.figures[name] for name in UNSTORED_TABLES["cells"].columns}, copy=False)
+    return validated_reading("cells", cells, item.name)

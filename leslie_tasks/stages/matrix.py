@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from attrs import frozen
 
 from leslie_tasks.model.batch import Batch, BySex
 from leslie_tasks.model.maths.leslie import Array, advance
@@ -35,7 +36,7 @@ class Leslie:
         return {sex: advance(self.first_rows[sex], self.bands[sex], own, mothers) for sex, own in persons.items()}
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True, eq=False, repr=False)
 class Matrices(ModelOutput):
     """Each batch's L for every step. The non-zero entries of the first are stored."""
 
@@ -52,8 +53,9 @@ class Matrices(ModelOutput):
 
 def matrix(estimated: Estimated) -> Matrices:
     return Matrices(
+        models=estimated.sound_models,
         batches=tuple(
             (batch, tuple(Leslie(step.a, step.b, batch.lead) for step in rates.steps))
             for batch, rates in estimated.batches
-        )
+        ),
     )

@@ -1,42 +1,53 @@
-"""What the modelling stages' outputs share."""
+"""What the stages' outputs share.
+
+The outputs are frozen `attrs` classes, and not dataclasses. Prefect searches every dataclass that a task is given for
+the results of other tasks, and an output can hold many thousands of objects.
+"""
 
 from __future__ import annotations
 
+import warnings
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, is_dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import is_dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from attrs import field, frozen
 
-from leslie_tasks.core.findings import Finding, finding
+from leslie_tasks.core.findings import Finding, Refusal, finding
 from leslie_tasks.model.batch import SharedFinding
 from leslie_tasks.model.plan import Plan
 from leslie_tasks.store.blocks import Block, frame_of
 from schemas.validation import InvalidRows, table_named, validated, values_in
 
 IMPOSSIBLE = "impossible-result"
+_LABELS = ["model_id", "region", "method", "scenario", "base_year"]
+# Columns that have their values only once the rows are in a store.
+SET_BY_THE_STORE = {"run_id": 0, "dataset": "", "is_current": False, "is_stale": False, "is_latest": False}
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True, eq=False, repr=False)
 class ModelOutput(ABC):
-    """Arrays for the next stage to read, and `tables`: the same arrays as rows, validated, for the store.
+    """The output of a modelling stage: arrays for the next stage, and the same figures as validated rows.
 
-    The tables are made from the arrays when the output is, and the arrays are then read-only, so the two cannot differ.
+    The rows are made from the arrays when the output is made. The arrays are then read-only, so the two cannot differ.
     A model whose rows break a rule gets an error among `findings`, and the other models go on.
     """
 
-    findings: tuple[SharedFinding, ...] = ()  # by the models' ids
-    tables: Mapping[str, pd.DataFrame] = field(init=False, repr=False)
+    models: pd.DataFrame  # a row for each model that reached this stage without an error, with the columns of _LABELS
+    findings: tuple[SharedFinding, ...] = ()  # of this stage, by the models' ids
+    tables: Mapping[str, pd.DataFrame] = field(init=False)  # for the store: the rows of every model, by table
 
     @abstractmethod
     def blocks(self) -> Iterator[tuple[str, Block]]:
-        """Its arrays, each with the table that it gives rows of."""
+        """Its arrays, each with the name of the table that it gives rows of."""
 
-    def __post_init__(self) -> None:
-        make_read_only(self)
+    def __attrs_post_init__(self) -> None:
+        make_read_only(getattr(self, "batches", None))
         by_table: dict[str, list[Block]] = defaultdict(list)
         for table, block in self.blocks():
             by_table[table].append(block)
@@ -46,6 +57,45 @@ class ModelOutput(ABC):
             findings += errors
         object.__setattr__(self, "tables", tables)
         object.__setattr__(self, "findings", tuple(findings))
+
+    @property
+    def sound_models(self) -> pd.DataFrame:
+        """`models`, without those that got an error in this stage."""
+        refused = [ids for ids, item in self.findings if item.severity == "error"]
+        return self.models[~self.models["model_id"].isin(np.concatenate(refused))] if refused else self.models
+
+    @cached_property
+    def frames(self) -> dict[str, pd.DataFrame]:
+        """For a user's own code: each validated table, and this stage's `findings`.
+
+        Every row says which region, method, scenario and base year it belongs to. A model with an error has no rows.
+        """
+        sound = self.sound_models[_LABELS]
+        if refused := len(self.models) - len(sound):
+            warnings.warn(f"{refused:,} of the models have an error and no rows; see frames['findings'].", stacklevel=2)
+        frames = {}
+        for name, rows in self.tables.items():
+            repeated = [*_LABELS[1:], *SET_BY_THE_STORE]
+            frames[name] = sound.merge(rows.drop(columns=repeated, errors="ignore"), on="model_id")
+        return frames | {"findings": self._findings_frame()}
+
+    def _findings_frame(self) -> pd.DataFrame:
+        pairs = ((model_id, item) for ids, item in self.findings for model_id in ids.tolist())
+        return self.models[_LABELS].merge(findings_frame("model_id", pairs).astype({"model_id": int}), on="model_id")
+
+
+def findings_frame(about: str, findings: Iterable[tuple[Any, Finding]]) -> pd.DataFrame:
+    """A row for each finding. What it is about comes with it, and goes in the column `about`."""
+    rows = [(subject, item.severity, item.code, item.message) for subject, item in findings]
+    return pd.DataFrame(rows, columns=[about, "severity", "code", "message"])
+
+
+def validated_reading(table: str, frame: pd.DataFrame, file: str) -> pd.DataFrame:
+    """`frame`, validated. The reader has findings for the faults of a file, so rows that fail are its own fault."""
+    try:
+        return validated(table, frame)
+    except InvalidRows as invalid:
+        raise Refusal(finding("reader-fault", file=file, reason=str(invalid))) from invalid
 
 
 def _valid_rows(table: str, frame: pd.DataFrame) -> tuple[pd.DataFrame, list[SharedFinding]]:

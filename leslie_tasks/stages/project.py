@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from attrs import frozen
 
 from leslie_tasks.core.findings import finding
 from leslie_tasks.core.horizon import round_years
 from leslie_tasks.model.age_classes import Classes
-from leslie_tasks.model.batch import Batch, BySex, Paths
-from leslie_tasks.model.control import scale_to_parents
+from leslie_tasks.model.batch import Batch, BatchProjection, BySex
 from leslie_tasks.model.maths import indicators, intervals
 from leslie_tasks.model.maths.leslie import Array, divide
-from leslie_tasks.model.official.scaling import Controlled, scale_to_official
 from leslie_tasks.model.rates import Rates
+from leslie_tasks.model.scaling.to_official import ScaledModels
 from leslie_tasks.model.vital_events import Births, births_of, events_by_period
 from leslie_tasks.stages.estimate import Estimated
 from leslie_tasks.stages.matrix import Leslie, Matrices
@@ -32,7 +32,7 @@ _CHILDBEARING = 15, 50
 
 @dataclass(frozen=True)
 class Projection:
-    """One batch's. Arrays have regions on the first axis and `ahead` on the second."""
+    """The projection of one batch. Arrays have regions on the first axis and `ahead` on the second."""
 
     batch: Batch
     classes: Classes
@@ -43,12 +43,12 @@ class Projection:
     events: Mapping[str, Array]  # columns of `components`, by sex and period; none if the method cannot tell them
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True, eq=False, repr=False)
 class Projected(ModelOutput):
     """Each batch's population in every year that was asked for."""
 
     batches: tuple[Projection, ...]
-    controlled: tuple[Controlled, ...] = ()
+    controlled: tuple[ScaledModels, ...] = ()
 
     def blocks(self) -> Iterator[tuple[str, Block]]:
         for models in self.controlled:
@@ -80,16 +80,19 @@ def project(estimated: Estimated, matrices: Matrices) -> Projected:
     own, births, findings = [], [], []
     for (batch, rates), (_, steps) in zip(estimated.batches, matrices.batches, strict=True):
         paths, overflowed = _paths(rates.persons, steps[: batch.steps])
-        own.append(Paths(batch, rates.classes, paths))
+        own.append(BatchProjection(batch, rates.classes, paths))
         births.append(births_of(batch, rates, paths))
         findings += batch.by_model([(overflowed, finding("projection-overflow", steps=batch.steps))])
-    findings += scale_to_parents(own)
+    findings += estimated.scaling.scale_to_parents(own)
     stored = [_in_stored_years(paths) for paths in own]
-    controlled = tuple(scale_to_official(stored))
+    controlled = tuple(estimated.scaling.scale_to_official(stored))
     findings += [item for models in controlled for item in models.findings]
     made = zip(stored, (rates for _, rates in estimated.batches), births, strict=True)
     return Projected(
-        batches=tuple(_projection(*parts) for parts in made), controlled=controlled, findings=tuple(findings)
+        models=matrices.sound_models,
+        batches=tuple(_projection(*parts) for parts in made),
+        controlled=controlled,
+        findings=tuple(findings),
     )
 
 
@@ -107,13 +110,13 @@ def _paths(base: BySex, steps: Sequence[Leslie]) -> tuple[BySex, np.ndarray]:
     return paths, overflowed
 
 
-def _in_stored_years(paths: Paths) -> Paths:
+def _in_stored_years(paths: BatchProjection) -> BatchProjection:
     batch = paths.batch
     steps, ahead = np.arange(batch.steps + 1) * batch.plan.step_years, batch.ahead
     return paths._replace(persons={sex: indicators.interpolated(p, steps, ahead) for sex, p in paths.persons.items()})
 
 
-def _projection(paths: Paths, rates: Rates, births: Births | None) -> Projection:
+def _projection(paths: BatchProjection, rates: Rates, births: Births | None) -> Projection:
     batch, classes, persons = paths
     ahead = batch.ahead
     columns = _indicators(persons, classes.edges) | _vital_levels(rates, ahead // batch.plan.step_years)

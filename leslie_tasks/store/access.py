@@ -26,6 +26,7 @@ from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.replacing import check_replaceable, copy_access, is_present, put_in_place, real_path
 from leslie_tasks.store import format as store_format
 from leslie_tasks.store.quoting import sql_literal
+from leslie_tasks.store.temporary import is_temporary
 from leslie_tasks.store.turns import NO_LOCKS, CannotLock, turn, turn_if_free
 
 T = TypeVar("T")
@@ -222,7 +223,8 @@ def clear_leftovers(db: Path | str) -> None:
 
 
 def _writable_path(db: Path | str) -> Path:
-    exists(db)
+    if not exists(db) and is_temporary(db):
+        raise UsageError(Message("store-must-last"))
     path = real_path(db)
     if folder := next((name for name in path.parent.parts[1:] if "?" in name), None):
         raise LeslieError(Message("store-folder-has-question-mark", db=db, folder=folder))

@@ -13,15 +13,15 @@ from leslie_tasks.core.ages import OPEN
 from schemas.fields import FIELDS
 from schemas.validation import dtype_of, table_named
 
-NULL = OPEN  # in an array of integers or of places in Words
+NULL = OPEN  # in an array of integers or of positions in Words
 
 
 @dataclass(frozen=True)
 class Words:
-    """A text column: for each row, a place in `choices`."""
+    """A text column: for each row, the position of its text in `choices`."""
 
     choices: Sequence[str]
-    places: Any = 0
+    positions: Any = 0
 
 
 class Block:
@@ -29,7 +29,7 @@ class Block:
 
     def __init__(self, keep: np.ndarray | None = None, **columns: Any) -> None:
         self.columns = {name: Words([value]) if isinstance(value, str) else value for name, value in columns.items()}
-        arrays = [value.places if isinstance(value, Words) else value for value in self.columns.values()]
+        arrays = [value.positions if isinstance(value, Words) else value for value in self.columns.values()]
         self.shape = np.broadcast_shapes(*map(np.shape, arrays))
         self.keep = keep
         self.rows = int(np.prod(self.shape) if keep is None else keep.sum())
@@ -65,7 +65,7 @@ def _text_column(name: str, blocks: Sequence[Block]) -> pd.Categorical:
     parts: list[Any] = []
     for block in blocks:
         if words := block.columns.get(name):
-            parts.append(np.array([codes.setdefault(word, len(codes)) for word in words.choices])[words.places])
+            parts.append(np.array([codes.setdefault(word, len(codes)) for word in words.choices])[words.positions])
         else:
             parts.append(NULL)
     return pd.Categorical.from_codes(_end_to_end(blocks, parts, np.int32), list(codes), validate=False)

@@ -32,8 +32,8 @@ class StoredDataset:
         self.parents[list(parents)] = [parent or 0 for parent in parents.values()]
 
     def regions(self, where: str = "is_current") -> np.ndarray:
-        """Those that have such a series, in order."""
-        sql = f"SELECT DISTINCT region_id FROM {S}.series WHERE dataset = ? AND {where} ORDER BY 1"
+        """The regions that have a series matching `where`, in order."""
+        sql = f"SELECT DISTINCT region_id FROM {S}.series s WHERE dataset = ? AND {where} ORDER BY 1"
         return query(self.con, sql, [self.name])["region_id"].to_numpy()
 
     def ancestors(self, regions: np.ndarray) -> Iterator[np.ndarray]:
@@ -95,16 +95,16 @@ def _links(series: pd.DataFrame, regions: np.ndarray, ancestors: list[np.ndarray
     if len(parts):
         links.append(parts[["owner"]].assign(row=series["series_id"].searchsorted(parts["series_id"]), inherited=False))
     if ancestors:
-        counts = rows[series["measure"] == "population"].rename(columns={"owner": "giver"})
-        children = pd.DataFrame({"owner": regions, "giver": ancestors[0]})
-        links.append(children.merge(counts, on="giver").drop(columns="giver").assign(inherited=True))
+        counts = rows[series["measure"] == "population"].rename(columns={"owner": "from_area"})
+        children = pd.DataFrame({"owner": regions, "from_area": ancestors[0]})
+        links.append(children.merge(counts, on="from_area").drop(columns="from_area").assign(inherited=True))
     # A region with no life expectancy of its own takes that of the nearest area around it that has one.
-    expectancy = rows[series["measure"] == "life_expectancy"].rename(columns={"owner": "giver"})
-    waiting = ~np.isin(regions, expectancy["giver"])
+    expectancy = rows[series["measure"] == "life_expectancy"].rename(columns={"owner": "from_area"})
+    waiting = ~np.isin(regions, expectancy["from_area"])
     if expectancy.empty:
         return pd.concat(links, ignore_index=True)
     for above in ancestors:
-        takers = pd.DataFrame({"owner": regions[waiting], "giver": above[waiting]})
-        links.append(takers.merge(expectancy, on="giver").drop(columns="giver").assign(inherited=True))
-        waiting &= ~np.isin(above, expectancy["giver"])
+        heirs = pd.DataFrame({"owner": regions[waiting], "from_area": above[waiting]})
+        links.append(heirs.merge(expectancy, on="from_area").drop(columns="from_area").assign(inherited=True))
+        waiting &= ~np.isin(above, expectancy["from_area"])
     return pd.concat(links, ignore_index=True)

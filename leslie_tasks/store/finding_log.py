@@ -26,7 +26,7 @@ class FindingLog:
         self.con, self.run_id, self.strict = con, run_id, strict
         self._shown: dict[tuple[str, str], list[Finding]] = {}
         self._more: Counter[tuple[str, str]] = Counter()
-        self._said: dict[tuple[str, str], tuple[tuple[str, str], int]] = {}
+        self._shown_at: dict[tuple[str, str], tuple[tuple[str, str], int]] = {}
         self._asked_for: set[int] | None = None
         self._off_screen: Counter[str] = Counter()  # by severity
 
@@ -95,13 +95,13 @@ class FindingLog:
         kind, words = (item.severity, item.code), (item.key, item.details_json)
         if self._asked_for is not None and not label and item.region_id and item.region_id not in self._asked_for:
             self._off_screen[item.severity] += times
-        elif words in self._said:
-            earlier, index = self._said[words]
+        elif words in self._shown_at:
+            earlier, index = self._shown_at[words]
             if item.series_id is None and label:
                 first = self._shown[earlier][index]
                 self._shown[earlier][index] = replace(first, times=first.times + times)
         elif len(shown := self._shown.setdefault(kind, [])) < _KEPT_FOR_SCREEN:
-            self._said[words] = kind, len(shown)
+            self._shown_at[words] = kind, len(shown)
             shown.append(replace(item, label=label() if label and item.series_id is None else "", times=times))
         else:
             self._more[kind] += times

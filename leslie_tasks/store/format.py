@@ -16,6 +16,7 @@ from schemas.fields import FIELDS
 from schemas.tables import SCHEMA, TABLES
 
 FORMAT_VERSION = 3
+_ROUNDING_ERROR = 1e-9  # as a share of a total
 
 
 def _to_format_2(con: Connection) -> None:
@@ -33,7 +34,27 @@ def _to_format_2(con: Connection) -> None:
 
 
 def _to_format_3(con: Connection) -> None:
-    con.execute(f"ALTER TABLE {SCHEMA}.promotions RENAME TO model_requests")
+    """Older models kept only their first step's rates. Where the rates are constant, those are every step's.
+
+    `rates_vary` speaks of the females alone. The males' rates count as constant only if the first step's rates give
+    the stored total of males in every step.
+    """
+    con.execute(f"ALTER TABLE {SCHEMA}.promotions RENAME TO model_requests; {TABLES['later_rates'].ddl}")
+    con.execute(
+        f"""INSERT INTO {SCHEMA}.later_rates
+            WITH constant AS (SELECT model_id, sex, steps FROM {SCHEMA}.models WHERE NOT rates_vary),
+            males AS (FROM {SCHEMA}.rates SEMI JOIN constant USING (model_id) WHERE sex = 'male'),
+            totals AS (
+                SELECT model_id, step, sum(male) AS stored, sum(a * female + b * male) AS of_next_step
+                FROM {SCHEMA}.projections JOIN males USING (model_id, age_start) WHERE step IS NOT NULL GROUP BY ALL),
+            males_vary AS (
+                SELECT model_id FROM totals
+                QUALIFY abs(stored - lag(of_next_step) OVER (PARTITION BY model_id ORDER BY step))
+                        > {_ROUNDING_ERROR} * stored)
+            SELECT model_id, unnest(range(2, steps + 1)), age_start, own.a, own.b, males.a, males.b
+            FROM constant JOIN {SCHEMA}.rates own USING (model_id, sex) LEFT JOIN males USING (model_id, age_start)
+            WHERE model_id NOT IN (FROM males_vary)"""
+    )
 
 
 # MIGRATIONS[n] takes the tables from format n to n + 1. It runs on the working copy, so a failure loses nothing.

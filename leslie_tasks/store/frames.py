@@ -17,7 +17,7 @@ from schemas.validation import validated
 
 _SERIAL = itertools.count()
 _READING_ORDER = (
-    *("model_id", "source_id", "region_id", "measure", "sex", "year", "age_start"),
+    *("model_id", "source_id", "region_id", "measure", "sex", "year", "step", "age_start"),
     *("rank", "row_index", "col_index", "power", "run_id", "role", "code", "message"),
 )
 _NULLABLE = {

@@ -1,4 +1,4 @@
-"""The stored models: their fingerprints, their projections as controls, and which of them are current."""
+"""The stored models: their fingerprints, and which of them are current."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.settings import AUTO
-from leslie_tasks.model.batch import Control, Family
 from leslie_tasks.store.frames import chosen, query
 from schemas.tables import SCHEMA as S
 from schemas.vocabulary import CLASSIC
@@ -21,35 +20,17 @@ def built_models(con: Connection, dataset: str, regions: np.ndarray) -> pd.DataF
         return query(con, f"SELECT model_id, fingerprint FROM {S}.models WHERE {where}", [dataset])
 
 
-def controls_from(con: Connection, parents: pd.DataFrame) -> dict[Family, Control]:
-    """The stored projections of `parents`, which has the columns of a Family with model_id and fingerprint."""
-    with chosen(con, parents["model_id"]) as these:
-        rows = query(
-            con,
-            f"""SELECT model_id, age_start, female, male, unsexed AS total FROM {S}.projections
-                WHERE model_id IN {these} AND step IS NOT NULL ORDER BY model_id, step, age_start""",
-        )
-    by_model, controls = dict(iter(rows.groupby("model_id"))), {}
-    for model in parents.itertuples():
-        own = by_model[model.model_id]
-        starts = tuple(own["age_start"].unique().tolist())
-        sexes = [sex for sex in ("female", "male", "total") if own[sex].notna().all()]
-        persons = {sex: own[sex].to_numpy().reshape(-1, len(starts)) for sex in sexes}
-        family = Family(model.region_id, model.asked, model.scenario, model.base_year)
-        controls[family] = Control(model.fingerprint, starts, persons)
-    return controls
-
-
-def settle_models(con: Connection, run_id: int, revised: Sequence[int]) -> None:
-    """Set is_current, is_stale and is_latest after a run that changed the figures of the regions `revised`."""
-    with chosen(con, revised) as these:
-        con.execute(
-            f"""CREATE TEMP TABLE touched AS
-                SELECT DISTINCT region_id FROM {S}.models WHERE region_id IN {these}
-                OR model_id IN (SELECT model_id FROM {S}.model_requests WHERE run_id = {run_id})
-                OR model_id IN (SELECT model_id FROM {S}.inputs JOIN {S}.series USING (series_id)
-                                WHERE region_id IN {these})"""
-        )
+def settle_models(con: Connection, run_id: int, source_ids: Sequence[int]) -> None:
+    """Set is_current, is_stale and is_latest, where a run was given these sources, or changed models."""
+    con.execute(
+        f"""CREATE TEMP TABLE touched AS
+            WITH revised AS (SELECT DISTINCT region_id FROM {S}.series JOIN {S}.sources USING (source_id)
+                             WHERE list_contains({list(source_ids)}, source_id) OR retracted_run_id = {run_id})
+            SELECT DISTINCT region_id FROM {S}.models WHERE region_id IN (FROM revised)
+            OR model_id IN (SELECT model_id FROM {S}.model_requests WHERE run_id = {run_id})
+            OR model_id IN (SELECT model_id FROM {S}.inputs JOIN {S}.series USING (series_id)
+                            WHERE region_id IN (FROM revised))"""
+    )
     con.execute(
         f"""CREATE TEMP TABLE states AS
             WITH own AS (SELECT * FROM {S}.models WHERE region_id IN (FROM touched)),

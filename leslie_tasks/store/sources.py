@@ -11,6 +11,7 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.messages import Message
 from leslie_tasks.store.frames import chosen, insert, query, registered
 from schemas.tables import SCHEMA as S
 
@@ -48,12 +49,12 @@ def original_bytes(con: Connection, source_id: int) -> bytes:
         raise no_such_source(source_id)
     data = b"".join(pa.decompress(piece, size, "zstd", asbytes=True) for piece, size, _ in rows)
     if hashlib.sha256(data).hexdigest() != rows[0][2]:
-        raise LeslieError(f"The stored bytes of source {source_id} do not match their hash. Restore a backup.")
+        raise LeslieError(Message("source-bytes-damaged", source=str(source_id)))
     return data
 
 
 def no_such_source(source_id: int) -> LeslieError:
-    return LeslieError(f"There is no source {source_id}. `leslie sources` lists them.")
+    return LeslieError(Message("source-unknown", source=str(source_id)))
 
 
 def retract(con: Connection, source_ids: Sequence[int], run_id: int) -> pd.DataFrame:
@@ -92,35 +93,31 @@ def settle_revisions(con: Connection, region_ids: np.ndarray) -> None:
         )
 
 
-def population_sizes(con: Connection, dataset: str, region_ids: np.ndarray) -> pd.Series:
-    """Each region's usual population of both sexes in the dataset, or NaN."""
-    with chosen(con, region_ids) as these:
-        sizes = query(
-            con,
-            f"""SELECT region_id, median(series_total * CASE sex WHEN 'total' THEN 1 ELSE 2 END) AS persons
-                FROM {S}.series WHERE is_current AND flag IS NULL AND measure = 'population' AND dataset = ?
-                AND region_id IN {these} GROUP BY region_id""",
-            [dataset],
-        )
-    return sizes.set_index("region_id")["persons"].reindex(region_ids).reset_index(drop=True)
+def usual_populations(con: Connection) -> pd.DataFrame:
+    """A row for each dataset and region_id, with its usual population of both sexes as `persons`."""
+    return query(
+        con,
+        f"""SELECT dataset, region_id, median(series_total * CASE sex WHEN 'total' THEN 1 ELSE 2 END) AS persons
+            FROM {S}.series WHERE is_current AND flag IS NULL AND measure = 'population' GROUP BY ALL""",
+    )
 
 
-def stored_twin(con: Connection, content: tuple[str, str], series: pd.DataFrame) -> int | None:
+def same_source_stored(con: Connection, content: tuple[str, str], series: pd.DataFrame) -> int | None:
     """An earlier source with this dataset and content key, if the `series` read from it now are all current."""
-    twin = con.execute(
+    earlier = con.execute(
         f"SELECT max(source_id) FROM {S}.sources WHERE dataset = ? AND content_key = ? AND retracted_run_id IS NULL",
         content,
     ).fetchall()[0][0]
-    if twin is None:
+    if earlier is None:
         return None
     with registered(con, "read_now", series[["dataset", "region_id", "measure", "sex", "year", "digest", "basis"]]):
         new = con.execute(
             f"""SELECT count(*) FROM read_now r ANTI JOIN (FROM {S}.series WHERE is_current) s
                 ON (r.dataset, r.region_id, r.measure::VARCHAR, r.sex::VARCHAR, r.year, r.digest)
                  = (s.dataset, s.region_id, s.measure, s.sex, s.year, s.digest)
-                AND (s.source_id <> {twin} OR r.basis::VARCHAR IS NOT DISTINCT FROM s.basis)"""
+                AND (s.source_id <> {earlier} OR r.basis::VARCHAR IS NOT DISTINCT FROM s.basis)"""
         ).fetchall()[0][0]
-    return None if new else int(twin)
+    return None if new else int(earlier)
 
 
 def revisions_by(con: Connection, run_id: int) -> list[tuple[int, str, int]]:
@@ -136,7 +133,7 @@ def revisions_by(con: Connection, run_id: int) -> list[tuple[int, str, int]]:
 
 
 def set_flags(con: Connection, flags: pd.DataFrame) -> None:
-    """`flags` has series_id, and flag: the check that condemned it, if any."""
+    """`flags` has series_id, and flag: the code of the check that set the series aside, if any."""
     if len(flags):
         with registered(con, "flags", flags):
             con.execute(f"UPDATE {S}.series s SET flag = flags.flag FROM flags WHERE s.series_id = flags.series_id")

@@ -9,7 +9,9 @@ import pandas as pd
 
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.findings import Finding
+from leslie_tasks.core.messages import Message
 from leslie_tasks.core.request import Job
+from leslie_tasks.model.scaling.to_parent import with_relatives
 from leslie_tasks.regions.rollup import roll_up
 from leslie_tasks.store.datasets import INHERITED, OF_PARENT, StoredDataset
 from schemas.tables import SCHEMA as S
@@ -18,7 +20,7 @@ from schemas.vocabulary import COUNT_MEASURES
 
 def given_now(dataset: StoredDataset, regions: np.ndarray, source_ids: Sequence[int]) -> np.ndarray:
     """`regions`, and those that inherit a figure from one of these sources."""
-    return _with_takers(dataset, regions, f"list_contains({list(source_ids)}, source_id)")
+    return _with_heirs(dataset, regions, f"list_contains({list(source_ids)}, source_id)")
 
 
 def changed_since(dataset: StoredDataset, job: Job) -> np.ndarray:
@@ -29,11 +31,21 @@ def changed_since(dataset: StoredDataset, job: Job) -> np.ndarray:
     newer = f"source_id IN (SELECT source_id FROM {S}.sources WHERE run_id > {last} OR retracted_run_id > {last})"
     asked = f"SELECT region_id FROM {S}.models JOIN {S}.model_requests p USING (model_id) WHERE p.run_id > {last}"
     changed = dataset.regions(f"({newer} OR region_id IN ({asked}))")
-    return _with_takers(dataset, changed, newer)
+    return _with_heirs(dataset, changed, newer)
 
 
-def _with_takers(dataset: StoredDataset, regions: np.ndarray, where: str) -> np.ndarray:
-    """`regions`, and all that may take such a series from an area around them."""
+def official_changed(dataset: StoredDataset, job: Job) -> bool:
+    """Whether the dataset that a job is scaled to has gained or lost a source since the job last ran."""
+    changed = dataset.con.execute(
+        f"""SELECT max(coalesce(retracted_run_id, run_id)) > (SELECT max(run_id) FROM {S}.jobs WHERE job_key = ?)
+            FROM {S}.sources WHERE dataset = ?""",
+        [job.key, job.settings.control_to],
+    )
+    return bool(changed.fetchall()[0][0])
+
+
+def _with_heirs(dataset: StoredDataset, regions: np.ndarray, where: str) -> np.ndarray:
+    """`regions`, and all regions that may inherit a series matching `where` from an area around them."""
     areas, parents = (dataset.regions(f"{where} AND {taken}") for taken in (INHERITED, OF_PARENT))
     if len(areas) or np.isin(parents, dataset.parents).any():
         everyone = dataset.regions()
@@ -64,19 +76,13 @@ def targets_of(
     if job.regions:
         named = [registry.find(text, among=with_figures) for text in job.regions]
         if len(without := np.setdiff1d(named, with_figures)):
-            raise LeslieError(f"Dataset '{dataset.name}' has no figures for {registry.label(without[0])}.")
+            raise LeslieError(
+                Message("region-without-figures", dataset=dataset.name, region=registry.label(without[0]))
+            )
         regions = np.intersect1d(regions, named) if job.scope == "changed" else np.unique(named)
     if settings.control_to_parent:
-        regions = _whole_families(dataset, regions, with_figures)
+        regions = with_relatives(regions, with_figures, dataset.ancestors(with_figures))
     return regions.astype(np.int32), sums, findings
-
-
-def _whole_families(dataset: StoredDataset, regions: np.ndarray, everyone: np.ndarray) -> np.ndarray:
-    """All of `everyone` that share a topmost area with one of `regions`: a change to one rescales the others."""
-    top = everyone.copy()
-    for above in dataset.ancestors(everyone):
-        top = np.where(np.isin(above, everyone), above, top)
-    return everyone[np.isin(top, top[np.isin(everyone, regions)])]
 
 
 def _sums(dataset: StoredDataset, level: str) -> tuple[pd.DataFrame, list[Finding]]:

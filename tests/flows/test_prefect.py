@@ -5,6 +5,7 @@ They all run as in an office, behind a proxy that nothing is exempt from.
 
 import json
 import os
+import re
 import select
 import signal
 import socket
@@ -17,10 +18,12 @@ from itertools import pairwise
 from pathlib import Path
 
 import httpx
+import pandas as pd
 import psutil
 import pytest
 from distributed import LocalCluster
 
+from leslie_tasks import run
 from schemas.views import STAGE_VIEWS
 from tests.refresh.projects import Project, counts, rows
 from tests.tables import FIRST, SECOND, both_sexes, write
@@ -201,7 +204,9 @@ def test_a_refresh_shows_every_stage_as_a_task_joined_by_its_data(site):
         "load": {"select"},
         "clean": {"load"},
         "drop repeats": {"clean"},
-        "store sources": {"drop repeats"},
+        "reconcile": {"drop repeats"},
+        "store sources": {"reconcile"},
+        "write ledger": {"store sources"},
         **stages_of_chunk(1),
         "report": {"fetch", "store sources", "store chunk 1"},
     }
@@ -223,8 +228,62 @@ pipeline(sys.argv[1:], db="study.duckdb", method="classic", round_rates=3).rates
 print(refresh(db="refreshed.duckdb").outcome.models_built, "models built")
 chunk.CHUNK_CELLS = 1
 pipeline(["inbox/a.csv", "absent.csv"])
+
+import pandas as pd
+frame = pd.read_csv("inbox/a.csv")
+result = pipeline.with_options(flow_run_name="of frames")({"office": frame}, db=":memory:")
+print("lineage:", *result.lineage["name"].unique())
 """
     return project, site.call(project.folder, "python", "-c", code, STUDY)
+
+
+def test_a_flow_takes_frames_and_sends_the_server_only_their_size(site, called_from_python):
+    project, said = called_from_python
+    assert "lineage: office" in said and not list(project.folder.glob(":memory:*"))
+    [recorded] = site.api("/flow_runs/filter", {"flow_runs": {"name": {"any_": ["of frames"]}}})
+    rows_in_file = len((project.folder / "inbox" / "a.csv").read_text().splitlines()) - 1
+    assert recorded["parameters"]["paths"] == {"office": f"<DataFrame of {rows_in_file} rows>"}
+
+
+def test_the_form_describes_every_parameter_and_offers_the_choices(site):
+    forms = {
+        name: site.api(f"/deployments/name/leslie-{name}/leslie")["parameter_openapi_schema"]["properties"]
+        for name in ("pipeline", "refresh")
+    }
+    assert set(forms["refresh"]) == {"config", "db", "force", "dry_run"}
+    assert all(field["description"] for form in forms.values() for field in form.values())
+    assert forms["pipeline"]["lang"]["enum"] == ["en", "id"]
+    methods = {"auto", "all", "classic", "cohort-change", "cohort-component", "blended"}
+    assert set(forms["pipeline"]["method"]["anyOf"][0]["enum"]) == methods
+
+
+def test_the_flows_in_the_docs_put_their_own_check_between_cleaning_and_estimating(site):
+    """The examples are run as docs/python.md prints them."""
+    blocks = re.findall("```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(encoding="utf-8"), re.DOTALL)
+    folder = site.folder / "own"
+    folder.mkdir()
+    write(folder / "good.csv", both_sexes(FIRST, 2015), both_sexes(SECOND, 2020))
+    write(folder / "bad.csv", both_sexes(FIRST, 2015), both_sexes(SECOND * 2, 2020))
+    trial = """
+checked_projection("good.csv").to_csv("own.csv")
+checked_run("good.csv", "own.duckdb")
+for attempt in (lambda: checked_projection("bad.csv"), lambda: checked_run("bad.csv", "own.duckdb")):
+    try:
+        attempt()
+    except ValueError as error:
+        print("stopped:", error)
+"""
+    (folder / "own.py").write_text("".join(block for block in blocks if "@flow" in block) + trial)
+    assert site.call(folder, "python", "own.py").count("stopped: Arcadia") == 2
+
+    expected = run(folder / "good.csv", ":memory:", until=2045).indicators
+    own = pd.read_csv(folder / "own.csv")
+    assert own[["region", "year"]].to_numpy().tolist() == expected[["region", "year"]].to_numpy().tolist()
+    assert own["total"].tolist() == pytest.approx(expected["total"].tolist(), rel=1e-12)
+    stored = folder / "own.duckdb"
+    assert rows(stored, "SELECT total FROM indicators ORDER BY year") == [(total,) for total in expected["total"]]
+    assert rows(stored, "SELECT status FROM runs ORDER BY run_id") == [("succeeded",), ("failed",)]
+    assert rows(stored, "SELECT name FROM sources") == [("good.csv",)]
 
 
 def test_the_flows_can_be_called_from_python(called_from_python):
@@ -241,7 +300,8 @@ def test_a_run_shows_every_stage_of_every_chunk_and_publishes_its_tables(site, c
         "fetch": set(),
         "load": {"fetch"},
         "clean": {"load"},
-        "store sources": {"clean"},
+        "reconcile": {"clean"},
+        "store sources": {"reconcile"},
         **stages_of_chunk(1),
         **stages_of_chunk(2),
         "report": {"store sources", "store chunk 1", "store chunk 2"},
@@ -269,7 +329,7 @@ def test_a_temporary_server_and_dask_give_the_rows_of_a_direct_run(site, leslie,
         flow = leslie("run", "t.csv", "--db", "flow.duckdb", env=site.behind_proxy)
         [flow_run_id] = rows(tmp_path / "flow.duckdb", "SELECT prefect_run_id FROM runs")
         states = prefect.execute("SELECT state_type FROM task_run WHERE flow_run_id = ?", flow_run_id).fetchall()
-    assert states == [("COMPLETED",)] * 11  # all were recorded before the server stopped
+    assert states == [("COMPLETED",)] * 12  # all were recorded before the server stopped
     assert flow.stderr.splitlines()[0].startswith("Starting Prefect")
     assert flow.stderr.splitlines()[1:] == direct.stderr.splitlines()
 
@@ -277,7 +337,7 @@ def test_a_temporary_server_and_dask_give_the_rows_of_a_direct_run(site, leslie,
     with LocalCluster(n_workers=1, processes=True, **on_loopback) as cluster, cluster.get_client() as client:
         site.call(tmp_path, "leslie", "run", "t.csv", "--db", "dask.duckdb", "--scheduler", cluster.scheduler_address)
         calls = client.run(lambda dask_worker: dask_worker.state.executed_count)
-        assert sum(calls.values()) == 6  # five stages, and picking the rows to store
+        assert sum(calls.values()) == 1  # one chunk
 
     assert rows(tmp_path / "direct.duckdb", "SELECT count(*) FROM models") == [(5,)]
     for view in {view.name for view in STAGE_VIEWS} - {"runs", "sources"}:

@@ -6,10 +6,10 @@ from collections import Counter
 
 import pytest
 
+from leslie_tasks import read_table
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.findings import Refusal
 from leslie_tasks.core.shipped import data_folder
-from leslie_tasks.ingest.observations import read_table
 from leslie_tasks.refresh.new_project import write_templates
 from tests.ingest.samples import HEADER, ROWS, TABLE, TITLE, WOMEN, as_csv
 

@@ -1,12 +1,13 @@
 """What a stage returns is what is validated, what the next stage reads and what is stored."""
 
-from dataclasses import FrozenInstanceError, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from attrs import evolve
+from attrs.exceptions import FrozenInstanceError
 
 from leslie_tasks import LeslieError, read_table
-from leslie_tasks.ingest import observations
 from leslie_tasks.ingest.cleaning import cleaner
 from leslie_tasks.model.methods import blended
 from leslie_tasks.runs import direct
@@ -58,7 +59,7 @@ def test_no_stage_can_change_an_earlier_ones_output(outputs):
 def test_the_rates_that_estimate_returns_are_those_stored_and_projected(model, monkeypatch):
     def halved(estimated):
         [(batch, rates)] = estimated.batches
-        return replace(estimated, batches=((batch, with_last_region_b(rates, 0.5, step=0)),))
+        return evolve(estimated, batches=((batch, with_last_region_b(rates, 0.5, step=0)),))
 
     after(monkeypatch, "estimate", halved)
     result = model(*PAIR)
@@ -91,7 +92,6 @@ def test_a_fault_of_the_reader_refuses_the_file(tmp_path, model, monkeypatch):
         return replace(cleaned, figures=cleaned.figures.assign(value=-5.0))
 
     monkeypatch.setattr(cleaner, "clean", faulty)
-    monkeypatch.setattr(observations, "clean", faulty)
     for read in (lambda: read_table(write(tmp_path / "table.csv", *PAIR)), lambda: model(*PAIR)):
         with pytest.raises(LeslieError, match=r"table\.csv.*values are possible for their measure.*value -5"):
             read()

@@ -12,6 +12,7 @@ CREATE TABLE _leslie.model_requests ("run_id" INTEGER, "model_id" INTEGER, "aske
 CREATE TABLE _leslie.inputs ("model_id" INTEGER, "series_id" INTEGER, "role" VARCHAR);
 CREATE TABLE _leslie.harmonised ("model_id" INTEGER, "measure" VARCHAR, "sex" VARCHAR, "year" SMALLINT, "year_end" SMALLINT, "age_start" SMALLINT, "age_end" SMALLINT, "value" DOUBLE, "how" VARCHAR);
 CREATE TABLE _leslie.rates ("model_id" INTEGER, "sex" VARCHAR, "age_start" SMALLINT, "age_end" SMALLINT, "a" DOUBLE, "b" DOUBLE, "asfr" DOUBLE, "life_table_b" DOUBLE, "cohort_ratio" DOUBLE);
+CREATE TABLE _leslie.later_rates ("model_id" INTEGER, "step" SMALLINT, "age_start" SMALLINT, "a" DOUBLE, "b" DOUBLE, "male_a" DOUBLE, "male_b" DOUBLE);
 CREATE TABLE _leslie.matrix ("model_id" INTEGER, "row_index" SMALLINT, "col_index" SMALLINT, "value" DOUBLE);
 CREATE TABLE _leslie.projections ("model_id" INTEGER, "year" SMALLINT, "step" SMALLINT, "age_start" SMALLINT, "age_end" SMALLINT, "female" DOUBLE, "male" DOUBLE, "unsexed" DOUBLE, "spread" FLOAT, "noise" FLOAT);
 CREATE TABLE _leslie.indicators ("model_id" INTEGER, "year" SMALLINT, "step" SMALLINT, "sex" VARCHAR, "total" DOUBLE, "female" DOUBLE, "male" DOUBLE, "spread" FLOAT, "noise" FLOAT, "growth" DOUBLE, "median_age" DOUBLE, "dependency_ratio" DOUBLE, "youth_dependency_ratio" DOUBLE, "old_dependency_ratio" DOUBLE, "sex_ratio" DOUBLE, "women_15_49" DOUBLE, "age_7_12" DOUBLE, "age_13_15" DOUBLE, "age_16_18" DOUBLE, "age_60_plus" DOUBLE, "age_65_plus" DOUBLE, "tfr" DOUBLE, "life_expectancy_female" DOUBLE, "life_expectancy_male" DOUBLE);

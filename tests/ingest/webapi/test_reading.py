@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from leslie_tasks.ingest.observations import read_table
+from leslie_tasks import read_table
 
 
 def read(tmp_path, document, **hints):

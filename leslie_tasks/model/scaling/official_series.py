@@ -55,11 +55,11 @@ class OfficialSeries:
     region: str
     counts: Mapping[int, Mapping[tuple[str, str], Count]]  # by year, then by measure and sex
     series_ids: Mapping[int, tuple[int, ...]]  # by year
-    set_aside: tuple[int, ...]  # years that a check has condemned
-    digest: str  # of all these
+    set_aside: tuple[int, ...]  # years whose figures a check has flagged
+    digest: str  # changes when any of these figures does
 
     def margins(self, sexes: tuple[str, ...], starts: Starts) -> list[Margin]:
-        """For models of these sexes and classes, from the finest to the total. None if there is no total of them."""
+        """The margins for these sexes and classes, from the finest to the total. Empty if they have no total."""
         groups = [(sex,) for sex in sexes] + ([sexes] if sexes == BOTH_SEXES else [])
         found = [self._margin(group, classes) for classes in dict.fromkeys([starts, ALL_AGES]) for group in groups]
         return [margin for margin in found if margin] if found[-1] else []
@@ -87,19 +87,20 @@ class OfficialSeries:
         return given.get(sex)
 
 
-@dataclass(frozen=True, eq=False, slots=True)  # slots: the stages need not search it for arrays, once for each part
-class Whole:
+@dataclass(frozen=True, eq=False)
+class OfficialArea:
     """An area with an official series, and its parts at one level. An area may be its own only part."""
 
     official: OfficialSeries
     parts: Mapping[int, str]  # names by region_id
-    followers: frozenset[int]  # the parts to scale; the others have a nearer official series, and keep to that
-    is_proven: bool = True  # no part can be unknown
-    lacking: Finding | None = None  # why the parts are known not to make up the whole
+    scaled_parts: frozenset[int]  # the other parts have a nearer official series, and are scaled to that one
+    is_proven_complete: bool = True  # a list of the area's parts shows that none is missing
+    missing_parts: Finding | None = None  # says which parts are known to be missing
 
     @property
-    def is_own(self) -> bool:
+    def is_its_own_part(self) -> bool:
         return self.official.region_id in self.parts
 
 
-Wholes = Mapping[int, tuple[Whole, ...]]  # by region_id: those that it is a part of, the one that it follows first
+# By region_id: the official areas that contain the region. It is scaled to the first of them.
+AreasByPart = Mapping[int, tuple[OfficialArea, ...]]

@@ -8,7 +8,7 @@ import numpy as np
 
 from leslie_tasks.model.maths.indicators import interpolated
 from leslie_tasks.model.maths.leslie import Array, divide
-from leslie_tasks.model.official_series import Margin, Starts, pooled
+from leslie_tasks.model.scaling.official_series import Margin, Starts, pooled
 
 Sums = Mapping[str, Array]  # by sex: (years, classes)
 

@@ -1,18 +1,23 @@
-"""What the sources of one command say about each other: they corroborate, follow or contradict one another."""
+"""Reconcile: give each source its regions, and compare the sources of one run.
+
+Where they agree, the one with the most detail is kept. Of two counts in one year, the later is kept. Where they
+contradict each other, neither is kept, and the region is not modelled.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
+from attrs import frozen
 
 from leslie_tasks.core.findings import Finding, finding
 from leslie_tasks.core.request import Input
-from leslie_tasks.ingest.folders import skip_note
+from leslie_tasks.ingest.folders import skip_note, with_skips_folded
 from leslie_tasks.regions.registry import Registry
-from leslie_tasks.stages.clean import CleanedSource
+from leslie_tasks.stages.clean import CleanedSource, CleanedSources
 from schemas.vocabulary import COUNT_MEASURES
 
 REGION = ["dataset", "region_id"]
@@ -25,15 +30,35 @@ _USEFUL_AGE = 75  # a table that is open from an earlier age is worth less than 
 _ANOTHER_SUBJECT = 0.1  # a total so far from the count by age is of households, voters or the like
 
 
+@frozen(eq=False, repr=False)
+class ReconciledSources:
+    sources: tuple[CleanedSource, ...]  # with their regions, and without the series that are not to be stored
+    as_given: tuple[CleanedSource, ...]  # with their regions, and all their series
+    findings: tuple[Finding, ...]  # all that are not about one of `sources` alone
+    disputed: pd.DataFrame  # dataset and region_id of the regions about which two sources disagree
+    disputes: Mapping[Input, Sequence[Finding]]  # the errors that say so, for each source that is involved
+    skipped: tuple[Input, ...]  # the files of a folder that turned out to be about something else
+
+
+def reconcile(cleaned: CleanedSources, registry: Registry, strict: bool = False) -> ReconciledSources:
+    """`registry` learns the regions that are new to it."""
+    as_given = tuple(source.with_regions(registry, strict) for source in cleaned.sources)
+    result = _compared(as_given, registry)
+    findings = with_skips_folded([*cleaned.findings, *cleaned.refused.values(), *result.findings])
+    return ReconciledSources(
+        tuple(result.sources), as_given, tuple(findings), result.disputed, result.disputes, tuple(result.skipped)
+    )
+
+
 @dataclass
-class Agreement:
-    """The sources less the series that are not to be stored, and what to say about that."""
+class _Comparison:
+    """The result so far, while the sources are being compared."""
 
     sources: list[CleanedSource]
     findings: list[Finding] = field(default_factory=list)
-    disputed: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=REGION))  # not to be modelled
+    disputed: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=REGION))
     disputes: dict[Input, list[Finding]] = field(default_factory=dict)
-    skipped: list[Input] = field(default_factory=list)  # found to be about something else
+    skipped: list[Input] = field(default_factory=list)
 
     def name(self, source: int) -> str:
         """Its path, where another source has the same name."""
@@ -42,9 +67,8 @@ class Agreement:
         return item.origin if is_shared else item.name
 
 
-def compared(sources: Sequence[CleanedSource], registry: Registry) -> Agreement:
-    """`sources` have their regions."""
-    result = Agreement(list(sources))
+def _compared(sources: Sequence[CleanedSource], registry: Registry) -> _Comparison:
+    result = _Comparison(list(sources))
     parts = [
         source.series[_COLUMNS].assign(source=index, has_ages=source.series["layout"] != "").reset_index(names="number")
         for index, source in enumerate(sources)
@@ -58,7 +82,7 @@ def compared(sources: Sequence[CleanedSource], registry: Registry) -> Agreement:
     if len(repeated):
         repeated = repeated.assign(key=repeated.groupby(_KEY, observed=True).ngroup())
         latest = _latest(repeated, result)
-        distinct = _without_echoes(latest, result)
+        distinct = _without_repeats(latest, result)
         kept = _without_sums_of(latest.drop(distinct.index), kept)
         standing = _without_disagreements(distinct, result, registry)
         kept = kept.drop(repeated.index.difference(standing.drop_duplicates(["key", "source"]).index), errors="ignore")
@@ -71,7 +95,7 @@ def compared(sources: Sequence[CleanedSource], registry: Registry) -> Agreement:
     return result
 
 
-def _without_stray_totals(every: pd.DataFrame, result: Agreement) -> pd.DataFrame:
+def _without_stray_totals(every: pd.DataFrame, result: _Comparison) -> pd.DataFrame:
     """In a folder, a total without ages must be that of the count by age for its year, if there is one."""
     in_folder = np.array([source.original.input.folder is not None for source in result.sources])
     totals = every[(every["measure"] == _TOTAL) & in_folder[every["source"]]]
@@ -99,7 +123,7 @@ def _without_stray_totals(every: pd.DataFrame, result: Agreement) -> pd.DataFram
     return kept.drop(farther.index)
 
 
-def _latest(repeated: pd.DataFrame, result: Agreement) -> pd.DataFrame:
+def _latest(repeated: pd.DataFrame, result: _Comparison) -> pd.DataFrame:
     """Of two counts in one year, such as a register's two semesters, the later is the year's."""
     dates = repeated.groupby("key")["reference_date"]
     all_dated = dates.transform("count") == dates.transform("size")
@@ -112,7 +136,7 @@ def _latest(repeated: pd.DataFrame, result: Agreement) -> pd.DataFrame:
     return repeated[~is_earlier]
 
 
-def _without_echoes(repeated: pd.DataFrame, result: Agreement) -> pd.DataFrame:
+def _without_repeats(repeated: pd.DataFrame, result: _Comparison) -> pd.DataFrame:
     """Where all sources give the same persons, in whatever classes, only those with the most detail are kept."""
     counts = repeated[repeated["measure"].isin(COUNT_MEASURES)]
     counts = counts[counts.groupby("key")["source"].transform("nunique") > 1]
@@ -138,12 +162,12 @@ def _without_echoes(repeated: pd.DataFrame, result: Agreement) -> pd.DataFrame:
     return repeated.drop(counts.index[agrees & (counts["digest"] != best["digest"])])
 
 
-def _without_sums_of(echoes: pd.DataFrame, kept: pd.DataFrame) -> pd.DataFrame:
+def _without_sums_of(repeats: pd.DataFrame, kept: pd.DataFrame) -> pd.DataFrame:
     """Where another source has a table's women and men in more detail, its column of both adds nothing."""
     table = ["source", "region_id", "measure", "year"]
-    sexes = echoes[echoes["sex"] != "total"].groupby(table, observed=True).size()
-    is_echo = pd.MultiIndex.from_frame(kept[table]).isin(sexes.index[sexes == 2])
-    return kept[~(is_echo & (kept["sex"] == "total"))]
+    sexes = repeats[repeats["sex"] != "total"].groupby(table, observed=True).size()
+    is_repeat = pd.MultiIndex.from_frame(kept[table]).isin(sexes.index[sexes == 2])
+    return kept[~(is_repeat & (kept["sex"] == "total"))]
 
 
 def _persons_below(series: pd.DataFrame, sources: Sequence[CleanedSource]) -> pd.DataFrame:
@@ -159,8 +183,8 @@ def _persons_below(series: pd.DataFrame, sources: Sequence[CleanedSource]) -> pd
     return pd.concat(parts)
 
 
-def _note_corroboration(agreeing: pd.DataFrame, result: Agreement) -> None:
-    """Totals that agree are no news."""
+def _note_corroboration(agreeing: pd.DataFrame, result: _Comparison) -> None:
+    """Note that sources agree by age. Bare totals that agree get no note."""
     for (kept, measure), rows in agreeing[agreeing["has_ages"]].groupby(["kept", "measure"], observed=True):
         content = result.sources[kept].original.content
         others = [source for source in rows["source"].unique() if result.sources[source].original.content != content]
@@ -170,7 +194,7 @@ def _note_corroboration(agreeing: pd.DataFrame, result: Agreement) -> None:
             result.findings.append(finding("sources-agree", name=result.name(kept), measure=measure, **details))
 
 
-def _without_disagreements(repeated: pd.DataFrame, result: Agreement, registry: Registry) -> pd.DataFrame:
+def _without_disagreements(repeated: pd.DataFrame, result: _Comparison, registry: Registry) -> pd.DataFrame:
     clashing = repeated[repeated.groupby("key")["digest"].transform("nunique") > 1]
     for (_, region_id, measure, year), rows in clashing.groupby([*REGION, "measure", "year"], observed=True):
         sources = rows["source"].unique()
