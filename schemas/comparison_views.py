@@ -35,7 +35,7 @@ _COMPARISON = View(
 
 
 def _on_the_line(column: str) -> str:
-    """Between the stored years around a year, as --yearly has it."""
+    """SQL for a value on the straight line between two stored years, as --yearly computes it."""
     return f"(t.{column} + coalesce((t.next_{column} - t.{column}) * (t.passed / t.span), 0))"
 
 

@@ -56,7 +56,7 @@ class Field:
 
     @property
     def bounds(self) -> tuple[float, float]:
-        """Of a number: its own, or else those of its type."""
+        """The least and greatest value of a number: the field's own limits, or else those of its SQL type."""
         largest = _LARGEST[self.sql_type]
         return -largest if self.minimum is None else self.minimum, largest if self.maximum is None else self.maximum
 

@@ -114,7 +114,7 @@ def validated(name: str, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _may_hide_its_type(column: pd.Series) -> bool:
-    """Numbers with None among them come as objects."""
+    """Whether the column has the type `object`, as numbers have when there is a None among them."""
     return bool(column.dtype == object and not (column.name in FIELDS and FIELDS[column.name].kind == "bytes"))
 
 

@@ -101,7 +101,7 @@ class Outcome:
 
 
 class RunError(LeslieError):
-    """A run came to its end and is on record, but its caller must hear of a failure."""
+    """A run has ended and is recorded in the store, but something in it failed."""
 
     def __init__(self, reason: Worded, outcome: Outcome) -> None:
         super().__init__(reason)

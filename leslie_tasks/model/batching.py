@@ -81,7 +81,7 @@ def _within_horizon(plans: list[_Planned], settings: Settings) -> Iterator[_Plan
 
 
 def _scenarios(settings: Settings, plan: Plan) -> Iterator[Scenario | Finding]:
-    """Those that the plan can follow, and why it cannot follow the others."""
+    """The scenarios that the plan can follow, and a finding for each that it cannot."""
     scenarios = {scenario.name: scenario for scenario in settings.scenario}.values()
     if plan.method == CLASSIC:
         unchanging = [s for s in scenarios if s in (Scenario(s.name), Scenario(s.name, based_on="constant"))]

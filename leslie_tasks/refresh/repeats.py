@@ -30,7 +30,7 @@ class EarlierReadings:
 
     @cached_property
     def _last_source(self) -> dict[tuple[str, str], int]:
-        """By dataset and content key."""
+        """The id of the newest source, by dataset and content key."""
         rows = self.con.execute(f"SELECT dataset, content_key, max(source_id) FROM {S}.sources GROUP BY ALL")
         return {(dataset, content): source_id for dataset, content, source_id in rows.fetchall()}
 
@@ -42,7 +42,7 @@ class EarlierReadings:
     def new_in(
         self, source: CleanedSource, path: str, since: int, as_before: bool
     ) -> tuple[CleanedSource | None, list[Finding]]:
-        """`source` with only its new series, or None if it has none; and what to say about that.
+        """`source` with only its new series, or None if it has none; and the findings about that.
 
         Sources with an id below `since` do not count. A file that is `as_before` can read differently only because the
         code has changed. That corrects its figures where they are current, and revives none that are not.
@@ -54,14 +54,14 @@ class EarlierReadings:
         now = now[[*_SERIES, "digest", "basis"]].astype({"measure": "str", "sex": "str", "basis": "str"})
         earlier = self._series_of(source, since)
         both = now.merge(earlier, "left", _SERIES, suffixes=("", "_then"))
-        was_given, is_current = both["source_id"].notna().to_numpy(), _true(both["is_current"])
-        repeats = _true(both["digest"] == both["digest_then"])
+        was_given, is_current = both["source_id"].notna().to_numpy(), _is_true(both["is_current"])
+        repeats = _is_true(both["digest"] == both["digest_then"])
         if as_before:
-            repeats &= _true(both["basis"].fillna("") == both["basis_then"].fillna(""))
+            repeats &= _is_true(both["basis"].fillna("") == both["basis_then"].fillna(""))
             repeats |= (was_given & ~is_current) | earlier["retracted"].all()
         if (repeats | (now["region_id"] < 0)).all():
             errors = errors_among([*source.findings, *about_places], self.strict)
-            if _true(both["retracted"]).any() or earlier["retracted"].all():
+            if _is_true(both["retracted"]).any() or earlier["retracted"].all():
                 return None, [*errors, finding("still-retracted", file=path)]
             return None, errors or [finding("already-loaded", name=source.original.input.name)]
         matched = earlier.merge(now[_SERIES].drop_duplicates(), "left", _SERIES, indicator=True)
@@ -86,6 +86,6 @@ class EarlierReadings:
         return rows.astype({"digest": "Int64", "basis": "str"})  # as floats, after a join, digests would lose bits
 
 
-def _true(column: pd.Series) -> np.ndarray:
-    """A missing value is not."""
+def _is_true(column: pd.Series) -> np.ndarray:
+    """The column as booleans, with a missing value as False."""
     return column.eq(True).to_numpy(dtype=bool, na_value=False, copy=True)

@@ -52,7 +52,7 @@ class RefreshFailed(LeslieError):
 
 
 def raise_if_failed(result: Refreshed) -> Refreshed:
-    """For callers that cannot see an exit status."""
+    """Raise if the refresh did nothing but refuse. A Python caller cannot see an exit status."""
     if result.exit_status == FAILED:
         raise RefreshFailed(result)
     return result
@@ -132,7 +132,7 @@ def run_refresh(
 
 
 def _keep_report_current(config: Config, report: Report, result: Refreshed, force: bool, monitor: Monitor) -> None:
-    """By the files' times, so that a report which failed or was cut short is made up for by the next refresh."""
+    """Write the report if it is older than the store or leslie.toml. So the next refresh retries one that failed."""
     out = config.located(report.path)
     try:
         newest = max(result.db.stat().st_mtime_ns, config.path.stat().st_mtime_ns)

@@ -38,7 +38,7 @@ _OLDEST_COMPARED = 75  # BPS's open class; above it censuses misreport ages badl
 def backtest(
     db: Path | str, job: Job, targets: Sequence[int] = (), ahead: int | None = None, monitor: Monitor | None = None
 ) -> pd.DataFrame:
-    """Store and return the rows of `backtests`; `.attrs["findings"]` says who was left out.
+    """Store and return the rows of `backtests`; `.attrs["findings"]` says which regions were left out.
 
     With no target year it is the latest count that follows another of its region.
     """

@@ -99,7 +99,7 @@ def store_models(rows: ChunkRows, run: Run) -> StoredModels:
 
 
 def _cell_finder(run: Run, about_series: Sequence[Finding]) -> Callable[[Finding], Finding]:
-    """The checks know a figure by its age. This gives a finding that has a blank `cell` the figure's own."""
+    """A function that fills in a finding's `cell`. The checks know a figure only by its series and age."""
     cells = sources.cells_of(run.con, [item.series_id or 0 for item in about_series if "cell" in item.details])
 
     def with_cell(item: Finding) -> Finding:

@@ -32,7 +32,7 @@ class StoredSources:
 def store_sources(reconciled: ReconciledSources, run: Run) -> StoredSources:
     """Store the new sources, and withdraw those that the request retracts."""
     sources = reconciled.sources
-    run.log.keep_to(_asked_for(run.request.jobs, run.registry))
+    run.log.show_only(_asked_for(run.request.jobs, run.registry))
     run.log.add(reconciled.findings)
     _store(sources, run)
     save_registry(run.con, run.registry)
@@ -101,7 +101,7 @@ def _is_side_table(source: CleanedSource) -> bool:
 
 
 def _copy_among(added: Mapping[int, CleanedSource], source: CleanedSource) -> int | None:
-    """The id of the same content under another name, if that did not change how it was read."""
+    """The id of a source in `added` that has the same content and gave the same series, under another name."""
     for source_id, other in added.items():
         if other.original.content == source.original.content and other.series.equals(source.series):
             return source_id
@@ -109,7 +109,7 @@ def _copy_among(added: Mapping[int, CleanedSource], source: CleanedSource) -> in
 
 
 def _insert(added: Mapping[int, CleanedSource], run: Run) -> np.ndarray:
-    """Returns the regions that have new figures."""
+    """Insert the sources with their bytes, series and figures. Returns the regions that have new figures."""
     source_rows.keep_bytes(run.con, {source.original.sha256: source.original.pieces for source in added.values()})
     rows, all_series, first_id = [], [], next_id(run.con, "series", "series_id")
     for source_id, source in added.items():

@@ -40,6 +40,7 @@ class CleanedSource:
     places: pd.DataFrame  # see ingest.contract
     series: pd.DataFrame  # rows of `series`, with `place` for the region; the index numbers them
     figures: pd.DataFrame  # rows of `figures`, whose series_id is that number
+    read_order: pd.Index  # for each figure, its position as the reader gave them
     findings: tuple[Finding, ...]
 
     def with_regions(self, registry: Registry, strict: bool = False) -> CleanedSource:
@@ -95,7 +96,7 @@ class CleanedSources:
 
 
 def observations_of(sources: Iterable[CleanedSource], registry: Registry) -> pd.DataFrame:
-    """The validated figures of sources `with_regions`, with the name of each one's `source`.
+    """The validated figures of sources `with_regions`, in the order read, with the name of their `source`.
 
     A count whose date is not stated gets the usual one, as in the store.
     """
@@ -103,6 +104,7 @@ def observations_of(sources: Iterable[CleanedSource], registry: Registry) -> pd.
     for source in sources:
         if len(source.series):
             name, frame = source.original.input.name, source.observations(registry)
+            frame = frame.iloc[source.read_order[frame.index].argsort()]
             usual = {year: pd.Timestamp(year, USUAL_MONTH, USUAL_DAY) for year in frame["year"].unique().tolist()}
             is_undated = frame["measure"].isin(POPULATION_MEASURES) & frame["reference_date"].isna()
             if is_undated.any():
@@ -133,10 +135,12 @@ def clean(loaded: LoadedSources) -> CleanedSources:
 def _cleaned(original: Original, cells: Loaded) -> CleanedSource:
     cleaned = cleaner.clean(cells)
     series = figures = pd.DataFrame()
+    read_order = cleaned.figures.index
     if len(cleaned.figures):
-        series, figures = _into_series(cleaned.figures)
+        series, figures = _into_series(cleaned.figures.reset_index(drop=True))
+        read_order = figures.index
         figures = validated_reading("figures", figures, original.input.name)
-    return CleanedSource(original, cleaned.places, series, figures, tuple(cleaned.findings))
+    return CleanedSource(original, cleaned.places, series, figures, read_order, tuple(cleaned.findings))
 
 
 def _into_series(figures: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -131,7 +131,10 @@ def _projection(paths: BatchProjection, rates: Rates, births: Births | None) -> 
 
 
 def _growth_since(batch: Batch) -> np.ndarray | None:
-    """A step is compared with the step before, and a round year between steps with the round year before."""
+    """For each stored year, the index of the year that its growth is measured from; None for the one before.
+
+    A step is compared with the step before. A round year between steps is compared with the round year before.
+    """
     if batch.settings.yearly or not batch.settings.until:
         return None
     ahead, plan = batch.ahead, batch.plan

@@ -52,13 +52,13 @@ def _sibling(db: Path, suffix: str) -> Path:
 
 
 def _log_of(db: Path) -> Path:
-    """DuckDB reads a `?` as in a web address, and names its write-ahead log so."""
+    """The path of DuckDB's write-ahead log. DuckDB puts `.wal` before a `?`, as if the name were a web address."""
     name, mark, rest = db.name.partition("?")
     return db.with_name(f"{name}.wal{mark}{rest}")
 
 
 def _attach(path: Path, options: str) -> Connection:
-    """A private instance: DuckDB's shared one would go on showing a file that has since been replaced."""
+    """Open the file in a DuckDB instance of our own. The shared one would keep showing a file that was replaced."""
     con = duckdb.connect(config=_OFFLINE)
     quoted = sql_literal(str(path))
     try:
@@ -85,7 +85,7 @@ def _attach_to_read(path: Path, monitor: Monitor) -> Connection:
 
 
 def _attach_to_write(path: Path) -> Connection:
-    """For a copy. It needs no write-ahead log, since it is thrown away after a crash."""
+    """Open a working copy. It needs no write-ahead log, since it is thrown away after a crash."""
     # DuckDB 1.x can open a file made so. One that exists keeps its version, which cannot be lowered.
     mode = "READ_WRITE" if path.exists() else "STORAGE_VERSION 'v1.0.0'"
     return _attach(path, f"{mode}, RECOVERY_MODE 'no_wal_writes'")
@@ -130,7 +130,7 @@ def exists(db: Path | str) -> bool:
 
 
 def is_store(db: Path, monitor: Monitor | None = None) -> bool:
-    """False where a write would begin a new store: no file, or a database that a client made."""
+    """Whether `db` is a store. It is not if there is no file, or if it is a database that another program made."""
     if not exists(db) or not db.stat().st_size:
         return False
     with _attach_to_read(db, monitor or Monitor()) as con:
@@ -153,7 +153,7 @@ def reading(db: Path | str, monitor: Monitor | None = None) -> Iterator[Connecti
             with writing(path, monitor.for_upkeep()):
                 pass
         except LeslieError:
-            # It is not ours to write. If only the views are another version's, it opens as it is.
+            # We may not write it. If only its views are of another version, it is opened as it is.
             if not has_this_format:
                 path = stack.enter_context(_migrated_copy(path))
         yield stack.enter_context(_attach_to_read(path, monitor))

@@ -23,7 +23,7 @@ _COPIES = f"""
 
 
 def copied_tables(con: Connection, run_id: int) -> list[Finding]:
-    """Where a file of this run and an earlier one, either a PDF, give two regions the same population by age."""
+    """Findings for two regions with the same population by age, where one file is new and one of the two is a PDF."""
     if not con.execute(f"SELECT 1 FROM {S}.sources WHERE name ILIKE '%.pdf' LIMIT 1").fetchall():
         return []
     names = ("file", "region", "year", "other_file", "other", "other_year")

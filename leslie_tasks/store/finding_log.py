@@ -30,7 +30,7 @@ class FindingLog:
         self._asked_for: set[int] | None = None
         self._off_screen: Counter[str] = Counter()  # by severity
 
-    def keep_to(self, regions: set[int] | None) -> None:
+    def show_only(self, regions: set[int] | None) -> None:
         """From now on, findings about other regions are stored and counted, but not shown."""
         self._asked_for = regions
 
@@ -44,7 +44,7 @@ class FindingLog:
         self.store([(np.array([NULL]), item) for item in items], "model_id")
 
     def show_about_file(self, items: Sequence[Finding], regions: np.ndarray | None) -> None:
-        """`regions` are those that it gave figures for. An error may be about the very rows that were asked for."""
+        """Show a file's findings if it has figures for `regions` that were asked for. Errors are always shown."""
         is_wanted = self._asked_for is None or regions is None or not self._asked_for.isdisjoint(regions.tolist())
         for item in items:
             severity = item.graded(self.strict).severity
@@ -54,7 +54,7 @@ class FindingLog:
                 self._off_screen[severity] += 1
 
     def add_about_series(self, items: Sequence[Finding], given: Sequence[int]) -> None:
-        """Each is stored once. One that the store has is shown again only if its source is among those `given`."""
+        """Store the findings that are new. An old one is shown again only if its source is among those `given`."""
         if not items:
             return
         with chosen(self.con, [item.series_id or 0 for item in items]) as these:
@@ -69,7 +69,7 @@ class FindingLog:
                 self.show(item)
 
     def store(self, groups: Sequence[tuple[np.ndarray, Finding]], column: str) -> None:
-        """Each finding once for each of its ids, which go in `column`."""
+        """Store each finding once for each of its ids, which go in `column`."""
         if not groups:
             return
         items = [item.graded(self.strict) for _, item in groups]
@@ -90,7 +90,7 @@ class FindingLog:
         insert(self.con, "findings", frame_of("findings", [Block(None, run_id=self.run_id, **columns, **words)]))
 
     def show(self, item: Finding, label: Callable[[], str] | None = None, times: int = 1) -> None:
-        """The same words about more models add to a count. Words about a series are shown only once."""
+        """Keep a finding for the screen. An equal finding about another model only adds to the count of the first."""
         item = item.graded(self.strict)
         kind, words = (item.severity, item.code), (item.key, item.details_json)
         if self._asked_for is not None and not label and item.region_id and item.region_id not in self._asked_for:
@@ -107,7 +107,7 @@ class FindingLog:
             self._more[kind] += times
 
     def show_stored(self, model_ids: np.ndarray, label: Callable[[int], str]) -> None:
-        """A model that was already built has lost none of its warnings."""
+        """Show the stored findings of models that were already built, since they still apply."""
         with chosen(self.con, model_ids) as these:
             rows = self.con.execute(
                 f"""SELECT wording, details, severity, min(series_id), min(model_id) AS model, count(*)
@@ -122,7 +122,7 @@ class FindingLog:
         return any(severity == "error" for severity, _ in self._shown)
 
     def for_screen(self) -> list[Finding]:
-        """The last that is shown of each kind also stands for those that are not."""
+        """The findings to show. The last one of each kind also counts those of its kind that are not shown."""
         findings = []
         for kind, (*first, last) in self._shown.items():
             findings += [*first, replace(last, times=last.times + self._more[kind])]

@@ -30,7 +30,7 @@ def record_run(con: Connection, request: Request, outcome: Outcome) -> None:
 
 
 def record_job(con: Connection, run_id: int, job: Job) -> None:
-    """So that the same job can later be done for only what has changed since."""
+    """Record that a job was done, so that it can later be repeated for only the regions that have changed."""
     insert(con, "jobs", pd.DataFrame({"run_id": [run_id], "job_key": job.key}))
 
 

@@ -78,7 +78,7 @@ def retract(con: Connection, source_ids: Sequence[int], run_id: int) -> pd.DataF
 
 
 def settle_revisions(con: Connection, region_ids: np.ndarray) -> None:
-    """Of the series for one dataset, region, measure, sex and year, the newest that stands is current.
+    """For each dataset, region, measure, sex and year, make the newest series that is not retracted current.
 
     A bare total never supersedes figures by age.
     """
@@ -121,7 +121,7 @@ def same_source_stored(con: Connection, content: tuple[str, str], series: pd.Dat
 
 
 def revisions_by(con: Connection, run_id: int) -> list[tuple[int, str, int]]:
-    """The id and name of each source of that run that gives current series anew, and how many."""
+    """The id and name of each source of the run that revises current series, and how many it revises."""
     return con.execute(
         f"""SELECT o.source_id, o.name, count(*)
             FROM {S}.sources o JOIN {S}.series new USING (source_id)

@@ -86,7 +86,7 @@ def targets_of(
 
 
 def _sums(dataset: StoredDataset, level: str) -> tuple[pd.DataFrame, list[Finding]]:
-    """owner and series_id: the counts to add up for each complete area at `level`."""
+    """For each complete area at `level` (the `owner`), the series_id of each count that is added up for it."""
     series = dataset.series(f"measure IN {COUNT_MEASURES}")
     present = series[["region_id", "year", "sex", "series_id"]].assign(
         group=series.groupby(["measure", "sex", "year"], observed=True).ngroup(),

@@ -28,7 +28,7 @@ class CannotLock(LeslieError):
 
 @contextmanager
 def turn(db: Path, monitor: Monitor) -> Iterator[None]:
-    """Wait for as long as others are writing."""
+    """Hold the right to write `db`. It waits for as long as another run is writing."""
     silent_until, has_notified = time.monotonic() + _SILENT_SECONDS, False
     while True:
         with turn_if_free(db) as ours:
@@ -63,7 +63,7 @@ else:
     import fcntl
 
     def _lock(db: Path, file: Path, stack: ExitStack) -> bool:
-        """Not by filelock, which must be able to write the file, and so is stopped by one that another user left."""
+        """Try to take the lock. The library filelock would fail on a lock file that another user left behind."""
         handle = _opened(file)
         stack.callback(os.close, handle)
         try:

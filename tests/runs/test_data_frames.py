@@ -40,12 +40,16 @@ def test_a_frame_gives_the_model_of_the_same_file_and_lineage_reaches_its_row(db
 @pytest.mark.parametrize("frame", [WIDE, WIDE.astype(object).T.reset_index().T.reset_index(drop=True)])
 def test_an_equal_frame_is_stored_once(db, frame):
     for _ in range(2):
-        run({"Banten 2020": frame.copy()}, db)
+        run({"Penduduk Arcadia 2020": frame.copy()}, db, as_region="Arcadia")
     assert ask(db, "SELECT count(*) FROM sources") == [(1,)]
 
 
 def test_the_names_of_a_mapping_serve_as_file_names_do(db):
-    result = run({"Kab. Serang 2015": WIDE.assign(Perempuan=FIRST), "Kab. Serang 2020": WIDE}, db)
+    frames = {
+        "Kab. Serang 2015": WIDE.assign(**{"Laki-laki": FIRST + 200, "Perempuan": FIRST}),
+        "Kab. Serang 2020": WIDE,
+    }
+    result = run(frames, db, as_measure="population")
     assert result.models[["region", "from_year", "base_year"]].to_numpy().tolist() == [["Kabupaten Serang", 2015, 2020]]
     assert set(result.lineage["name"]) == {"Kab. Serang 2015", "Kab. Serang 2020"}
 
@@ -91,7 +95,7 @@ def test_a_number_with_three_decimals_is_not_taken_for_thousands():
 
 
 def test_what_read_table_returns_can_be_read_again(tmp_path):
-    first = read_table(write(tmp_path / "t.csv", PLAIN), date=None)
+    first = read_table(write(tmp_path / "t.csv", PLAIN))
     dated = read_table(WIDE, region="Kota Serang", date="2020-09-15", measure="population")
     for figures in (first, dated):
         kept = ["region", "measure", "sex", "year", "age_start", "age_end", "value", "reference_date"]
@@ -112,7 +116,7 @@ def test_read_table_tells_the_frames_of_a_mapping_apart():
         (pd.DataFrame(), "DataFrame"),
         (PLAIN.iloc[:0], "DataFrame"),
         ({"office": PLAIN.assign(value="many")}, "office"),
-        (WIDE.assign(tahun=2020), "region"),
+        (WIDE, "year"),
     ],
 )
 def test_what_cannot_be_read_is_named(db, given, words):

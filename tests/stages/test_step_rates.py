@@ -28,7 +28,7 @@ def multiplied_out(rates, base):
 
 def assert_rates_give_projections(result):
     for model_id, steps in result.models[["model_id", "steps"]].to_numpy().tolist():
-        rates = result.step_rates.query("model_id == @model_id")
+        rates = result.step_rates[result.step_rates["model_id"] == model_id]
         stored = result.projections.query("model_id == @model_id and step.notna() and sex in @rates.sex")
         stored = {key: own["persons"].to_numpy() for key, own in stored.groupby(["step", "sex"])}
         computed = multiplied_out(rates, {sex: persons for (step, sex), persons in stored.items() if step == 0})

@@ -66,7 +66,8 @@ class Context:
     ) -> None:
         self.folders = [without_stamps(folder) for folder in folders]  # they give only the year and the date
         self.hints, self.block, self.sheets_are_areas = hints, block, sheets_are_areas
-        self.stem = without_stamps(PurePath(name).stem)
+        has_suffix = " " not in PurePath(name).suffix  # a DataFrame may be named "Kab. Serang"
+        self.stem = without_stamps(PurePath(name).stem if has_suffix else name)
         sheet = block.grid.sheet or ""
         self.sheet = "" if re.fullmatch(r"(sheet|lembar|table|tabel) ?\d{0,3}", sheet.casefold()) else sheet
         self.texts = [(SECTION, text) for text in block.sections]
