@@ -11,6 +11,7 @@ DataFrames that pandera has validated, and their findings. Those seven tasks nee
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
@@ -19,12 +20,12 @@ from prefect.cache_policies import NO_CACHE
 
 from flows import artifacts, prefect_env
 from leslie_tasks.core.errors import LeslieError, UsageError
-from leslie_tasks.core.findings import FindingList
+from leslie_tasks.core.findings import FindingList, errors_among
 from leslie_tasks.core.hints import Hints
 from leslie_tasks.core.messages import Message
 from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.options import from_keywords, options_of
-from leslie_tasks.core.request import DEFAULT_DATASET
+from leslie_tasks.core.request import DEFAULT_DATASET, MOST_ERRORS_QUOTED
 from leslie_tasks.ingest.layout.reader import check_hints
 from leslie_tasks.model.chunk import Chunk
 from leslie_tasks.refresh import inbox
@@ -87,9 +88,11 @@ def _harmonise(figures: CleanedSources | Chunk, **options: Any) -> Harmonised:
         _refuse_options(options)
         return harmonise_stage.harmonise(figures)
     harmonised = harmonise_stage.harmonise(chunk_of(figures, options))
+    errors = errors_among([*harmonised.screening.findings, *(item for _, item in harmonised.about_regions)])
     if harmonised.models.empty:
-        reasons = [item for _, item in harmonised.about_regions]
-        raise LeslieError(FindingList(reasons) if reasons else Message("nothing-to-harmonise"))
+        raise LeslieError(FindingList(errors[:MOST_ERRORS_QUOTED]) if errors else Message("nothing-to-harmonise"))
+    if errors:
+        warnings.warn(f"Part of the input was refused; see frames['findings']. {errors[0].message}", stacklevel=1)
     return harmonised
 
 

@@ -63,7 +63,7 @@ def eigen(estimated: Estimated, matrices: Matrices) -> Analysed:
         batches.append(LongRun(batch, rates.classes, found, summary))
         for check in CHECKS:
             findings += batch.by_model(check(found, summary))
-    return Analysed(models=matrices.sound_models, batches=tuple(batches), findings=tuple(findings))
+    return Analysed(models=matrices.checked_models, batches=tuple(batches), findings=tuple(findings))
 
 
 def _summary(batch: Batch, rates: Rates, steps: Sequence[Leslie], found: Analysis) -> dict[str, np.ndarray]:

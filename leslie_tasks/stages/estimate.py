@@ -49,7 +49,7 @@ def estimate(harmonised: Harmonised) -> Estimated:
         for check in (*method.checks, *CHECKS):
             findings += batch.by_model(check(batch, rates))
     return Estimated(
-        models=harmonised.sound_models, scaling=harmonised.scaling, batches=tuple(batches), findings=tuple(findings)
+        models=harmonised.checked_models, scaling=harmonised.scaling, batches=tuple(batches), findings=tuple(findings)
     )
 
 

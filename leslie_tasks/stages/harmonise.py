@@ -108,6 +108,7 @@ def _models(batches: Sequence[Batch], region_names: Mapping[int, str]) -> pd.Dat
             "scenario": np.repeat([batch.scenario.name for batch in batches], sizes),
             "base_year": np.repeat([batch.plan.base_year for batch in batches], sizes),
             "fingerprint": np.concatenate([nothing, *(batch.fingerprints for batch in batches)]),
+            "has_error": False,
         }
     )
 

@@ -53,7 +53,7 @@ class Matrices(ModelOutput):
 
 def matrix(estimated: Estimated) -> Matrices:
     return Matrices(
-        models=estimated.sound_models,
+        models=estimated.checked_models,
         batches=tuple(
             (batch, tuple(Leslie(step.a, step.b, batch.lead) for step in rates.steps))
             for batch, rates in estimated.batches

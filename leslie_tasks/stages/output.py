@@ -38,7 +38,7 @@ class ModelOutput(ABC):
     A model whose rows break a rule gets an error among `findings`, and the other models go on.
     """
 
-    models: pd.DataFrame  # a row for each model that reached this stage without an error, with the columns of _LABELS
+    models: pd.DataFrame  # a row for each model, with the columns of _LABELS, and `has_error` from an earlier stage
     findings: tuple[SharedFinding, ...] = ()  # of this stage, by the models' ids
     tables: Mapping[str, pd.DataFrame] = field(init=False)  # for the store: the rows of every model, by table
 
@@ -59,10 +59,12 @@ class ModelOutput(ABC):
         object.__setattr__(self, "findings", tuple(findings))
 
     @property
-    def sound_models(self) -> pd.DataFrame:
-        """`models`, without those that got an error in this stage."""
-        refused = [ids for ids, item in self.findings if item.severity == "error"]
-        return self.models[~self.models["model_id"].isin(np.concatenate(refused))] if refused else self.models
+    def checked_models(self) -> pd.DataFrame:
+        """`models` for the next stage: `has_error` now also marks those that got an error in this stage."""
+        has_error = self.models["has_error"].to_numpy(copy=True)
+        for ids, item in self.findings:
+            has_error[ids] |= item.severity == "error"
+        return self.models.assign(has_error=has_error)
 
     @cached_property
     def frames(self) -> dict[str, pd.DataFrame]:
@@ -70,9 +72,10 @@ class ModelOutput(ABC):
 
         Every row says which region, method, scenario and base year it belongs to. A model with an error has no rows.
         """
-        sound = self.sound_models[_LABELS]
+        sound = self.checked_models.query("not has_error")[_LABELS]
         if refused := len(self.models) - len(sound):
-            warnings.warn(f"{refused:,} of the models have an error and no rows; see frames['findings'].", stacklevel=2)
+            where = "See frames['findings'] of this stage and the earlier ones."
+            warnings.warn(f"{refused:,} of the models have an error, and so no rows. {where}", stacklevel=3)
         frames = {}
         for name, rows in self.tables.items():
             repeated = [*_LABELS[1:], *SET_BY_THE_STORE]

@@ -89,7 +89,7 @@ def project(estimated: Estimated, matrices: Matrices) -> Projected:
     findings += [item for models in controlled for item in models.findings]
     made = zip(stored, (rates for _, rates in estimated.batches), births, strict=True)
     return Projected(
-        models=matrices.sound_models,
+        models=matrices.checked_models,
         batches=tuple(_projection(*parts) for parts in made),
         controlled=controlled,
         findings=tuple(findings),

@@ -8,9 +8,12 @@ from attrs import evolve
 from attrs.exceptions import FrozenInstanceError
 
 from leslie_tasks import LeslieError, read_table
+from leslie_tasks.core.hints import Hints
 from leslie_tasks.ingest.cleaning import cleaner
 from leslie_tasks.model.methods import blended
 from leslie_tasks.runs import direct
+from leslie_tasks.runs.unstored import chunk_of
+from leslie_tasks.stages.fetch import fetch_inputs, inputs_from
 from leslie_tasks.store.blocks import Block, frame_of
 from schemas.validation import InvalidRows, validated
 from tests.tables import FIRST, PAIR, SECOND, path_of, rows, write
@@ -95,3 +98,18 @@ def test_a_fault_of_the_reader_refuses_the_file(tmp_path, model, monkeypatch):
     for read in (lambda: read_table(write(tmp_path / "table.csv", *PAIR)), lambda: model(*PAIR)):
         with pytest.raises(LeslieError, match=r"table\.csv.*values are possible for their measure.*value -5"):
             read()
+
+
+def test_frames_name_their_models_and_leave_out_one_with_an_error_in_an_earlier_stage(monkeypatch):
+    faulty = replace(blended.METHOD, estimate=lambda batch: with_last_region_b(blended.estimate(batch), 1e9, 2))
+    monkeypatch.setattr(blended, "METHOD", faulty)
+    tables = [*PAIR, rows(FIRST, 2015, "Boeotia"), rows(SECOND, 2020, "Boeotia")]
+    cleaned = direct.read(fetch_inputs(inputs_from(tables, "default", Hints())), None, None).cleaned
+    assert cleaned.frames["observations"]["value"].sum() == 2 * (FIRST.sum() + SECOND.sum())
+
+    estimated = direct.estimate(direct.harmonise(chunk_of(cleaned, {"steps": 3})))
+    projected = direct.project(estimated, direct.matrix(estimated))
+    with pytest.warns(UserWarning, match="1 of the models have an error"):
+        projections, findings = projected.frames["projections"], estimated.frames["findings"]
+    assert set(projections["region"]) == {"Arcadia"} and set(projections["year"]) == {2020, 2025, 2030, 2035}
+    assert set(findings.query("severity == 'error'")["region"]) == {"Boeotia"}
