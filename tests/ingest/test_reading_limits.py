@@ -1,0 +1,22 @@
+"""The limits of reading and cleaning a table, each from both sides. The numbers are written out, never imported."""
+
+import pytest
+
+from tests.ingest.samples import HEADER, MEN, ROWS, TITLE, WOMEN, codes, read, refusal_of
+
+
+def totals_by_sex(men_per_1000_women):
+    return [["Kecamatan", "L", "P"], ["Parung", 5 * men_per_1000_women, 5000], ["Ciawi", 4 * men_per_1000_women, 4000]]
+
+
+@pytest.mark.parametrize(("accepted", "refused"), [(801, 799), (1299, 1301)])
+def test_a_registers_unnamed_totals_are_a_population_if_the_sexes_balance(accepted, refused):
+    assert set(read(totals_by_sex(accepted), "AGR_2020.csv").figures["measure"]) == {"population_total"}
+    assert refusal_of(totals_by_sex(refused), "AGR_2020.csv").key == "measure-unknown"
+
+
+@pytest.mark.parametrize(("excess", "severities"), [(8, []), (9, ["warning"]), (460, ["warning"]), (461, ["error"])])
+def test_a_printed_total_may_differ_by_rounding_and_is_refused_beyond_a_thousandth(excess, severities):
+    """Sixteen classes and their total may each be rounded by half a person. The men add up to 460,325."""
+    cleaned = read([[TITLE], HEADER, *ROWS, ["Jumlah", sum(MEN) + excess, sum(WOMEN)]])
+    assert [severity for severity in ("warning", "error") if "total-mismatch" in codes(cleaned, severity)] == severities
