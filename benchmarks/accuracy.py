@@ -1,4 +1,4 @@
-"""The figures of docs/accuracy.md:  python -m benchmarks.accuracy [--shared ../shared] [--calibrate]"""
+"""Compute the figures of docs/accuracy.md: python -m benchmarks.accuracy [--shared ../shared] [--calibrate]"""
 
 import argparse
 import tempfile
@@ -21,13 +21,13 @@ COMPARED = ("auto", "cohort-change", "cohort-component")
 
 
 def errors_of(db: Path, test: Test, methods: tuple[str, ...] = COMPARED) -> pd.DataFrame:
-    """Of each method and growth curve: the cases, and their median errors."""
+    """For each method and growth curve, the number of cases in this back-test and their median errors."""
     rows = []
     for target in test.targets:
         settings = Settings(methods, from_year=earlier_count(test, target - test.ahead))
         rows.append(backtest(db, Job(test.dataset, settings, "all"), [target], test.ahead))
-    own = pd.concat(rows).query("sex == @test.sex").groupby("candidate")
-    return own.agg(
+    by_candidate = pd.concat(rows).query("sex == @test.sex").groupby("candidate")
+    return by_candidate.agg(
         cases=("actual", "size"), total=("total_error_percent", "median"), by_age=("age_error_percent", "median")
     )
 
@@ -56,7 +56,10 @@ def against_the_un(shared: Path, folder: Path) -> dict[str, float]:
 
 
 def from_one_census(shared: Path, folder: Path) -> pd.DataFrame:
-    """Each province from the 2020 census, life expectancy and TFR: percent from BPS's projection for 2035."""
+    """Project each province from the 2020 census, its life expectancy and its TFR.
+
+    The result is each province's difference from BPS's projection of females for 2035, in percent.
+    """
     db, bps = folder / "one-census.duckdb", shared / "bps"
     execute(Request(db, [Paths([bps / "fertility-supas-2025/dataset.csv"], hints=Hints(year=2025))]))
     files = [bps / "reference/sp2020_provinces_age_sex.csv", *bps.glob("mortality/Angka Harapan*")]

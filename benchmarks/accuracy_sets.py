@@ -11,14 +11,16 @@ from leslie_tasks.runs.direct import execute
 
 
 class Test(NamedTuple):
+    """One back-test: which counts are projected, and to which target years."""
+
     dataset: str
     targets: tuple[int, ...]
-    ahead: int
-    gap: int | None = None  # to the only earlier count that is used; 0: none is; None: all that the dataset has
+    ahead: int  # years from the base count to the target
+    gap: int | None = None  # years to the only earlier count that is used; 0 uses none, and None uses all
     sex: str = "female"
 
 
-# The constants were chosen on these.
+# The constants of `blended` were chosen on these tests.
 TUNED = {
     "Provinces, two censuses, 10 years on": Test("censuses", (2000, 2010, 2020), 10, 10),
     "Provinces, 1990 + 2000 to 2020": Test("censuses", (2020,), 20, 10),
@@ -34,7 +36,7 @@ TUNED = {
     "Countries, 1995 + 2000 to 2020": Test("countries", (2020,), 20, 5),
     "Norway, 2006-2016 to 2021": Test("nor_municipalities", (2021,), 5, sex="total"),
 }
-# These were first looked at when the constants were fixed.
+# These tests were first run after the constants had been chosen.
 UNSEEN = {
     "Provinces, males, every earlier census, 10 years on": Test("censuses", (2000, 2010, 2020), 10, sex="male"),
     "Brazil, males, 2000 + 2010 to 2022": Test("bra_municipalities", (2022,), 12, 10, "male"),

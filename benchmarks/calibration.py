@@ -1,4 +1,4 @@
-"""The 80% intervals: their fit by quantile regression on back-tests, and how they then do."""
+"""Fit the widths of the 80% intervals by quantile regression on back-tests, and score the intervals."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -26,7 +26,7 @@ from schemas.vocabulary import CLASSIC, METHODS
 
 GRID = Classes.grid(5, 75)
 COVERAGE = 0.8
-# Each weighs the same. BPS's projection is no outcome, so it is not among them.
+# Each of these tests has the same weight in the fit. BPS's projection is left out, because it is not an observation.
 FITTED_ON = (
     Test("censuses", (1990, 2000, 2010, 2020), 10),
     Test("censuses", (2000, 2010, 2020), 20),
@@ -43,7 +43,10 @@ _ROUNDS = 30
 
 
 class Outcomes(NamedTuple):
-    """Regions down; the total and then each class across."""
+    """The projected and the counted persons of one batch.
+
+    `projected` and `actual` have a row for each region. The first column is the total, and the others are the classes.
+    """
 
     projected: Array
     actual: Array
@@ -96,8 +99,8 @@ def interval_scores(db: Path, test: Test) -> dict[str, float]:
     }
 
 
-def _needed(own: Outcomes) -> Array:
-    """The half-width ten years ahead that would just have held each outcome, beside what is allowed for chance."""
+def _needed_half_widths(own: Outcomes) -> Array:
+    """The smallest half-width, ten years ahead, whose interval would have held each outcome."""
     ahead, projected = np.array(own.ahead), np.maximum(own.projected, 1)
     miss = np.sqrt(np.maximum((own.actual - projected) ** 2 - intervals.noise(ahead) * projected, 0))
     ratio = 1 + np.sign(own.actual - projected) * miss / projected
@@ -105,7 +108,10 @@ def _needed(own: Outcomes) -> Array:
 
 
 def _fit(needed: Array, features: Array, weights: Array) -> list[float]:
-    """Least pinball loss with no coefficient below 0, one coefficient at a time: each is then a weighted quantile."""
+    """Quantile regression with no negative coefficient.
+
+    The pinball loss is minimised for one coefficient at a time. Each such step is a weighted quantile.
+    """
     fitted = np.zeros(features.shape[1])
     for _ in range(_ROUNDS):
         for column in np.flatnonzero(features.any(axis=0)):
@@ -117,7 +123,7 @@ def _fit(needed: Array, features: Array, weights: Array) -> list[float]:
 
 
 def calibrate(db: Path) -> None:
-    """Write the coefficients into the package."""
+    """Fit the coefficients of every method, and write them to the package's intervals.toml."""
     lines = [
         "# Half-widths of the 80% intervals ten years ahead, in logarithms: the coefficients of",
         f"# {', '.join(intervals.FEATURES)}.",
@@ -129,7 +135,7 @@ def calibrate(db: Path) -> None:
         for part, name in enumerate(intervals.PARTS):
             needed, features, weights = [], [], []
             for batches in sets:
-                cells = [_needed(own)[:, own.parts == part] for own in batches]
+                cells = [_needed_half_widths(own)[:, own.parts == part] for own in batches]
                 needed += [own.ravel() for own in cells]
                 features += [np.repeat(own.features, c.shape[1], axis=0) for own, c in zip(batches, cells, strict=True)]
                 count = sum(own.size for own in cells)

@@ -1,4 +1,4 @@
-"""`analyse` beside numpy.linalg.eig and matpopmod."""
+"""Compare the speed and the results of `analyse` with those of numpy.linalg.eig and matpopmod."""
 
 import warnings
 
@@ -16,10 +16,10 @@ def by_lapack(matrices: np.ndarray) -> tuple[np.ndarray, ...]:
     rows, vectors = np.arange(len(matrices)), []
     for stack in (matrices, matrices.transpose(0, 2, 1)):
         values, found = np.linalg.eig(stack)
-        leader = values.real.argmax(axis=1)
-        vectors.append(found[rows, :, leader].real)
+        dominant = values.real.argmax(axis=1)
+        vectors.append(found[rows, :, dominant].real)
     lambda1, share, value = (
-        values[rows, leader].real,
+        values[rows, dominant].real,
         vectors[0] / vectors[0].sum(1)[:, None],
         vectors[1] / vectors[1][:, :1],
     )

@@ -1,4 +1,4 @@
-"""A series' age classes, and the text that stands for them in the store: `0-5,5-10,10+`."""
+"""A series' age classes, and their layout: the text that stands for them in the store, such as `0-5,5-10,10+`."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from leslie_tasks.core.ages import OPEN, age_label
 
 
 def layout_text(starts: Iterable[int], ends: Iterable[int]) -> str:
-    """`?` marks persons of unknown age, and a figure without ages has the empty layout."""
+    """The layout of these classes. `?` marks persons of unknown age. A figure without ages has an empty layout."""
     parts = [_span_text(start, end) for start, end in zip(starts, ends, strict=True)]
     return "" if parts == ["?"] else ",".join(parts)
 
@@ -25,13 +25,14 @@ def _span_text(start: int, end: int) -> str:
 
 @dataclass(frozen=True)
 class Classes:
-    """Adjoining classes; the last is open if `end` is None. No classes stands for a figure without ages."""
+    """Age classes without gaps. The last is open if `end` is None. A figure without ages has no classes."""
 
     starts: tuple[int, ...] = ()
     end: int | None = None
 
     @classmethod
     def grid(cls, width: int, open_age: int) -> Classes:
+        """Classes of equal width from age 0, with an open class from `open_age`."""
         return cls(tuple(range(0, open_age + 1, width)))
 
     def __len__(self) -> int:
@@ -43,7 +44,7 @@ class Classes:
 
     @property
     def edges(self) -> np.ndarray:
-        """Where the closed classes begin and end."""
+        """The ages at which the closed classes begin and end."""
         return np.array(self.starts if self.end is None else (*self.starts, self.end))
 
     @property
@@ -61,7 +62,7 @@ class Classes:
 
 @dataclass(frozen=True)
 class AgeLayout:
-    """How a series' rows, in order of age, fall into classes."""
+    """How the stored figures of a series, in order of age, map to its classes."""
 
     classes: Classes
     columns: tuple[int, ...]  # the class of each row that has an age; single years may leave some out
@@ -70,6 +71,7 @@ class AgeLayout:
 
 @cache
 def parse_layout(text: str) -> AgeLayout:
+    """The opposite of `layout_text`. Single ages that the series leaves out become classes too."""
     parts = [part for part in text.split(",") if part not in ("?", "")]
     if not parts:
         return AgeLayout(Classes(), (0,), False)

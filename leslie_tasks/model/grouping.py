@@ -1,4 +1,4 @@
-"""Regions that have the same kinds of series, and so can share a plan."""
+"""Group the regions that have the same kinds of series, so that each group needs only one plan."""
 
 from __future__ import annotations
 
@@ -16,30 +16,39 @@ from leslie_tasks.model.plan import PARENTS_COUNT, SeriesKind
 from leslie_tasks.model.series import hash_each
 
 _SINGLE_YEARS_OPEN_AGE = 85
-NEGLIGIBLE_IN_SUM = 0.01  # the share of a sum that its parts' faults may put in doubt
-_OF_SERIES = ["measure", "sex", "year", "year_end", "layout", "month"]
-_OF_KIND = [*_OF_SERIES, "flag", "break_before", "inherited", "is_projection", "old_ages_jump", "extent"]
+NEGLIGIBLE_IN_SUM = 0.01  # faults in the parts of a sum are ignored if they concern at most this share of it
+_SERIES_COLUMNS = ["measure", "sex", "year", "year_end", "layout", "month"]
+_KIND_COLUMNS = [*_SERIES_COLUMNS, "flag", "break_before", "inherited", "is_projection", "old_ages_jump", "extent"]
 
 
 @dataclass(frozen=True)
 class Group:
-    """For each kind of series: positions in `regions`, and the rows of the chunk's figures that belong to them.
+    """Regions that have the same kinds of series.
 
-    A region that is the sum of smaller ones has several rows of one kind.
+    For each kind, `series` has two arrays of equal length: positions in `regions`, and the rows of the chunk's figures
+    that belong to those regions. A region that is the sum of smaller areas has one row for each of them.
     """
 
     regions: np.ndarray
     series: dict[SeriesKind, tuple[np.ndarray, np.ndarray]]
 
     def only(self, keep: np.ndarray) -> Group:
-        position = np.cumsum(keep) - 1
-        series = {kind: (position[at[keep[at]]], rows[keep[at]]) for kind, (at, rows) in self.series.items()}
+        """The group with only the regions for which `keep` is True."""
+        new_position = np.cumsum(keep) - 1
+        series = {
+            kind: (new_position[positions[keep[positions]]], rows[keep[positions]])
+            for kind, (positions, rows) in self.series.items()
+        }
         return Group(self.regions[keep], series)
 
 
 def groups_of(chunk: Chunk, verdicts: SeriesVerdicts) -> Iterator[Group]:
+    """Divide a chunk's regions into groups. What the checks found is a part of each series' kind.
+
+    A link joins a region that is modelled (its `owner`) to a series that it may use.
+    """
     rows, series = chunk.links["row"].to_numpy(), chunk.figures.series
-    links = series[_OF_SERIES].iloc[rows].reset_index(drop=True)
+    links = series[_SERIES_COLUMNS].iloc[rows].reset_index(drop=True)
     links = links.assign(
         flag=verdicts.flag[rows],
         break_before=verdicts.break_before[rows],
@@ -48,11 +57,11 @@ def groups_of(chunk: Chunk, verdicts: SeriesVerdicts) -> Iterator[Group]:
         **chunk.links,
     )
     if chunk.settings and chunk.settings.roll_up:
-        _agree_among_parts(links, verdicts.in_doubt[rows], series["series_total"].to_numpy()[rows])
+        _combine_parts_of_sums(links, verdicts.amount_affected[rows], series["series_total"].to_numpy()[rows])
     kinds, kind_of_link = _kinds(links)
     regions, owner = np.unique(links["owner"].to_numpy(), return_inverse=True)
     region_of_pair, kind_of_pair = np.divmod(np.unique(owner * len(kinds) + kind_of_link), len(kinds))
-    signature = np.zeros(len(regions), dtype=np.uint64)  # of each region's set of kinds
+    signature = np.zeros(len(regions), dtype=np.uint64)  # a hash of each region's set of kinds
     np.add.at(signature, region_of_pair, hash_each(kind_of_pair + 1))
     group_of_region = pd.factorize(signature)[0]
     for members in pd.Series(owner).groupby(group_of_region[owner]).indices.values():
@@ -68,16 +77,16 @@ def _order(kind: SeriesKind) -> tuple[Any, ...]:
 
 
 def _kinds(links: pd.DataFrame) -> tuple[list[SeriesKind], np.ndarray]:
-    """The distinct kinds, and each link's place among them."""
-    alike = links.groupby(_OF_KIND, dropna=False, observed=True, sort=False).ngroup().to_numpy()
-    examples = links[_OF_KIND].iloc[np.unique(alike, return_index=True)[1]]
+    """The distinct kinds of series, and for each link the index of its kind."""
+    alike = links.groupby(_KIND_COLUMNS, dropna=False, observed=True, sort=False).ngroup().to_numpy()
+    examples = links[_KIND_COLUMNS].iloc[np.unique(alike, return_index=True)[1]]
     numbers: dict[SeriesKind, int] = {}
-    places = [numbers.setdefault(_kind_of(link), len(numbers)) for link in examples.itertuples(index=False)]
-    return list(numbers), np.array(places)[alike]
+    kind_numbers = [numbers.setdefault(_kind_of(link), len(numbers)) for link in examples.itertuples(index=False)]
+    return list(numbers), np.array(kind_numbers)[alike]
 
 
 def _kind_of(link: Any) -> SeriesKind:
-    """Of a parent's count only the classes and the year matter."""
+    """The kind of a link's series. A parent's count keeps fewer details, so that more regions share a group."""
     classes, flag = _planning_classes(link.measure, link.layout), None if pd.isna(link.flag) else link.flag
     if link.inherited and link.measure == "population":
         return SeriesKind(PARENTS_COUNT, link.sex, link.year, None, classes, flag, inherited=True)
@@ -98,18 +107,24 @@ def _kind_of(link: Any) -> SeriesKind:
 
 
 def _planning_classes(measure: str, layout: str) -> Classes:
-    """Registers list single years up to whoever is oldest; pooled at one age, their regions can share a plan."""
+    """The classes that a plan sees. Single ages with no open class are pooled at 85.
+
+    A register lists single ages up to its oldest person. Without pooling, nearly every region would need its own plan.
+    """
     classes = parse_layout(layout).classes
     singles = measure == "population" and classes.starts == tuple(range(classes.end or 0))
     return Classes.grid(1, _SINGLE_YEARS_OPEN_AGE) if singles and len(classes) > _SINGLE_YEARS_OPEN_AGE else classes
 
 
-def _agree_among_parts(links: pd.DataFrame, in_doubt: np.ndarray, totals: np.ndarray) -> None:
-    """A sum has the classes of its coarsest part, and the faults of its parts unless they are negligible in it."""
+def _combine_parts_of_sums(links: pd.DataFrame, amount_affected: np.ndarray, totals: np.ndarray) -> None:
+    """Under --roll-up, give all the parts of a sum the same kind. This changes `links` in place.
+
+    A sum has the classes of its coarsest part. It also has the faults of its parts, unless they are negligible in it.
+    """
     of_sum = [links[name] for name in ("owner", "measure", "sex", "year", "inherited")]
-    sizes = pd.DataFrame({"doubt": in_doubt, "total": np.abs(totals)}).groupby(of_sum, observed=True)
+    sizes = pd.DataFrame({"affected": amount_affected, "total": np.abs(totals)}).groupby(of_sum, observed=True)
     summed = sizes.transform("sum")
-    is_negligible = (sizes["total"].transform("size") > 1) & (summed["doubt"] <= NEGLIGIBLE_IN_SUM * summed["total"])
+    is_negligible = (sizes["total"].transform("size") > 1) & (summed["affected"] <= NEGLIGIBLE_IN_SUM * summed["total"])
     is_negligible = is_negligible.groupby(
         [links[name] for name in ("owner", "measure", "year", "inherited")], observed=True
     ).transform("all")

@@ -1,4 +1,7 @@
-"""Series with their values, as the checks and the models read them."""
+"""Series with their values, as the checks and the models read them.
+
+A series is the figures of one region, measure, sex and year, such as the women of Banyumas in 2019 by age.
+"""
 
 from __future__ import annotations
 
@@ -14,9 +17,10 @@ from leslie_tasks.model.maths.leslie import Array, divide
 
 @dataclass(frozen=True)
 class SeriesSet:
-    """`series` has the stored columns, with `month` for the date; the source's `name`; `region` and `region_code`.
+    """Many series, with all their values in one array.
 
-    `values` holds all their figures end to end, each series in order of age from its `offset`.
+    `series` has one row for each series. It has the stored columns, the `month` of the count, the source's `name`, and
+    `region` and `region_code`. A series' values stand in `values` in order of age, from its `offset` on.
     """
 
     series: pd.DataFrame
@@ -25,25 +29,27 @@ class SeriesSet:
     def by_layout(
         self, rows: np.ndarray, *, spread: bool = True
     ) -> Iterator[tuple[np.ndarray, Classes, Array, np.ndarray]]:
-        """For each layout among `rows`: their places in `rows`, the classes, the values, and who had unknown ages.
+        """Group the series `rows` by their age classes, so that each group's values form one array.
 
-        Persons of unknown age are `spread` in proportion or left out, and an absent single year is empty.
+        Each group is a tuple: its positions in `rows`, its classes, its values (series, classes), and which of its
+        series had persons of unknown age. With `spread`, those persons are shared among the classes in proportion;
+        otherwise they are left out. A single age that a series does not list gets 0.
         """
         layouts, offsets = self.series["layout"], self.series["offset"].to_numpy()
         codes = layouts.cat.codes.to_numpy()[rows]
         for code in np.unique(codes):
-            places, layout = np.flatnonzero(codes == code), parse_layout(layouts.cat.categories[code])
-            first = offsets[rows[places]]
-            first_aged = first + 1 if layout.has_unknown else first
-            values = np.zeros((len(places), max(len(layout.classes), 1)))
-            values[:, layout.columns] = self.values[first_aged[:, None] + np.arange(len(layout.columns))]
-            unknown = np.zeros(len(places))
+            positions, layout = np.flatnonzero(codes == code), parse_layout(layouts.cat.categories[code])
+            first = offsets[rows[positions]]
+            first_with_age = first + 1 if layout.has_unknown else first
+            values = np.zeros((len(positions), max(len(layout.classes), 1)))
+            values[:, layout.columns] = self.values[first_with_age[:, None] + np.arange(len(layout.columns))]
+            unknown = np.zeros(len(positions))
             if layout.has_unknown and spread:
                 unknown, size = self.values[first], np.abs(values)
                 values += unknown[:, None] * divide(size, size.sum(axis=1, keepdims=True), 1 / values.shape[1])
-            yield places, layout.classes, values, unknown != 0
+            yield positions, layout.classes, values, unknown != 0
 
 
 def hash_each(integers: np.ndarray) -> np.ndarray:
-    """A 64-bit hash of each. A sum of such hashes stands for a set, whatever its order."""
+    """A 64-bit hash of each integer. The sum of such hashes identifies a set, whatever its order."""
     return pd.util.hash_array(np.ascontiguousarray(integers).astype(np.uint64, copy=False))

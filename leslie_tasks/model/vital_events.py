@@ -1,4 +1,4 @@
-"""The births and deaths of a projection. Net migrants are the rest of its change, which the view `components` finds."""
+"""The births and deaths of a projection. The view `components` takes the rest of its change as net migrants."""
 
 from __future__ import annotations
 
@@ -8,44 +8,45 @@ import numpy as np
 
 from leslie_tasks.model.batch import Batch, BySex
 from leslie_tasks.model.maths.leslie import Array, divide
-from leslie_tasks.model.rates import Rates, Vital
+from leslie_tasks.model.rates import Rates, VitalRates
 
 
 @dataclass(frozen=True)
 class Births:
-    """By sex, shaped (regions, steps), before any scaling."""
+    """A projection's births before it is scaled to a parent or an official series; by sex, shaped (regions, steps)."""
 
     born: BySex
-    first_class: BySex  # at the end of each step
+    first_class: BySex  # persons in the first class at the end of each step
 
 
 def births_of(batch: Batch, rates: Rates, paths: BySex) -> Births | None:
-    """None where there is no step, or the method cannot tell deaths from migration."""
+    """The births of each step; None if there is no step, or if the method cannot tell deaths from migration."""
     if not (vitals := _vitals(batch, rates)):
         return None
     mothers = paths[batch.lead]
     born = {
-        sex: np.stack([_summed(vital.births[sex], mothers[:, step]) for step, vital in enumerate(vitals)], axis=1)
+        sex: np.stack([_events(vital.births[sex], mothers[:, step]) for step, vital in enumerate(vitals)], axis=1)
         for sex in paths
     }
     return Births(born, {sex: path[:, 1:, 0].copy() for sex, path in paths.items()})
 
 
-def events_by_period(batch: Batch, rates: Rates, own: Births, persons: BySex) -> dict[str, Array]:
-    """births, deaths and imr, shaped (regions, sexes, periods between the stored years).
+def events_by_period(batch: Batch, rates: Rates, unscaled: Births, persons: BySex) -> dict[str, Array]:
+    """The columns births, deaths and imr, each shaped (regions, sexes, periods between the stored years).
 
-    `persons` may have been scaled since. Births then follow the first class, and deaths the classes at risk.
+    `persons` is the final projection, which may have been scaled. Births are then scaled as the first class was, and
+    deaths are computed from the scaled classes.
     """
     ahead, width, vitals = batch.ahead, batch.plan.step_years, _vitals(batch, rates)
     starts = np.flatnonzero(ahead % width == 0)  # of the steps, among the stored years
     shape = len(batch.regions), len(persons), len(vitals)
     births, deaths, imr = np.empty(shape), np.empty(shape), np.empty(shape)
-    for place, (sex, path) in enumerate(persons.items()):
-        births[:, place] = own.born[sex] * divide(path[:, starts[1:], 0], own.first_class[sex], 1)
+    for sex_index, (sex, path) in enumerate(persons.items()):
+        births[:, sex_index] = unscaled.born[sex] * divide(path[:, starts[1:], 0], unscaled.first_class[sex], 1)
         for step, vital in enumerate(vitals):
-            of_newborn = births[:, place, step] * (1 - vital.newborn_survival[sex][:, 0])
-            deaths[:, place, step] = _summed(1 - vital.survival[sex], path[:, starts[step]]) + of_newborn
-            imr[:, place, step] = 1000 * vital.infant_mortality[sex]
+            newborn_deaths = births[:, sex_index, step] * (1 - vital.newborn_survival[sex][:, 0])
+            deaths[:, sex_index, step] = _events(1 - vital.survival[sex], path[:, starts[step]]) + newborn_deaths
+            imr[:, sex_index, step] = 1000 * vital.infant_mortality[sex]
     step_of_period, share = ahead[:-1] // width, np.diff(ahead) / width
     return {
         "births": births[..., step_of_period] * share,
@@ -54,9 +55,10 @@ def events_by_period(batch: Batch, rates: Rates, own: Births, persons: BySex) ->
     }
 
 
-def _vitals(batch: Batch, rates: Rates) -> list[Vital]:
+def _vitals(batch: Batch, rates: Rates) -> list[VitalRates]:
     return [step.vital for step in rates.steps[: batch.steps] if step.vital]
 
 
-def _summed(rates: Array, persons: Array) -> Array:
+def _events(rates: Array, persons: Array) -> Array:
+    """Rates times persons, summed over the classes."""
     return np.einsum("...i,...i->...", rates, persons)

@@ -20,19 +20,21 @@ BASELINES = ("no-change", "arithmetic", "geometric", "exponential", "logistic")
 
 @dataclass(frozen=True)
 class Years:
+    """The years of the counts that one back-test uses."""
+
     earlier: tuple[int, ...]  # up to two counts before the base, oldest first
     base: int
     target: int
 
 
 def counts_in(figures: SeriesSet, grid: Classes) -> pd.DataFrame:
-    """Counts as they stand, in the classes of `grid`, by sex, year and region."""
+    """The published counts in the classes of `grid`, indexed by sex, year and region."""
     series = figures.series
     rows = np.flatnonzero(series["measure"] == "population")
     values = np.full((len(rows), len(grid)), np.nan)
-    for places, classes, published, _ in figures.by_layout(rows):
+    for positions, classes, published, _ in figures.by_layout(rows):
         if classes and classes.starts[0] == 0 and classes.edges[-1] >= grid.starts[-1]:
-            values[places] = regroup(published, classes, grid, "sprague")[0]
+            values[positions] = regroup(published, classes, grid, "sprague")[0]
     index = pd.MultiIndex.from_frame(series[["sex", "year", "region_id"]].iloc[rows].astype({"sex": "str"}))
     counts = pd.DataFrame(values, index).dropna()
     if {"female", "male"} <= set(counts.index.get_level_values("sex")):
@@ -41,12 +43,13 @@ def counts_in(figures: SeriesSet, grid: Classes) -> pd.DataFrame:
     return counts
 
 
-def _of(counts: pd.DataFrame, sex: str, year: int, regions: np.ndarray) -> Array:
-    """NaN for a region that lacks the count."""
+def _count_of(counts: pd.DataFrame, sex: str, year: int, regions: np.ndarray) -> Array:
+    """One row of classes for each of `regions`; NaN for a region that lacks the count."""
     return counts.reindex(pd.MultiIndex.from_product([[sex], [year], regions])).to_numpy()
 
 
 def _scored(regions: np.ndarray, projected: Array, actual: Array, **columns: object) -> pd.DataFrame:
+    """Each region's error in the total and by age, in percent of the counted total."""
     counted, total = actual.sum(axis=1), projected.sum(axis=1)
     with np.errstate(divide="ignore", invalid="ignore"):
         errors = {
@@ -58,13 +61,15 @@ def _scored(regions: np.ndarray, projected: Array, actual: Array, **columns: obj
 
 
 def baseline_errors(
-    known: pd.DataFrame, truth: pd.DataFrame, years: Years, regions: np.ndarray
+    known: pd.DataFrame, counted_later: pd.DataFrame, years: Years, regions: np.ndarray
 ) -> Iterator[pd.DataFrame]:
-    """A baseline grows the total and keeps the base count's age shares."""
+    """The errors of the growth curves. Each curve projects the total, and keeps the base count's age shares."""
     ahead = years.target - years.base
     for sex in SEXES:
-        base, actual = _of(known, sex, years.base, regions), _of(truth, sex, years.target, regions)
-        totals = np.stack([_of(known, sex, year, regions).sum(axis=1) for year in (*years.earlier, years.base)], axis=1)
+        base, actual = _count_of(known, sex, years.base, regions), _count_of(counted_later, sex, years.target, regions)
+        totals = np.stack(
+            [_count_of(known, sex, year, regions).sum(axis=1) for year in (*years.earlier, years.base)], axis=1
+        )
         factors = {"no-change": np.ones(len(regions))}
         if years.earlier:
             pair = totals[:, -2], totals[:, -1], years.base - years.earlier[-1], ahead
@@ -80,9 +85,13 @@ def baseline_errors(
 
 
 def method_errors(
-    models: pd.DataFrame, tables: Mapping[str, pd.DataFrame], truth: pd.DataFrame, target: int, grid: Classes
+    models: pd.DataFrame, tables: Mapping[str, pd.DataFrame], counted_later: pd.DataFrame, target: int, grid: Classes
 ) -> Iterator[pd.DataFrame]:
-    """`models` has the method that was `asked` for beside each model's row; `tables` has figures for every year."""
+    """The errors of the models in the target year, and whether their intervals hold the count.
+
+    `models` has the columns of the table `models`, and in `asked` the method as the user named it. `tables` must have
+    projections for every year, not only for the steps.
+    """
     rows, totals = (tables[name].query(f"year == {target}") for name in ("projections", "indicators"))
     rows = rows.assign(total=rows["unsexed"].fillna(rows["female"] + rows["male"]))
     by_class = rows.groupby(["model_id", grid.start_of(rows["age_start"].to_numpy())])
@@ -94,7 +103,7 @@ def method_errors(
 
     spread, noise = table(by_class["spread"].first()), of_total["noise"].to_numpy(dtype=float)
     for sex in SEXES:
-        projected, actual = table(by_class[sex].sum(min_count=1)), _of(truth, sex, target, regions)
+        projected, actual = table(by_class[sex].sum(min_count=1)), _count_of(counted_later, sex, target, regions)
         low, high = intervals.bounds(projected, spread, noise[:, None])
         least, most = intervals.bounds(projected.sum(axis=1), of_total["spread"].to_numpy(dtype=float), noise)
         covered = pd.Series((least <= actual.sum(axis=1)) & (actual.sum(axis=1) <= most), dtype="boolean")

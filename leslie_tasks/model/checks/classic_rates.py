@@ -1,4 +1,4 @@
-"""Checks of the studies' method, which takes a table's figures at their word."""
+"""Checks of the method `classic`, which uses a table's figures exactly as they are given."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from leslie_tasks.model.rates import Rates
 MOST_DAUGHTERS_A_YEAR = 0.25  # the highest recorded rates are about half a child per woman-year
 
 
-def _named(rates: Rates, which: np.ndarray) -> list[str]:
+def _class_labels(rates: Rates, which: np.ndarray) -> list[str]:
     return [label for label, chosen in zip(rates.classes.labels, which, strict=False) if chosen]
 
 
@@ -21,10 +21,11 @@ def survival_above_one(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     b = rates.first.b[batch.lead]
     for row in np.flatnonzero((b > 1).any(axis=1)):
         over = b[row] > 1
-        yield row, finding("survival-above-one", classes=_named(rates, over), values=b[row, over].tolist())
+        yield row, finding("survival-above-one", classes=_class_labels(rates, over), values=b[row, over].tolist())
 
 
 def open_class_unpooled(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    """Warn that the cohort ratio treats the whole open class as survivors of the class before it."""
     classes = rates.classes
     if batch.plan.survival == "cohort-ratio" and classes.end is None:
         for row, b in enumerate(rates.first.b[batch.lead][:, -2].tolist()):
@@ -32,12 +33,14 @@ def open_class_unpooled(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
 
 
 def last_b_dropped(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    """Note where the table gives a b for the last class, and the method does not use it."""
     for slot in batch.plan.of("b"):
         dropped = (batch.inputs[slot][:, -1] > 0) & (rates.first.b[batch.lead][:, -1] == 0)
         yield np.flatnonzero(dropped), finding("last-b-unused", last=rates.classes.labels[-1])
 
 
 def step_mismatch(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    """Warn where the time between the counts, or the period of births or deaths, is not the class width."""
     plan = batch.plan
     years = [slot.series.year for slot in plan.slots if slot.series.measure == "population"]
     if plan.survival in ("cohort-ratio", "same-class") and (gap := max(years) - min(years)) != plan.step_years:
@@ -53,7 +56,7 @@ def unequal_classes(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     if (odd := widths != step).any():
         yield (
             batch.everyone,
-            finding("unequal-classes", classes=_named(rates, odd), widths=widths[odd].tolist(), step=step),
+            finding("unequal-classes", classes=_class_labels(rates, odd), widths=widths[odd].tolist(), step=step),
         )
 
 
@@ -77,14 +80,14 @@ def births_of_both_sexes(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
 
 
 def empty_class(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
-    """A rate was divided by a class with nobody in it."""
+    """Warn where a rate has a class with nobody in it as its denominator."""
     plan = batch.plan
     women = batch.women_by_year()
     years = {slot.series.nearest_of(women) for slot in plan.of("fertility", "mortality")}
     years |= {min(women)} if plan.survival in ("cohort-ratio", "same-class") else set()
     for year in sorted(years):
         for row in np.flatnonzero((women[year] == 0).any(axis=1)):
-            yield row, finding("empty-class", classes=_named(rates, women[year][row] == 0), year=year)
+            yield row, finding("empty-class", classes=_class_labels(rates, women[year][row] == 0), year=year)
 
 
 def more_deaths_than_women(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
@@ -92,7 +95,7 @@ def more_deaths_than_women(batch: Batch, rates: Rates) -> Iterator[BatchFinding]
     for slot in batch.plan.of("mortality"):
         over = batch.inputs[slot] > women[slot.series.nearest_of(women)]
         for row in np.flatnonzero(over.any(axis=1)):
-            yield row, finding("deaths-exceed-women", classes=_named(rates, over[row]))
+            yield row, finding("deaths-exceed-women", classes=_class_labels(rates, over[row]))
 
 
 CHECKS = (

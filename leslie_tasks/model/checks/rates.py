@@ -16,11 +16,11 @@ from leslie_tasks.model.rates import Rates
 
 FEW_EVENTS = 30  # below this a rate's 95% interval is wider than a third of the rate, either way
 FEW_PERSONS = 500
-_USUAL_GAIN = 1.3  # per five years; beyond it, migration is seldom the whole story
+_LARGEST_USUAL_RATIO = 1.3  # a cohort ratio per five years; migration alone seldom gives a larger one
 _SINGLE_YEAR_ALLOWANCE = 0.1  # single ages are misreported more than classes are
 _LEAST_TFR, _MOST_TFR = 1.0, 8.0
 _LEAST_E0, _MOST_E0 = 25, 95
-_LONGEST_LEAD = 8  # years of life expectancy over Indonesia's; its best regencies have about six
+_MOST_YEARS_ABOVE_NATION = 8  # in life expectancy; Indonesia's best regencies are about six years above
 _USUAL_FLOW = 0.01  # net migrants a year, per person; few regencies gain or lose more
 _RECENT_MIGRATION_YEARS = 5
 _SHORT_GAP = 2  # years
@@ -28,7 +28,11 @@ _PERIODS_LISTED = 2
 
 
 def small_counts(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
-    """Each sex's deaths make a life table of their own, while sons and daughters add up to one fertility."""
+    """Warn where the rates rest on few births, few deaths or few people.
+
+    Deaths are counted for each sex, since each has its own life table. Births of both sexes are added up, since they
+    give one fertility schedule.
+    """
     events: dict[tuple[str, str], Array] = {}
     for slot, values in batch.inputs.items():
         if slot.series.measure == "deaths":
@@ -52,6 +56,7 @@ def small_counts(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
 
 
 def zero_survival(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    """Warn where a b is 0, so that nobody reaches the older classes. The first such class is named."""
     broken = rates.first.b[batch.lead][:, :-1] == 0
     for first in np.unique(broken.argmax(axis=1)[broken.any(axis=1)]):
         rows = np.flatnonzero(broken[:, first] & (broken.argmax(axis=1) == first))
@@ -59,10 +64,11 @@ def zero_survival(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
 
 
 def cohorts_grow(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
-    """Here b includes migration, so a little above 1 is usual."""
+    """Report a b above 1. Since b includes migration, a little above 1 is only a note."""
     b = rates.first.b[batch.lead]
-    largest = np.maximum((b[:, :1] * rates.children_counted)[:, 0], b[:, 1:].max(axis=1))  # an undercount is said apart
-    limit = _USUAL_GAIN ** (batch.plan.step_years / 5)
+    # The first b also makes up for an undercount of children. That has its own finding, so it is taken out here.
+    largest = np.maximum((b[:, :1] * rates.children_counted)[:, 0], b[:, 1:].max(axis=1))
+    limit = _LARGEST_USUAL_RATIO ** (batch.plan.step_years / 5)
     if batch.plan.step_years == 1:
         limit += _SINGLE_YEAR_ALLOWANCE
     yield np.flatnonzero((b.max(axis=1) > 1) & (largest <= limit)), finding("cohorts-gain")
@@ -108,7 +114,7 @@ def _periods(given: list[SeriesKind]) -> str:
 
 
 def short_gap(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
-    """For a method that takes the cohort ratios as they are, and so compounds a short span's errors."""
+    """Warn where cohort ratios of one or two years are stretched to a step, which multiplies their errors."""
     plan = batch.plan
     if plan.from_year is not None:
         gap = plan.base_year - plan.from_year
@@ -117,7 +123,7 @@ def short_gap(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
 
 
 def dates_ignored(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
-    """For a method that takes the gap between two counts in whole years."""
+    """Note where the method rounds the time between two counts to whole years."""
     for earlier in batch.plan.of("earlier")[:1]:
         gap, whole = batch.plan.base_date - earlier.series.date, batch.plan.base_year - earlier.series.year
         if gap != whole:
@@ -125,7 +131,10 @@ def dates_ignored(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
 
 
 def flow_of_unstated_period(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
-    """Censuses ask where people lived five years before, and their tables often give only the census year."""
+    """Warn where net migrants without a stated period are too many for one year.
+
+    A census asks where people lived five years before, but its tables often give only the census year.
+    """
     unstated = [slot for slot in batch.plan.of("migration") if slot.series.year_end is None]
     if not unstated:
         return
@@ -142,22 +151,26 @@ def _of_both_sexes(by_sex: BySex) -> Array:
 
 
 def deaths_incomplete(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
-    """Registers miss many deaths, and a half-year's table does not always say that it is one."""
+    """Warn where the deaths of an area in Indonesia give a life expectancy far above the nation's.
+
+    Registers miss many deaths, and a table for half a year does not always say that it is one.
+    """
     plan, years = batch.plan, rates.first.life_expectancy.get(batch.lead)
     from_deaths = any(slot.series.measure == "deaths" for slot in plan.of("mortality"))
     if from_deaths and years is not None and plan.of("base")[0].series.extent != "elsewhere":
-        limit = round(standard.national(batch.lead, plan.base_year) + _LONGEST_LEAD)
+        limit = round(standard.national(batch.lead, plan.base_year) + _MOST_YEARS_ABOVE_NATION)
         yield np.flatnonzero(years > limit), finding("deaths-incomplete", limit=limit)
 
 
 def beyond_validation(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    """Note where the projection goes further ahead than its intervals have been tested."""
     if batch.steps * batch.plan.step_years > VALIDATED_YEARS:
         year = batch.plan.base_year + VALIDATED_YEARS
         yield batch.everyone, finding("interval-horizon", year=year, years=VALIDATED_YEARS)
 
 
 CHECKS = (small_counts, zero_survival)  # for every method
-# For all but `classic`.
+# For every method but `classic`.
 VITAL_RATE_CHECKS = (
     cohorts_grow,
     fertility_level,

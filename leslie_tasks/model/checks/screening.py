@@ -1,4 +1,4 @@
-"""Run the checks on stored series, and say which of them no method but `classic` may use."""
+"""Run the checks on stored series, and record which are rejected and where a series has a break."""
 
 from __future__ import annotations
 
@@ -8,41 +8,57 @@ import numpy as np
 
 from leslie_tasks.core.findings import Finding
 from leslie_tasks.model.checks import history, single_series
-from leslie_tasks.model.checks.panel import Panel
+from leslie_tasks.model.checks.panel import Effect, Fault, Panel
 from leslie_tasks.model.series import SeriesSet
 
 
 @dataclass(frozen=True)
 class SeriesVerdicts:
-    flag: np.ndarray  # per series: the code of the check that condemned it, or None
-    break_before: np.ndarray  # per series: why it cannot be compared with earlier counts, or None
-    old_ages_jump: np.ndarray  # per series: its old cannot be compared with earlier counts'
-    in_doubt: np.ndarray  # per series: how much of its total these faults concern
-    findings: dict[int, list[Finding]]  # by row; one row speaks for all the sexes of its region and year
+    """The outcome of the checks. Each array has one entry for each series."""
+
+    flag: np.ndarray  # the code of the check that rejected the series, or None
+    break_before: np.ndarray  # the code of the check that found it not comparable with earlier counts, or None
+    old_ages_jump: np.ndarray  # True if its old ages cannot be compared with those of earlier counts
+    amount_affected: np.ndarray  # how much of its total these faults concern
+    findings: dict[int, list[Finding]]  # by row; a fault that several sexes share is reported for one of them
 
 
 def check_series(figures: SeriesSet) -> SeriesVerdicts:
-    panel = Panel(figures)
-    flag, break_before = np.full(len(figures.series), None), np.full(len(figures.series), None)
-    old_ages_jump, in_doubt = np.zeros(len(flag), dtype=bool), np.zeros(len(flag))
-    findings: dict[int, list[Finding]] = {}
-    told: set[tuple[int, str, str]] = set()
+    """Run every check in turn. A series that one check rejects is not shown to the later checks."""
+    panel, count = Panel(figures), len(figures.series)
+    verdicts = SeriesVerdicts(np.full(count, None), np.full(count, None), np.zeros(count, bool), np.zeros(count), {})
+    reported: dict[tuple[int, str], set[Effect]] = {}  # by the row of the first sex, and the finding's code
     for check in (*single_series.CHECKS, *history.CHECKS):
-        for row, item, effect, size in check(panel):
-            rows = panel.companions(row)
-            if effect != "tell":
-                in_doubt[row] = max(in_doubt[row], abs(panel.total[row] if size is None else size))
-            if flag[row] or {(rows[0], item.code, effect), (rows[0], item.code, "break")} & told:
+        for fault in check(panel):
+            row, all_sexes = fault.row, panel.rows_of_all_sexes(fault.row)
+            if fault.effect != "report":
+                amount = abs(panel.total[row] if fault.amount is None else fault.amount)
+                verdicts.amount_affected[row] = max(verdicts.amount_affected[row], amount)
+            effects = reported.setdefault((all_sexes[0], fault.finding.code), set())
+            is_rejected = verdicts.flag[row] is not None
+            # Once a break is reported, a milder finding with the same code adds nothing.
+            is_already_reported = fault.effect in effects or "break" in effects
+            if is_rejected or is_already_reported:
                 continue
-            told.add((rows[0], item.code, effect))
-            ids = {name: int(panel.column(name)[row]) for name in ("series_id", "source_id", "region_id")}
-            if item.severity == "error" and panel.has_own_rates(row):
-                item = replace(item, raised_to="warning")
-            findings.setdefault(row, []).append(item.about(**ids))
-            if effect == "condemn":
-                flag[rows], panel.sound[rows] = item.code, False
-            elif effect == "break":
-                break_before[rows] = [code or item.code for code in break_before[rows]]
-            elif effect == "old ages":
-                old_ages_jump[rows] = True
-    return SeriesVerdicts(flag, break_before, old_ages_jump, in_doubt, findings)
+            effects.add(fault.effect)
+            verdicts.findings.setdefault(row, []).append(_finding_to_store(panel, fault))
+            _apply(fault, all_sexes, panel, verdicts)
+    return verdicts
+
+
+def _finding_to_store(panel: Panel, fault: Fault) -> Finding:
+    """The fault's finding with its ids. The limits are for humans, so a table with a and b gets only a warning."""
+    ids = {name: int(panel.column(name)[fault.row]) for name in ("series_id", "source_id", "region_id")}
+    item = fault.finding.about(**ids)
+    return replace(item, raised_to="warning") if item.severity == "error" and panel.has_own_rates(fault.row) else item
+
+
+def _apply(fault: Fault, rows: np.ndarray, panel: Panel, verdicts: SeriesVerdicts) -> None:
+    """Record the fault's effect on `rows`, which are all the sexes of its region, measure and year."""
+    if fault.effect == "reject":
+        verdicts.flag[rows] = fault.finding.code
+        panel.is_usable[rows] = False
+    elif fault.effect == "break":
+        verdicts.break_before[rows] = [code or fault.finding.code for code in verdicts.break_before[rows]]
+    elif fault.effect == "old-age break":
+        verdicts.old_ages_jump[rows] = True

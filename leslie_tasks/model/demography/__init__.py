@@ -1,1 +1,1 @@
-"""Mortality, fertility and migration: the parts that the methods are put together from."""
+"""The estimation of mortality, fertility and migration. The methods are built from these modules."""

@@ -1,4 +1,4 @@
-"""The level of fertility that the children in a count imply."""
+"""Estimate the level of fertility from the children in a count, by reverse survival."""
 
 from __future__ import annotations
 
@@ -8,9 +8,9 @@ import numpy as np
 
 from leslie_tasks.core.findings import finding
 from leslie_tasks.model.batch import BatchFinding, BySex
-from leslie_tasks.model.demography.exposure import blend
+from leslie_tasks.model.demography.base_data import BaseData
+from leslie_tasks.model.demography.exposure import value_at
 from leslie_tasks.model.demography.fertility import PRIOR_BIRTHS
-from leslie_tasks.model.demography.groundwork import Groundwork
 from leslie_tasks.model.maths import life_table as lt
 from leslie_tasks.model.maths import standard
 from leslie_tasks.model.maths.leslie import Array, divide, first_row
@@ -20,56 +20,67 @@ _MISMATCH = 1.5  # between the fertility that was given and that which the child
 
 
 class ChildrenFit:
-    """Fits a fertility schedule to the step before the base year.
+    """Fits a fertility schedule to the step before the base year, so that it gives the children counted.
 
-    `factors` are the method's own on survival, and `prior` is the births that are added at the schedule's own level.
-    `tables` are each sex's nLx, if they are not the groundwork's.
+    `factors` multiply the life table's survival ratios, and stand for migration. `prior` is a number of births that is
+    added to both the counted and the expected children, which steadies the result for a small place. `tables` has each
+    sex's nLx, for a method that does not use the life tables of `data`.
     """
 
     def __init__(
-        self, ground: Groundwork, factors: BySex, prior: float = PRIOR_BIRTHS, tables: BySex | None = None
+        self, data: BaseData, factors: BySex, prior: float = PRIOR_BIRTHS, tables: BySex | None = None
     ) -> None:
-        self.ground, self.prior, self.lead = ground, prior, ground.batch.lead
-        self.date = ground.plan.base_year - ground.plan.step_years / 2
-        self.years = tables or {sex: ground.class_years(mx) for sex, mx in ground.mx.items()}
-        self.b = lt.survival_ratios(self.years[self.lead]) * factors.get(self.lead, 1)
+        self.data, self.prior, self.lead = data, prior, data.batch.lead
+        self.date = data.plan.base_year - data.plan.step_years / 2
+        self.class_years = tables or {sex: data.class_years(mx) for sex, mx in data.mx.items()}
+        self.b = lt.survival_ratios(self.class_years[self.lead]) * factors.get(self.lead, 1)
 
     def one_step_back(self, persons: Array) -> Array:
-        """Each class a step earlier, by undoing b. Only the young ages, where mothers are, come out right."""
+        """The population one step earlier, found by dividing by b.
+
+        The oldest classes come out wrong. That does no harm, since only the ages of mothers and children are used.
+        """
         return divide(np.roll(persons, -1, axis=1), self.b)
 
     def level(self, asfr: Array, persons: Array, mothers: Array, sex: str | None = None) -> Array:
-        """The factor on `asfr` with which `mothers` bear the first class of `persons`; shape (regions, 1)."""
+        """The factor by which `asfr` must be multiplied for `mothers` to bear the first class of `persons`.
+
+        Its shape is (regions, 1).
+        """
         sex = sex or self.lead
-        a = first_row(asfr, self.b, self.years[sex][:, :1], self.ground.birth_shares[sex])
+        a = first_row(asfr, self.b, self.class_years[sex][:, :1], self.data.birth_shares[sex])
         return divide(persons[:, 0] + self.prior, (a * mothers).sum(axis=1) + self.prior, 1)[:, None]
 
     def schedule(self, persons: Array, mothers: Array) -> Array:
-        """The ASFR given; else the standard's, in the shape that goes with the level that the children imply."""
-        if self.ground.given_fertility:
-            return blend(self.ground.given_fertility, self.date)
-        edges, width = self.ground.grid.edges, self.ground.plan.step_years
+        """The ASFR to be scaled: the given one, or else the standard's for the TFR that the children imply."""
+        if self.data.given_fertility:
+            return value_at(self.data.given_fertility, self.date)
+        edges, width = self.data.grid.edges, self.data.plan.step_years
         national = standard.fertility(np.array([standard.national("tfr", self.date)]), edges)
         return standard.fertility((national * self.level(national, persons, mothers)).sum(axis=1) * width, edges)
 
     def fitted(self, persons: Array) -> tuple[Array, Array]:
-        """The schedule, and the factor on it that gives the first class of `persons`."""
+        """The ASFR, and the factor by which it must be multiplied to give the first class of `persons`."""
         mothers = self.one_step_back(persons)
         schedule = self.schedule(persons, mothers)
         return schedule, self.level(schedule, persons, mothers)
 
     def five_years_before(self, schedule: Array, persons: Array) -> tuple[Array, Array]:
-        """The factor on `schedule` that the children five years older imply, and how many they were."""
-        for _ in range(UNDERCOUNT_YEARS // self.ground.plan.step_years):
+        """The factor on `schedule` that the children five years older imply, and their number five years ago."""
+        for _ in range(UNDERCOUNT_YEARS // self.data.plan.step_years):
             persons = self.one_step_back(persons)
         return self.level(schedule, persons, self.one_step_back(persons)), persons[:, :1]
 
     def shortfall(self, persons: Array) -> Array:
-        """The log of that factor over the youngest class's."""
+        """ln(the fertility that the children five years older imply / the fertility that the youngest imply).
+
+        A large value suggests that the youngest children were undercounted.
+        """
         schedule, level = self.fitted(persons)
         return np.log(self.five_years_before(schedule, persons)[0] / level)[:, 0]
 
     def mismatches(self, level: Array) -> Iterator[BatchFinding]:
-        if self.ground.given_fertility:
+        """Warn where the given fertility and the children counted differ by a factor of more than 1.5."""
+        if self.data.given_fertility:
             yield np.flatnonzero(level > _MISMATCH), finding("fertility-below-children")
             yield np.flatnonzero(level < 1 / _MISMATCH), finding("fertility-above-children")

@@ -1,4 +1,4 @@
-"""Two counts set against a life table: the factor by which each b differs from survival alone."""
+"""Compare two counts with a life table, to find the factor by which each cohort ratio differs from survival."""
 
 from __future__ import annotations
 
@@ -13,15 +13,21 @@ from leslie_tasks.model.maths.life_table import survival_ratios
 
 
 @dataclass(frozen=True)
-class Evidence:
+class CohortComparison:
+    """How the cohorts of one sex changed between two counts, beside what the life table expects."""
+
     survival: Array  # the life table's b
-    raw: Array  # the factor as counted; 1 where the cohort was empty
-    departure: Array  # from the life table
-    unseen: np.ndarray  # (regions, compared): somebody is in a class whose cohort was empty
+    factors: Array  # the cohort ratio over the life table's b; 1 where the cohort was empty
+    departure: Array  # for each region, how far its cohorts are from the life table; see `cohorts.departure`
+    from_empty_cohort: np.ndarray  # True for a class that has people, though its cohort had none before
 
 
-def weigh(first: Array, second: Array, years: Array, width: int, gap: int, open_age: int) -> Evidence:
-    """`first` and `second` are on the full grid; above `open_age` they were split, and are compared as one class."""
+def compare_cohorts(first: Array, second: Array, years: Array, width: int, gap: int, open_age: int) -> CohortComparison:
+    """Compare the count `second` with the survivors of the count `first`, which is `gap` years older.
+
+    `years` is the life table's Lx by single age. Both counts have classes up to 100+. Their classes above `open_age`
+    were not published but estimated, so they are compared as one class.
+    """
     classes, compared = first.shape[1], np.arange(open_age // width + 1)
     survival = survival_ratios(pool(years, width * np.arange(classes)))
     expected = pool(cohorts.expected_survivors(first, years, survival, width, gap), compared)
@@ -29,12 +35,12 @@ def weigh(first: Array, second: Array, years: Array, width: int, gap: int, open_
     residual = np.log((counted + HALF_PERSON) / (expected + HALF_PERSON))
     weights = cohorts.passage_weights(len(compared), classes, width, gap) * width / gap
     if gap == width:
-        raw = divide(counted, expected, 1)[:, weights.argmax(axis=0)]
+        factors = divide(counted, expected, 1)[:, weights.argmax(axis=0)]
     else:
-        raw = np.exp(np.einsum("rj,ji->ri", residual * (expected > 0), weights))
-    return Evidence(
+        factors = np.exp(np.einsum("rj,ji->ri", residual * (expected > 0), weights))
+    return CohortComparison(
         survival,
-        raw,
+        factors,
         cohorts.departure(residual, counted, gap),
         (expected == 0) & (counted > 0),
     )

@@ -1,4 +1,4 @@
-"""Which of a region's counts a model rests on, and at what age they are pooled."""
+"""Choose the counts that a model rests on, and the age at which their open class starts."""
 
 from __future__ import annotations
 
@@ -12,11 +12,15 @@ from leslie_tasks.model.plan import LONGEST_GAP, OLDEST_OPEN_AGE, YOUNGEST_OPEN_
 from schemas.vocabulary import USUAL_MONTH
 
 WIDEST_CLASS = 15
-YOUNGEST_CLOSED_END = 65  # a table that stops before this has lost its old people
+YOUNGEST_CLOSED_END = 65  # a table with no open class that ends before this age lacks its old people
 
 
 def sexes_counted(available: Sequence[SeriesKind], year: int) -> dict[str, tuple[SeriesKind, SeriesKind | None]]:
-    """The sexes that a year's count gives, each as a series and what to take from it."""
+    """The sexes that can be projected from a year's count.
+
+    Each has a series, and a second series to subtract from it or None. The second is needed where a table gives only
+    the total and the other sex. Males are never projected without females.
+    """
     by_sex = {
         item.sex: item for item in available if (item.measure, item.year) == ("population", year) and item.classes
     }
@@ -32,7 +36,7 @@ def sexes_counted(available: Sequence[SeriesKind], year: int) -> dict[str, tuple
 
 
 def open_age_of(available: Sequence[SeriesKind], year: int, settings: Settings) -> int:
-    """Where a year's count must be pooled. Raises if its classes cannot carry a projection."""
+    """The age at which a year's count gets its open class. Raises Refusal if its classes are unfit to project."""
     ages = []
     for item in (part for pair in sexes_counted(available, year).values() for part in pair if part):
         classes = item.classes
@@ -51,7 +55,10 @@ def breaks_between(available: Sequence[SeriesKind], earlier: int, base: int) -> 
 
 
 def earlier_year(available: Sequence[SeriesKind], base: int, settings: Settings, span: int) -> int | None:
-    """The count nearest `span` years before the base, on the same side of any break if there is one."""
+    """The year of the count nearest `span` years before the base year, or None if there is no usable one.
+
+    A count with no break between it and the base year is preferred. --from-year overrides the choice.
+    """
     lead = next(iter(sexes_counted(available, base)))
     near = {item.year for item in available if 0 < base - item.year <= LONGEST_GAP}
     years = {year for year in near if lead in sexes_counted(available, year)}
@@ -73,7 +80,7 @@ def earlier_year(available: Sequence[SeriesKind], base: int, settings: Settings,
 
 
 def needed_earlier_year(method: str, available: Sequence[SeriesKind], base: int, settings: Settings) -> int:
-    """The count nearest a step before the base, for a method that cannot do without one."""
+    """Like `earlier_year`, for a method that needs two counts. Raises Refusal if there is only one."""
     open_age_of(available, base, settings)  # a fault of the base count comes first
     if (earlier := earlier_year(available, base, settings, settings.class_width)) is None:
         raise Refusal(finding("needs-two-counts", method=method, base=base, longest=LONGEST_GAP))
@@ -89,7 +96,10 @@ def plan_on_counts(
     *,
     one_open_age: bool = False,
 ) -> Plan:
-    """A plan with the base count and that of the year `earlier`, if any. `one_open_age` pools them alike."""
+    """A plan that has the base count, and the count of the year `earlier` if that is not None.
+
+    With `one_open_age`, both counts get the younger of their two open classes.
+    """
     open_ages, notes = {base: open_age_of(available, base, settings)}, []
     if earlier is not None:
         open_ages[earlier] = open_age_of(available, earlier, settings)

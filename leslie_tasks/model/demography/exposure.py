@@ -1,4 +1,4 @@
-"""Persons at risk of the births and deaths in a region's figures."""
+"""The person-years at risk of births and deaths, and the interpolation between dates that they need."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ from leslie_tasks.model.plan import SeriesKind
 Counts = dict[int, dict[str, Array]]  # by year and sex, on the model's full grid
 
 
-def blend(points: dict[float, Array], at: float) -> Array:
-    """The value at a date: on the line between the two points around it, or that of the nearest."""
+def value_at(points: dict[float, Array], at: float) -> Array:
+    """The value at the date `at`, by linear interpolation. Before the first date and after the last it is constant."""
     before, after = [t for t in points if t <= at], [t for t in points if t >= at]
     left, right = max(before, default=min(points)), min(after, default=max(points))
     if left == right:
@@ -21,14 +21,14 @@ def blend(points: dict[float, Array], at: float) -> Array:
     return points[left] + (points[right] - points[left]) * (at - left) / (right - left)
 
 
-def toward(targets: dict[int, float], base_year: int, start: Array, date: float) -> Array:
-    """On the path from the region's own level through the years given."""
+def value_on_path(targets: dict[int, float], base_year: int, start: Array, date: float) -> Array:
+    """The value at `date` on a scenario's path, which runs from `start` in the base year through `targets`."""
     points = {float(base_year): start} | {float(year): np.full(len(start), value) for year, value in targets.items()}
-    return blend(points, date)
+    return value_at(points, date)
 
 
 def _of_sex(by_sex: dict[str, Array], sex: str) -> Array:
-    """Where the count lacks a sex, the sexes are taken as equally many."""
+    """The persons of one sex. If the count lacks that sex, the sexes are assumed to be equally many."""
     if sex in by_sex:
         return by_sex[sex]
     mean = np.mean(list(by_sex.values()), axis=0)
@@ -38,7 +38,7 @@ def _of_sex(by_sex: dict[str, Array], sex: str) -> Array:
 
 
 def person_years_lived(counts: Counts, events: SeriesKind, sex: str, width: int) -> Array:
-    """By single year of age, over the period of `events`."""
-    persons = blend({year: _of_sex(by_sex, sex) for year, by_sex in counts.items()}, events.middle)
+    """The person-years lived at each single age during the period of `events`."""
+    persons = value_at({year: _of_sex(by_sex, sex) for year, by_sex in counts.items()}, events.middle)
     singles = np.concatenate([graduate(persons[:, :-1], width * np.arange(persons.shape[1]))[0], persons[:, -1:]], 1)
     return np.pad(singles, ((0, 0), (0, len(AGES) - singles.shape[1]))) * events.span

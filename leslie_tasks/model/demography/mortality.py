@@ -1,4 +1,4 @@
-"""Single-year death rates from whichever figures a plan holds."""
+"""Death rates (mx) by single age, from deaths, mx, qx or a life expectancy."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from leslie_tasks.model.maths.graduation import pool, pool_oldest
 from leslie_tasks.model.maths.leslie import Array, divide
 from leslie_tasks.model.plan import Slot
 
-# A few deaths say little, so this many, as the standard expects them, are added: in all, and to each class.
+# A few deaths would give extreme rates. So this many are added at the standard's rates: to the total, and to a class.
 _PRIOR_DEATHS, _PRIOR_CLASS_DEATHS = 10, 0.5
 _LEAST_OF_STANDARD = 0.25  # no population's oldest die at less than this share of the standard's rate
 
@@ -22,7 +22,10 @@ def national_mortality(sex: str, year: float) -> Array:
 
 
 def mortality_by_date(inputs: Inputs, counts: Counts, sex: str, width: int, default_year: float) -> dict[float, Array]:
-    """mx for each date that the figures speak of. One row stands for all regions where it is the standard."""
+    """One sex's mx at each date that has figures on mortality.
+
+    Without any figures, the result is the standard at `default_year`, with one row that applies to all regions.
+    """
     dated: dict[float, dict[str, Slot]] = {}
     for slot in inputs:
         if slot.role == "mortality":
@@ -34,7 +37,7 @@ def mortality_by_date(inputs: Inputs, counts: Counts, sex: str, width: int, defa
         if sex in by_sex:
             rates[date] = _from_slot(by_sex[sex], inputs[by_sex[sex]], counts, width)
             continue
-        # Another sex's figures, moved by the standard's gap in life expectancy.
+        # This sex has no figures. It is put as far from the national life expectancy as the other sex is.
         levels = [
             lt.person_years(_from_slot(slot, inputs[slot], counts, width)).sum(axis=1) - standard.national(other, date)
             for other, slot in by_sex.items()
@@ -44,7 +47,7 @@ def mortality_by_date(inputs: Inputs, counts: Counts, sex: str, width: int, defa
 
 
 def lacks_oldest_deaths(slot: Slot, values: Array) -> np.ndarray:
-    """Where the members of an open class would hardly ever die, as when a small place had no such death."""
+    """True where the given mx of the open class is impossibly low, as when a small place had no death in it."""
     classes = slot.classes
     if slot.series.measure != "mx" or classes.end is not None or len(classes) < 2:
         return np.zeros(len(values), dtype=bool)
@@ -54,6 +57,7 @@ def lacks_oldest_deaths(slot: Slot, values: Array) -> np.ndarray:
 
 
 def _from_slot(slot: Slot, values: Array, counts: Counts, width: int) -> Array:
+    """mx by single age from one input. The standard gives the age pattern within each class."""
     series = slot.series
     if series.measure == "life_expectancy":
         return standard.mortality(slot.sex, values[:, 0])
@@ -77,8 +81,9 @@ def _from_slot(slot: Slot, values: Array, counts: Counts, width: int) -> Array:
     )
 
 
-def _from_deaths(shape: Array, starts: np.ndarray, deaths: Array, lived: Array) -> Array:
-    exposure, expected = pool(lived, starts), pool(lived * shape, starts)
+def _from_deaths(shape: Array, starts: np.ndarray, deaths: Array, person_years: Array) -> Array:
+    """mx by single age from deaths in the classes `starts`. The fewer the deaths, the more the standard weighs."""
+    exposure, expected = pool(person_years, starts), pool(person_years * shape, starts)
     level = (deaths.sum(axis=1, keepdims=True) + _PRIOR_DEATHS) / (expected.sum(axis=1, keepdims=True) + _PRIOR_DEATHS)
     if len(starts) == 1:
         return np.minimum(shape * level, lt.HIGHEST_MX)

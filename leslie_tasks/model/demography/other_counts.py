@@ -1,4 +1,4 @@
-"""The counts that a plan can take besides its pair: older ones, earlier totals, and the parent's."""
+"""Further counts that `blended` uses: older counts by age, earlier totals, and the parent's count."""
 
 from __future__ import annotations
 
@@ -12,12 +12,13 @@ from leslie_tasks.model.maths.shrinkage import STRUCTURE_AGE, WIDTH
 from leslie_tasks.model.plan import LONGEST_GAP, PARENTS_COUNT, Plan, SeriesKind, Slot
 from schemas.vocabulary import POPULATION_MEASURES
 
-OLDEST_COUNT, OLDEST_TOTAL = 30, 20  # years before the base year; before the earliest count by age
+OLDEST_COUNT = 30  # years before the base year
+OLDEST_TOTAL = 20  # years before the earliest count by age
 _PARENT_YEARS = 2  # between the parent's count and the base year
 
 
 def older_counts(available: Sequence[SeriesKind], plan: Plan, settings: Settings) -> Iterator[Slot]:
-    """Every other count by age, back to the first break or gap."""
+    """The counts by age that the plan does not have yet, going back until a break or too long a gap."""
     base, following = plan.base_year, plan.base_year
     for year in sorted({item.year for item in available if 0 < base - item.year <= OLDEST_COUNT}, reverse=True):
         sexes = sexes_counted(available, year)
@@ -37,7 +38,10 @@ def older_counts(available: Sequence[SeriesKind], plan: Plan, settings: Settings
 
 
 def earlier_totals(available: Sequence[SeriesKind], plan: Plan) -> Iterator[Slot]:
-    """Counts before the plan's earliest, of people whom its base count also covers. Their ages, if any, are no use."""
+    """The totals from before the plan's earliest count by age, for the sexes that the base count has.
+
+    A count whose classes are too broad to project is used as a total too.
+    """
     earliest = min(slot.series.year for slot in plan.of("base", "earlier", "older"))
     counts = [item for item in available if item.measure in POPULATION_MEASURES]
     for year in sorted({item.year for item in counts if 0 < earliest - item.year <= OLDEST_TOTAL}):
@@ -54,7 +58,7 @@ def earlier_totals(available: Sequence[SeriesKind], plan: Plan) -> Iterator[Slot
 
 
 def parents_count(available: Sequence[SeriesKind], plan: Plan) -> Iterator[Slot]:
-    """The one nearest the base year, if it tells the ages apart."""
+    """The parent's count nearest the base year, if it can be summed to five-year classes up to 60+."""
     grid = Classes.grid(WIDTH, STRUCTURE_AGE)
     near = [
         item for item in available if item.measure == PARENTS_COUNT and abs(item.year - plan.base_year) <= _PARENT_YEARS

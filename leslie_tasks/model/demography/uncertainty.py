@@ -1,4 +1,4 @@
-"""What the evidence behind a model leaves in doubt, which sets the width of its intervals."""
+"""Measure how uncertain a model's evidence is. The width of its intervals follows from this."""
 
 from __future__ import annotations
 
@@ -7,30 +7,35 @@ import numpy as np
 from leslie_tasks.core.findings import finding
 from leslie_tasks.model.batch import BatchFinding
 from leslie_tasks.model.demography import age_structure
-from leslie_tasks.model.demography.count_pairs import Reading
-from leslie_tasks.model.demography.groundwork import Groundwork
+from leslie_tasks.model.demography.base_data import BaseData
+from leslie_tasks.model.demography.count_pairs import PairEstimate
 from leslie_tasks.model.maths.intervals import Uncertainty
 
-# No two real counts of so many Indonesians agree as smoothly as this.
+# Two real counts of this many Indonesians never agree so smoothly. If they do, one is a projection from the other.
 _PROJECTION_ROUGHNESS, _PROJECTION_PERSONS = 0.008, 200_000
 
 
-def uncertainty_of(ground: Groundwork, reading: Reading | None = None) -> tuple[Uncertainty, list[BatchFinding]]:
-    """`reading` pools the pairs of counts, for a method that takes more than one pair."""
-    plan, lead = ground.plan, ground.batch.lead
+def uncertainty_of(data: BaseData, pair_estimate: PairEstimate | None = None) -> tuple[Uncertainty, list[BatchFinding]]:
+    """The uncertainty of each region, and findings on the counts that are themselves projections.
+
+    A method that uses several pairs of counts passes their mean as `pair_estimate`.
+    """
+    plan, lead = data.plan, data.batch.lead
     counts = [slot.series for slot in plan.of("base", "earlier")]
-    named = sorted({count.year for count in counts if count.is_projection})
-    projected = np.full(len(ground.batch.regions), bool(named))
-    findings: list[BatchFinding] = [(np.flatnonzero(projected), finding("count-is-projection", years=named))]
-    distance = age_structure.distance(ground)
+    projected_years = sorted({count.year for count in counts if count.is_projection})
+    projected = np.full(len(data.batch.regions), bool(projected_years))
+    findings: list[BatchFinding] = [(np.flatnonzero(projected), finding("count-is-projection", years=projected_years))]
+    distance = age_structure.distance(data)
     if plan.from_year is None:
         return Uncertainty(projected, distance), findings
-    if reading and not named and counts[0].extent != "elsewhere":
-        projected = (reading.roughness < _PROJECTION_ROUGHNESS) & (
-            ground.persons[lead].sum(axis=1) > _PROJECTION_PERSONS
+    if pair_estimate and not projected_years and counts[0].extent != "elsewhere":
+        projected = (pair_estimate.roughness < _PROJECTION_ROUGHNESS) & (
+            data.persons[lead].sum(axis=1) > _PROJECTION_PERSONS
         )
         years = [plan.from_year, plan.base_year]
         findings.append((np.flatnonzero(projected), finding("count-looks-projected", years=years)))
     span = plan.base_year - min(slot.series.year for slot in plan.of("earlier", "older"))
-    departure = (reading or ground.evidence[lead]).departure
-    return Uncertainty(projected, distance, departure, span, reading.doubted if reading else 0), findings
+    departure = (pair_estimate or data.cohort_comparisons[lead]).departure
+    return Uncertainty(
+        projected, distance, departure, span, pair_estimate.unreliability if pair_estimate else 0
+    ), findings

@@ -30,7 +30,11 @@ _ROUNDING_NOISE = 1e-14  # a smaller entry of a unit vector is taken as 0
 
 @dataclass(frozen=True)
 class Analysis:
-    """Arrays have the shape of `a`, or one value per region. Where lambda1 is 0, nobody is left and all are 0."""
+    """The eigen-analysis of one or many Leslie matrices.
+
+    Each array has the shape of `a`, or one value for each region. Where lambda1 is 0 the population dies out, and all
+    results are 0.
+    """
 
     a: Array
     b: Array
@@ -61,7 +65,7 @@ class Analysis:
         return self._shaped(harvest(np.atleast_2d(self.a), np.atleast_2d(self.b), np.atleast_1d(self.lambda1)))
 
     def _shaped(self, results: _Results) -> _Results:
-        """Without the axis of regions, if `a` has none."""
+        """The results without their axis of regions, if `a` has no such axis."""
         if self.a.ndim > 1:
             return results
         return type(results)(**{name: values[0] for name, values in vars(results).items()})
@@ -87,7 +91,7 @@ def analyse(a: ArrayLike, b: ArrayLike, persons: ArrayLike | None = None) -> Ana
 
 
 def dominant_root(a: Array, b: Array) -> Array:
-    """lambda1 alone."""
+    """The dominant eigenvalue lambda1, without the eigenvectors."""
     with np.errstate(all="ignore"):
         return np.maximum(_root(np.ascontiguousarray(a.T), np.ascontiguousarray(b.T)), b[:, -1])
 
@@ -111,9 +115,11 @@ def _analyse_block(a_rows: Array, b_rows: Array, out: Array) -> Array:
     left[0] = 1
     right *= 1 / right.sum(axis=0)
     overlap = np.einsum("ir,ir->r", left, right)
-    odd = ~((root > stays) & np.isfinite(overlap))
-    if odd.any():
-        right[:, odd], left[:, odd] = _vectors_by_lapack(a_rows[odd], b_rows[odd], lambda1[odd])
+    needs_lapack = ~((root > stays) & np.isfinite(overlap))
+    if needs_lapack.any():
+        right[:, needs_lapack], left[:, needs_lapack] = _vectors_by_lapack(
+            a_rows[needs_lapack], b_rows[needs_lapack], lambda1[needs_lapack]
+        )
         overlap, inverse = np.einsum("ir,ir->r", left, right), divide(1, lambda1)
     weighted = right * divide(1, overlap)
     stable_share[:], reproductive_value[:] = right.T, left.T
@@ -158,18 +164,22 @@ def _root(a: Array, b: Array) -> Array:
         if not moving.any():
             break
     root = np.where(r0 > 0, 1 / y, 0.0)
-    hard = ~np.isfinite(root) | moving
+    needs_bisection = ~np.isfinite(root) | moving
     last_is_fertile = len(maternity) == len(a)
     if last_is_fertile:
-        hard |= (maternity[-1] > 0) & (b[-1] > 0)
-    if hard.any():
-        stays = b[-1, hard] if last_is_fertile else np.zeros(hard.sum())
-        root[hard] = _bisect(maternity[:, hard], stays)
+        needs_bisection |= (maternity[-1] > 0) & (b[-1] > 0)
+    if needs_bisection.any():
+        stays = b[-1, needs_bisection] if last_is_fertile else np.zeros(needs_bisection.sum())
+        root[needs_bisection] = _bisect(maternity[:, needs_bisection], stays)
     return root
 
 
 def _bisect(maternity: Array, stays: Array) -> Array:
-    """For extreme rates, and a fertile last class that keeps its members: its term is divided by 1 - stays / x."""
+    """The root of q(x) = 1 by bisection, where Newton's method fails or does not apply.
+
+    That is so for extreme rates, and for a fertile last class in which the share `stays` remains. The term of such a
+    class is divided by 1 - stays / x.
+    """
     stays = np.where(maternity[-1] > 0, stays, 0)
     powers = np.arange(1, len(maternity) + 1)[:, None]
     low, high = np.log(np.maximum(stays, _TINY)), np.full(len(stays), _LOG_HUGE)
@@ -183,7 +193,10 @@ def _bisect(maternity: Array, stays: Array) -> Array:
 
 
 def _vectors_by_lapack(a: Array, b: Array, lambda1: Array) -> tuple[Array, Array]:
-    """Where the last class outlasts the rest, the recursions divide by zero: take the null vectors of L - lambda1."""
+    """The right and left eigenvectors, as the null vectors of L - lambda1 I.
+
+    This is needed where lambda1 is the last b, because the recursions then divide by zero.
+    """
     u, _, vt = np.linalg.svd(leslie_matrix(a, b) - lambda1[:, None, None] * np.eye(a.shape[1]))
     right, left = np.abs(vt[:, -1]).T, np.abs(u[:, :, -1]).T  # those of the smallest singular value
     right, left = (np.where((vector > _ROUNDING_NOISE) & (lambda1 > 0), vector, 0) for vector in (right, left))

@@ -11,7 +11,7 @@ _BISECTIONS = 60  # enough to narrow that range to rounding error
 
 
 def arithmetic(first: Array, second: Array, gap: int, ahead: int) -> Array:
-    """The same number added each year, stopping at nobody."""
+    """The same number of persons is added each year. A decline stops at 0."""
     return np.maximum(divide(second + (second - first) * ahead / gap, second, np.nan), 0)
 
 

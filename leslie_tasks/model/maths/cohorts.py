@@ -1,4 +1,4 @@
-"""What two counts say about each cohort. A gap is in years, and may hold a part of one."""
+"""Follow each cohort from one count to the next. The `gap` between the counts is in years, and need not be whole."""
 
 from __future__ import annotations
 
@@ -16,12 +16,16 @@ _PER_YEARS = 5
 
 
 def _between_whole_years(after: Callable[[int], Array], gap: float) -> Array:
+    """The value of `after` at `gap`, interpolated between the whole years around it."""
     whole = math.floor(gap)
     return after(whole) if gap == whole else (whole + 1 - gap) * after(whole) + (gap - whole) * after(whole + 1)
 
 
 def expected_survivors(first: Array, years: Array, b: Array, width: int, gap: float) -> Array:
-    """The first count `gap` years on, by the life table alone (Lx `years`, ratios `b`); nobody is born."""
+    """The survivors of the first count after `gap` years, with no births and no migration.
+
+    `years` is the life table's Lx by single age, and `b` its survival ratios by class.
+    """
     return _between_whole_years(partial(_survivors, first, years, b, width), gap)
 
 
@@ -53,19 +57,23 @@ def _older_than(second: Array, width: int, gap: int) -> Array:
 
 
 def passage_weights(compared: int, classes: int, width: int, gap: float) -> Array:
-    """How much each compared class of the second count says about each b; shape (compared, classes).
+    """The weight of each class of the second count in the estimate of each b; shape (compared, classes).
 
-    Class j has just lived through the ages from j w - gap to j w, and b_i is the passage from i w to (i + 1) w.
-    The open class, and the passage into it, speak for all older ones.
+    With classes of width w, class j has just lived through the ages from j w - gap to j w. b_i is the passage from age
+    i w to (i + 1) w. The weight is the overlap of the two. The passage into the open class is also used for all older
+    ones.
     """
     arrived = width * np.arange(compared)[:, None]
     passage = width * np.minimum(np.arange(classes), compared - 2)
     overlap = np.clip(np.minimum(arrived, passage + width) - np.maximum(arrived - gap, passage), 0, None)
-    overlap = overlap * np.clip(arrived + width - gap, 0, width)  # a class partly born in the gap says less
+    overlap = overlap * np.clip(arrived + width - gap, 0, width)  # less for a class partly born in the gap
     return overlap / overlap.sum(axis=0)
 
 
 def departure(residual: Array, counted: Array, gap: float) -> Array:
-    """The mean size of ln(counted / expected) per five years, over persons, less what chance explains."""
+    """How far the cohorts are from the life table, per five years.
+
+    It is the mean size of ln(counted / expected), weighted by persons, after taking out what chance explains.
+    """
     beyond_chance = np.sqrt(np.maximum(residual**2 - TURNOVER * gap / (counted + HALF_PERSON), 0))
     return divide((beyond_chance * counted).sum(axis=1), counted.sum(axis=1)) * _PER_YEARS / gap

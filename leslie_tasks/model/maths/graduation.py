@@ -62,18 +62,20 @@ def graduate_monotone(counts: Array, edges: np.ndarray) -> Array:
     """
     widths = np.diff(edges)
     slopes = _slopes_at_edges(counts / widths, widths)
-    owner = np.repeat(np.arange(len(widths)), widths)  # each single year's class
-    start = (np.arange(edges[0], edges[-1]) - edges[owner]) / widths[owner]
-    t = np.stack([start, start + 1 / widths[owner]])  # where the year begins and ends, as a share of its class
+    in_class = np.repeat(np.arange(len(widths)), widths)  # each single year's class
+    start = (np.arange(edges[0], edges[-1]) - edges[in_class]) / widths[in_class]
+    t = np.stack([start, start + 1 / widths[in_class]])  # where the year begins and ends, as a share of its class
     # Hermite's cubics, which weigh the class's count and the slopes at its lower and upper edges.
     hermite = 3 * t**2 - 2 * t**3, t * (1 - t) ** 2, t**3 - t**2
     mass, opening, closing = (np.diff(cubic, axis=0) for cubic in hermite)
-    singles = counts[:, owner] * mass + widths[owner] * (slopes[:, owner] * opening + slopes[:, owner + 1] * closing)
+    singles = counts[:, in_class] * mass + widths[in_class] * (
+        slopes[:, in_class] * opening + slopes[:, in_class + 1] * closing
+    )
     return np.maximum(singles, 0)
 
 
 def _slopes_at_edges(density: Array, widths: np.ndarray) -> Array:
-    """Of the cumulative counts, from each class's persons per year of age; shape (regions, classes + 1)."""
+    """The slopes of the cumulative counts, from the persons per year of age; shape (regions, classes + 1)."""
     slopes = np.concatenate([density[:, :1], density], axis=1)
     if len(widths) > 1:
         before, after = density[:, :-1], density[:, 1:]
@@ -86,7 +88,11 @@ def _slopes_at_edges(density: Array, widths: np.ndarray) -> Array:
 
 
 def graduate(counts: Array, edges: np.ndarray, method: str = "sprague") -> tuple[Array, np.ndarray]:
-    """Single years, never negative, and which regions got the monotone cubic because `method` did not suit."""
+    """Split classes into single ages, none of them negative.
+
+    The second result is True for the regions that got the monotone cubic, because `method` does not fit their classes
+    or gave a negative number.
+    """
     widths = np.diff(edges)
     if (widths == 1).all():
         return counts, np.zeros(len(counts), dtype=bool)

@@ -36,15 +36,18 @@ def harvest(a: Array, b: Array, lambda1: Array) -> Harvest:
 
 
 def _share_of_one_class(a: Array, b: Array) -> Array:
-    """Those who are spared must bear what the younger classes leave wanting for R0 = 1."""
+    """For each class, the share to harvest of it alone.
+
+    For R0 to be 1, those who are left must bear the offspring that are still needed after the younger classes.
+    """
     maternity, stays = net_maternity(a, b), b[:, -1]
-    wanting = 1 - (np.cumsum(maternity, axis=1) - maternity)
+    still_needed = 1 - (np.cumsum(maternity, axis=1) - maternity)
     in_last_class = maternity[:, -1] * _steps_in_last_class(stays)
     from_here_on = np.cumsum(np.c_[maternity[:, :-1], in_last_class][:, ::-1], axis=1)[:, ::-1]
     # The last class is harvested again at every step that its members stay.
-    from_here_on[:, -1] = maternity[:, -1] + stays * wanting[:, -1]
-    spared = divide(wanting, from_here_on, np.nan)
-    return np.where(wanting > -STATIONARY, 1 - np.clip(spared, 0, 1), np.nan)
+    from_here_on[:, -1] = maternity[:, -1] + stays * still_needed[:, -1]
+    spared = divide(still_needed, from_here_on, np.nan)
+    return np.where(still_needed > -STATIONARY, 1 - np.clip(spared, 0, 1), np.nan)
 
 
 def _yield(b: Array, taken: Array) -> Array:
@@ -60,5 +63,8 @@ def _yield(b: Array, taken: Array) -> Array:
 
 
 def _steps_in_last_class(stays: Array) -> Array:
-    """NaN where it never empties: then no harvest of a younger class holds it steady."""
+    """The mean number of steps spent in the last class.
+
+    It is NaN if nobody ever leaves that class. No harvest of a younger class can then hold the population steady.
+    """
     return np.where(stays < 1, divide(1, 1 - stays), np.nan)

@@ -35,7 +35,7 @@ def _in_single_years(persons: Array, edges: np.ndarray, age: int) -> tuple[Array
 
 
 def median_age(persons: Array, edges: np.ndarray) -> Array:
-    """By straight-line interpolation within the class that holds the middle person."""
+    """The median age, by linear interpolation within its class. It is NaN if that class is the open one."""
     running = np.cumsum(persons, axis=-1)
     half = running[..., -1:] / 2
     index = (running < half).sum(axis=-1, keepdims=True)
@@ -48,7 +48,7 @@ def median_age(persons: Array, edges: np.ndarray) -> Array:
 def annual_growth(totals: Array, years: np.ndarray, since: np.ndarray | None = None) -> Array:
     """Compound growth per year; shape (regions, years).
 
-    `since` has, for each year but the first, the place of the year to compare it with: by default the one before.
+    `since` has, for each year but the first, the index of the year to compare it with: by default the one before.
     """
     since = np.arange(len(years) - 1) if since is None else since
     growth = np.full(totals.shape, np.nan)
@@ -57,7 +57,7 @@ def annual_growth(totals: Array, years: np.ndarray, since: np.ndarray | None = N
 
 
 def interpolated(path: Array, known: np.ndarray, wanted: np.ndarray) -> Array:
-    """A path (regions, known years, n) in the years `wanted`: along straight lines, and level beyond its ends."""
+    """A projection (regions, known years, n) in the years `wanted`: linear between years, and constant beyond."""
     if np.array_equal(known, wanted):
         return path
     position = np.interp(wanted, known, np.arange(len(known)))

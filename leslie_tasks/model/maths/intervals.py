@@ -13,9 +13,9 @@ from leslie_tasks.model.maths.cohorts import TURNOVER
 from leslie_tasks.model.maths.leslie import Array
 
 VALIDATED_YEARS = 20
-# Each has half-widths of its own: the total, classes born after the base year, the others under 60, and the rest.
+# Each part has its own half-widths: the total, classes born after the base year, other classes under 60, and the rest.
 PARTS = ("total", "unborn", "young", "old")
-FEATURES = ("two counts", "departure", "distrust", "short span", "one count", "distance", "no reference")
+FEATURES = ("two counts", "departure", "unreliability", "short span", "one count", "distance", "no reference")
 COEFFICIENTS = Path(__file__).with_name("intervals.toml")
 _OLD = 60
 _Z = 1.2816  # the normal distribution's 90th percentile, which leaves 80% between -z and z
@@ -27,16 +27,16 @@ _LONGEST_GROWTH = 150  # years; then the spread stops growing, so that e^spread 
 
 @dataclass(frozen=True)
 class Uncertainty:
-    """What the width of each region's intervals depends on."""
+    """The measures of each region's evidence that the width of its intervals depends on."""
 
-    projected: np.ndarray  # a count is itself a projection, and so no evidence of how wrong one can be
+    projected: np.ndarray  # True where a count is itself a projection, so that smooth cohorts prove nothing
     distance: Array | None  # of the age structure from its reference's, if there is one
     departure: Array | None = None  # of the cohorts from the life table, if there are two counts
     span: float = 0  # years between the first count and the last
-    distrust: Array | float = 0  # in the cohorts' residuals, from 0 to 1, for a method that weighs them
+    unreliability: Array | float = 0  # of the counts, from 0 to 1, for a method that measures it
 
     def with_one_count(self) -> Array:
-        """The values of FEATURES, were the base count the only one."""
+        """The values that FEATURES would have if the base count were the only one."""
         features = np.zeros((len(self.projected), len(FEATURES)))
         features[:, FEATURES.index("one count")] = 1
         if self.distance is None:
@@ -46,12 +46,13 @@ class Uncertainty:
         return features
 
     def features(self) -> Array:
+        """The values of FEATURES; shape (regions, features). A half-width is a linear function of them."""
         if self.departure is None:
             return self.with_one_count()
         features, spanned = np.zeros((len(self.projected), len(FEATURES))), min(self.span / _FULL_SPAN, 1)
         features[:, FEATURES.index("two counts")] = 1
         features[:, FEATURES.index("departure")] = np.minimum(self.departure, _LARGEST_DEPARTURE) * spanned
-        features[:, FEATURES.index("distrust")] = self.distrust
+        features[:, FEATURES.index("unreliability")] = self.unreliability
         features[:, FEATURES.index("short span")] = 1 - spanned
         return features
 
@@ -63,23 +64,26 @@ def _coefficients() -> dict[str, Array]:
 
 
 def half_widths(method: str, uncertainty: Uncertainty) -> Array | None:
-    """Ten years ahead, in logarithms; shape (regions, PARTS). None for a method that has not been calibrated."""
+    """The half-widths ten years ahead, in logarithms; shape (regions, PARTS).
+
+    The result is None for a method that has no fitted coefficients.
+    """
     if (coefficients := _coefficients().get(method)) is None:
         return None
-    widths, alone = (
+    widths, with_one_count = (
         np.einsum("rf,fp->rp", own, coefficients) for own in (uncertainty.features(), uncertainty.with_one_count())
     )
-    return np.where(uncertainty.projected[:, None], np.maximum(widths, alone), widths)
+    return np.where(uncertainty.projected[:, None], np.maximum(widths, with_one_count), widths)
 
 
 def growth(ahead: np.ndarray) -> Array:
-    """A rate that is wrong stays wrong, so errors grow in step with time."""
+    """The factor on a half-width, `ahead` years on. It is linear in time, because an error in a rate persists."""
     return np.minimum(ahead, _LONGEST_GROWTH) / _REFERENCE_YEARS
 
 
 def part_of(starts: np.ndarray, ahead: np.ndarray) -> np.ndarray:
-    """Each class's place among PARTS, in each year; shape (years, classes)."""
-    unborn, young, old = 1, 2, 3  # place 0 is the total's
+    """The index in PARTS of each class in each year; shape (years, classes)."""
+    unborn, young, old = 1, 2, 3  # index 0 is the total's
     return np.where(starts < ahead[:, None], unborn, np.where(starts < _OLD, young, old))
 
 

@@ -29,8 +29,8 @@ def _checked(name: str, values: ArrayLike) -> Array:
     if array.ndim not in (1, 2):
         raise ValueError(f"{name} must have shape (classes,) or (regions, classes), not {array.shape}")
     if array.size and not (array.min() >= 0 and np.isfinite(array.max())):
-        place = [int(i) for i in np.argwhere(~(np.isfinite(array) & (array >= 0)))[0]]
-        raise ValueError(f"{name}{place} is {array[tuple(place)]}; it must be finite and not negative")
+        index = [int(i) for i in np.argwhere(~(np.isfinite(array) & (array >= 0)))[0]]
+        raise ValueError(f"{name}{index} is {array[tuple(index)]}; it must be finite and not negative")
     return np.atleast_2d(array)
 
 
@@ -68,7 +68,7 @@ def survivors(b: Array, persons: Array) -> Array:
 
 
 def advance(a: Array, b: Array, persons: Array, mothers: Array | None = None) -> Array:
-    """One step: L times `persons`. Males are born to `mothers`."""
+    """The population one step later: L times `persons`. To project males, pass the women as `mothers`."""
     aged = survivors(b, persons)
     aged[:, 0] += np.einsum("...i,...i->...", a, persons if mothers is None else mothers)
     return aged

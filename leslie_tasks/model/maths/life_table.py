@@ -28,7 +28,7 @@ _TINY = 1e-300  # keeps the sums above 0 where the life table has nobody left
 
 @dataclass(frozen=True)
 class LifeTable:
-    """Radix 1."""
+    """The columns of a life table with radix 1, each shaped (regions, classes)."""
 
     qx: Array
     lx: Array
@@ -40,7 +40,10 @@ class LifeTable:
 
 
 def life_table(starts: np.ndarray, mx: Array, nax: Array) -> LifeTable:
-    """From death rates, and the years lived in each closed class by those who die in it. The last class is open."""
+    """A life table from the death rates `mx`. The last class is open.
+
+    `nax` is the mean number of years that those who die in a closed class live in it.
+    """
     widths = np.diff(starts)
     qx = np.ones_like(mx)
     qx[:, :-1] = np.minimum(widths * mx[:, :-1] / (1 + (widths - nax) * mx[:, :-1]), 1)
@@ -72,13 +75,13 @@ def infant_mortality(mx: Array) -> Array:
     return mx[:, 0] / (1 + (1 - _lived_by_infants(mx)) * mx[:, 0])
 
 
-def _owners(starts: np.ndarray) -> np.ndarray:
+def _class_of_each_age(starts: np.ndarray) -> np.ndarray:
     """For each single age, its class; ages outside the classes go with the nearest."""
     return np.clip(np.searchsorted(starts, AGES, side="right") - 1, 0, None)
 
 
 def _rescaled(mx: Array, factors: Array, starts: np.ndarray) -> Array:
-    return np.clip(mx * factors[:, _owners(starts)], _LOWEST_MX, HIGHEST_MX)
+    return np.clip(mx * factors[:, _class_of_each_age(starts)], _LOWEST_MX, HIGHEST_MX)
 
 
 def fit_to_rates(shape: Array, starts: np.ndarray, end: int | None, rates: Array) -> Array:

@@ -22,24 +22,26 @@ def net_reproduction(a: Array, b: Array) -> Array:
     return maternity[:, :-1].sum(axis=1) + np.where(last > 0, divide(last, leaving, np.nan), 0)
 
 
-def generation_steps(found: Analysis, r0: Array) -> Array:
+def generation_steps(analysis: Analysis, r0: Array) -> Array:
     """ln R0 / ln lambda1; at lambda1 = 1 its limit, the mean age of mothers in the stable population."""
     with np.errstate(all="ignore"):
-        mean_age = 1 / found.elasticity_a.sum(axis=1)
-        steps = np.where(np.abs(found.lambda1 - 1) < _NEARLY_STATIONARY, mean_age, np.log(r0) / np.log(found.lambda1))
-    return np.where((r0 > 0) & (found.lambda1 > found.b[:, -1]), steps, np.nan)
+        mean_age = 1 / analysis.elasticity_a.sum(axis=1)
+        steps = np.where(
+            np.abs(analysis.lambda1 - 1) < _NEARLY_STATIONARY, mean_age, np.log(r0) / np.log(analysis.lambda1)
+        )
+    return np.where((r0 > 0) & (analysis.lambda1 > analysis.b[:, -1]), steps, np.nan)
 
 
-def stable_equivalent(found: Analysis, persons: Array) -> Array:
+def stable_equivalent(analysis: Analysis, persons: Array) -> Array:
     """The size of a stable population that would end up as large as `persons`."""
-    value = found.reproductive_value
-    return divide((value * persons).sum(axis=1), (value * found.stable_share).sum(axis=1), np.nan)
+    value = analysis.reproductive_value
+    return divide((value * persons).sum(axis=1), (value * analysis.stable_share).sum(axis=1), np.nan)
 
 
-def limit_constant(found: Analysis, persons: Array) -> Array:
+def limit_constant(analysis: Analysis, persons: Array) -> Array:
     """c in n(p) -> c lambda1^p x, for the eigenvector x whose first entry is 1."""
-    newborn = found.stable_share[:, 0]
-    return np.where(newborn > 0, stable_equivalent(found, persons) * newborn, np.nan)
+    newborn = analysis.stable_share[:, 0]
+    return np.where(newborn > 0, stable_equivalent(analysis, persons) * newborn, np.nan)
 
 
 def momentum(a: Array, b: Array, r0: Array, persons: Array) -> Array:
@@ -49,15 +51,17 @@ def momentum(a: Array, b: Array, r0: Array, persons: Array) -> Array:
     return np.where(possible, divide(stable_equivalent(stationary, persons), persons.sum(axis=1), np.nan), np.nan)
 
 
-def stable_from_step(found: Analysis, persons: Array, converges: np.ndarray) -> Array:
+def stable_from_step(analysis: Analysis, persons: Array, converges: np.ndarray) -> Array:
     """The first step from which every share stays within SHARE_TOLERANCE of its stable value.
 
     Shares approach in waves, so each region is followed until its gap is a tenth of the tolerance.
     """
     answer = np.full(len(persons), np.nan)
-    rows = np.flatnonzero(converges & (stable_equivalent(found, persons) > 0))
+    rows = np.flatnonzero(converges & (stable_equivalent(analysis, persons) > 0))
     # Column-major, so that sums and maxima over classes run along whole rows of regions.
-    a, b, target, shares = (np.asfortranarray(x[rows]) for x in (found.a, found.b, found.stable_share, persons))
+    a, b, target, shares = (
+        np.asfortranarray(x[rows]) for x in (analysis.a, analysis.b, analysis.stable_share, persons)
+    )
     since, done = np.zeros(len(rows)), np.zeros(len(rows), dtype=bool)
     for step in range(MOST_STEPS):
         shares /= shares.sum(axis=1, keepdims=True)

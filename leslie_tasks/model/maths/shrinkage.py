@@ -1,7 +1,8 @@
-"""How far to believe what counts say of migration, on five-year classes.
+"""How much weight to give to the migration that counts show, in five-year classes.
 
-A residual is ln(counted / expected) of a cohort, and a rate of migration is such a residual per five years.
-docs/accuracy.md says what the constants were chosen on.
+A cohort's residual is ln(counted / expected), where the life table gives the expected number. A migration rate is such
+a residual per five years. Residuals also hold errors of counting, so the rates are shrunk: each gets a credibility from
+0 to 1. docs/methods.md has the formulas, and docs/accuracy.md says how the constants were chosen.
 """
 
 from __future__ import annotations
@@ -14,64 +15,71 @@ from leslie_tasks.model.maths.leslie import HALF_PERSON, Array, divide
 
 WIDTH = 5
 
-ROUGHNESS_SCALE = 0.04  # residuals this rough are half trusted
+ROUGHNESS_SCALE = 0.04  # residuals this rough have a reliability of one half
 CHANCE = 2.5  # what chance adds to the squared roughness of cohorts of one person, for each year between the counts
-LEVEL_BELIEF = 0.5  # in a level of migration that no smooth age pattern bears out
-HALF_BELIEVED_LEVEL = 0.15  # between rough counts, a smaller level may be a difference in whom they reach
-HALF_BELIEVED_COHORT = 40  # persons
-HALF_BELIEVED_OLD = 200  # persons aged 65 and over, for the level of mortality
+LEVEL_CREDIBILITY = 0.5  # the weight of a level of migration that no smooth age pattern confirms
+HALF_WEIGHT_LEVEL = 0.15  # between rough counts, a smaller level may be only a difference in their coverage
+HALF_WEIGHT_COHORT = 40  # a cohort of this many persons gets half the weight of a large one
+HALF_WEIGHT_OLD = 200  # the same for persons aged 65 and over, when they set the level of mortality
 OLD_AGE, OLD_SHARE = 55, 0.75  # from this age, only this share of a residual is taken for migration
-SATURATION = 0.15  # no lasting level of migration passes this
+SATURATION = 0.15  # the projected mean rate of migration stays under this
 LARGEST_RATE = 0.7  # no cohort more than doubles or halves by migration in five years
-_ROUGHNESS_AGE = 70  # from here, errors in the life table would pass for roughness
+_ROUGHNESS_AGE = 70  # from this age, errors in the life table would be mistaken for roughness
 
-# The share of a step in a region's age structure, against a reference's, that is taken for migration.
+# A region's age structure differs from a reference's. This share of the change in that difference from one class to the
+# next is taken for migration: more at the ages at which most people move.
 YOUNG_MOVERS, YOUNG_SHARE, OTHER_SHARE = (10, 30), 0.4, 0.1
 STRUCTURE_AGE = 60  # the classes that are compared end here
-_HALF_BELIEVED_CLASS = 100  # persons
+_HALF_WEIGHT_CLASS = 100  # persons
 
 # The classes that show the level of mortality.
 _MIDDLE_AGED, _OLD = slice(45 // WIDTH, 60 // WIDTH), slice(65 // WIDTH, None)
 
 
-def believed(persons: Array, half_believed: float) -> Array:
-    return persons / (persons + half_believed)
+def size_weight(persons: Array, half_weight_at: float) -> Array:
+    """A weight that rises from 0 toward 1 with the number of persons, and is one half at `half_weight_at`."""
+    return persons / (persons + half_weight_at)
 
 
 def span_weight(years: float) -> float:
-    """A span shorter than five years counts for less."""
+    """The weight of two counts that are `years` apart: 1 from five years on, and in proportion below that."""
     return min(years / WIDTH, 1)
 
 
 def _smooth_classes(classes: int, gap: float) -> slice:
+    """The classes whose residuals should be smooth: those under 70 that were born before the first count."""
     return slice(math.ceil(gap / WIDTH), min(_ROUGHNESS_AGE // WIDTH, classes - 1))
 
 
 def roughness(residual: Array, gap: float) -> Array:
-    """The median absolute second difference over age. Migration and mortality are smooth; misreported ages are not."""
+    """How irregular the residuals are over age: the median of their absolute second differences.
+
+    Migration and mortality change smoothly with age. Errors in reported ages do not.
+    """
     return np.median(np.abs(np.diff(residual[:, _smooth_classes(residual.shape[1], gap)], 2, axis=1)), axis=1)
 
 
-def trust(rough: Array, counted: Array, gap: float) -> Array:
-    """Near 1 where chance explains the roughness, and near 0 where it is far beyond that."""
+def reliability(roughness: Array, counted: Array, gap: float) -> Array:
+    """How reliable a pair of counts is: near 1 if chance explains its roughness, and near 0 if it is far rougher."""
     chance = CHANCE * gap * np.mean(1 / (counted[:, _smooth_classes(counted.shape[1], gap)] + HALF_PERSON), axis=1)
-    return 1 / (1 + np.maximum(rough**2 - chance, 0) / (ROUGHNESS_SCALE * span_weight(gap)) ** 2)
+    return 1 / (1 + np.maximum(roughness**2 - chance, 0) / (ROUGHNESS_SCALE * span_weight(gap)) ** 2)
 
 
-def standing_out(level: Array) -> Array:
-    """The part of a doubtful level of migration that is too large to be a difference in coverage."""
-    return LEVEL_BELIEF * level**3 / (level**2 + HALF_BELIEVED_LEVEL**2)
+def level_beyond_coverage(level: Array) -> Array:
+    """The part of an unreliable level of migration that is too large to be only a difference in coverage."""
+    return LEVEL_CREDIBILITY * level**3 / (level**2 + HALF_WEIGHT_LEVEL**2)
 
 
-def belief(trusted: Array, cohorts: Array, gap: float) -> Array:
-    """The weight of each measured rate of migration, against the implied one."""
-    return trusted[:, None] * believed(cohorts, HALF_BELIEVED_COHORT) * span_weight(gap)
+def credibility(reliability: Array, cohorts: Array, gap: float) -> Array:
+    """The weight of each measured migration rate. The rest of the weight goes to the rate from the age structure."""
+    return reliability[:, None] * size_weight(cohorts, HALF_WEIGHT_COHORT) * span_weight(gap)
 
 
 def balancing_life_expectancy(counted: Array, expected: list[Array], levels: Array) -> tuple[Array, Array]:
-    """The e0 at which counted / expected is the same for 65+ as for 45-59, and how far numbers let it be believed.
+    """The life expectancy at which counted / expected is the same for 65+ as for 45-59, and its weight.
 
-    `expected` has the survivors at each of `levels`, in rising order. The answer lies within them.
+    Both age groups are assumed to migrate alike, so that a difference between them is due to mortality. `expected` has
+    the survivors at each of the life expectancies `levels`, in rising order. The result lies within their range.
     """
 
     def old_over_middle(persons: Array) -> Array:
@@ -80,7 +88,9 @@ def balancing_life_expectancy(counted: Array, expected: list[Array], levels: Arr
 
     excess = old_over_middle(counted)[:, None] - np.stack([old_over_middle(own) for own in expected], axis=1)
     passed = np.clip(divide(excess[:, :-1], -np.diff(excess, axis=1)), 0, 1)  # of each interval between two levels
-    return levels[0] + (passed * np.diff(levels)).sum(axis=1), believed(counted[:, _OLD].sum(axis=1), HALF_BELIEVED_OLD)
+    return levels[0] + (passed * np.diff(levels)).sum(axis=1), size_weight(
+        counted[:, _OLD].sum(axis=1), HALF_WEIGHT_OLD
+    )
 
 
 def log_shares(persons: Array) -> Array:
@@ -88,30 +98,38 @@ def log_shares(persons: Array) -> Array:
 
 
 def implied_migration(persons: Array, contrast: Array) -> Array:
-    """The rates that would partly keep up a region's `contrast`: its log age shares less a reference's.
+    """The migration rates that would partly maintain a region's `contrast`: ln(its age shares / a reference's).
 
-    Where the young leave, the structure steps down after school age, and it steps up where they arrive. The first
-    class is left out, since it shows fertility and undercount, and so is the open one.
+    Where young people leave, the contrast falls after school age, and where they arrive it rises. The first class is
+    left out, since it shows fertility and undercount. The open class is left out too.
     """
     starts = WIDTH * np.arange(contrast.shape[1] - 2)
     share = np.where((starts >= YOUNG_MOVERS[0]) & (starts < YOUNG_MOVERS[1]), YOUNG_SHARE, OTHER_SHARE) * (starts > 0)
     usual_class = persons[:, :-1].mean(axis=1, keepdims=True)
-    return share * np.diff(contrast[:, :-1], axis=1) * believed(usual_class, _HALF_BELIEVED_CLASS)
+    return share * np.diff(contrast[:, :-1], axis=1) * size_weight(usual_class, _HALF_WEIGHT_CLASS)
 
 
-def lasting(rates: Array, persons: Array) -> Array:
-    """The part of measured `rates` that goes on: a large level saturates, while the shape over age is kept."""
+def lasting_migration(rates: Array, persons: Array) -> Array:
+    """The part of the measured `rates` that is expected to continue.
+
+    A large mean rate is seldom kept up, so it is reduced. The pattern over age is kept.
+    """
     share = np.where(WIDTH * np.arange(rates.shape[1]) < OLD_AGE, 1, OLD_SHARE)
     level = mean_rate(share * rates, persons)[:, None]
-    passing = level - level / (1 + np.abs(level) / SATURATION)
-    return np.clip(share * (rates - passing), -LARGEST_RATE, LARGEST_RATE)
+    temporary = level - level / (1 + np.abs(level) / SATURATION)
+    return np.clip(share * (rates - temporary), -LARGEST_RATE, LARGEST_RATE)
 
 
 def mean_rate(rates: Array, persons: Array) -> Array:
+    """The mean of `rates` over the classes, weighted by persons."""
     return divide((rates * persons).sum(axis=1), persons.sum(axis=1))
 
 
 def by_single_year(rates: Array, classes: int) -> Array:
-    """Rates for one-year steps. A five-year step takes its class from the middle of it to the middle of the next."""
+    """Rates for one-year steps, from rates for five-year steps.
+
+    In a five-year step, a cohort moves from the middle of its class to the middle of the next. So those are the single
+    ages that get its rate.
+    """
     ages = np.arange(classes) - WIDTH // 2
     return np.where(ages >= 0, rates[:, ages // WIDTH], 0) / WIDTH

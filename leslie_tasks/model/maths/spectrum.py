@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from leslie_tasks.model.maths.leslie import Array, leslie_matrix
 
-STATIONARY = 1e-9  # lambda1 this near 1 is 1, but for the arithmetic
+STATIONARY = 1e-9  # a lambda1 this near 1 differs from it only by rounding error
 _TIE = 1e-12  # a q this near 1 marks a second eigenvalue, not a smaller one
 
 
@@ -49,9 +49,9 @@ def eigenvalues(a: Array, b: Array, lambda1: Array) -> NDArray[np.complex128]:
             block[:, -1] = 0  # this b leads out of the block; it is not a share that stays
         roots[rows, :k] = np.linalg.eigvals(leslie_matrix(a[rows, :k], block))
     modulus = np.abs(roots)
-    leader = np.argmin(np.abs(roots - lambda1[:, None]), axis=1)
-    roots[np.arange(regions), leader] = lambda1
-    modulus[np.arange(regions), leader] = np.inf  # first, even among roots of equal modulus
+    dominant = np.argmin(np.abs(roots - lambda1[:, None]), axis=1)
+    roots[np.arange(regions), dominant] = lambda1
+    modulus[np.arange(regions), dominant] = np.inf  # first, even among roots of equal modulus
     return np.take_along_axis(roots, np.lexsort((-roots.imag, -modulus), axis=1), axis=1)
 
 
@@ -60,13 +60,16 @@ def is_dominant(a: Array, b: Array, lambda1: Array) -> NDArray[np.bool_]:
     maternity, stays = net_maternity(a, b), b[:, -1]
     period = np.gcd.reduce(np.where(maternity > 0, np.arange(1, a.shape[1] + 1), 0), axis=1)
     dominant = (period == 1) | ((maternity[:, -1] > 0) & (stays > 0))
-    for row in np.flatnonzero((lambda1 == stays) & (stays > 0)):  # the last class alone sets the pace
+    for row in np.flatnonzero((lambda1 == stays) & (stays > 0)):  # lambda1 is the last class's own b
         dominant[row] = _q_before_the_last_class(maternity[row], stays[row]) < 1 - _TIE
     return dominant & (lambda1 > 0)
 
 
 def is_repeated(a: Array, b: Array, lambda1: Array) -> NDArray[np.bool_]:
-    """Whether the last class and the rest keep the same pace while one feeds the other, which so outgrows lambda1^p."""
+    """Whether lambda1 is a repeated eigenvalue, so that the population grows faster than lambda1^p.
+
+    This happens when the last class and the younger classes grow at the same rate, and one of the two feeds the other.
+    """
     maternity = net_maternity(a, b)
     is_reached, is_fertile = (b > 0).all(axis=1), a[:, -1] > 0
     repeated = (is_reached != is_fertile) & (lambda1 > 0) & np.isclose(lambda1, b[:, -1], rtol=_TIE, atol=0)

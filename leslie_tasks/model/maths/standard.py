@@ -45,6 +45,7 @@ def _log_rates(sex: str) -> Array:
 
 
 def _at_level(sex: str, level: Array) -> Array:
+    """mx by single age at each `level`. The levels -1, 0 and 1 are the tables of high, middle and low mortality."""
     high, middle, low = _log_rates(sex)
     level = level[:, None]
     per_level = np.where(level < 0, middle - high, low - middle)
@@ -57,9 +58,10 @@ def _expectancies(sex: str) -> Array:
 
 
 def mortality(sex: str, life_expectancy: Array) -> Array:
-    """mx by single year for each life expectancy, by a log-linear relational model.
+    """mx by single age for each life expectancy, by a log-linear relational model.
 
-    log mx moves along the line from one standard table to the next, as in Lee and Carter (1992), until e0 is met.
+    log mx moves along the line from one standard table to the next, as in Lee and Carter (1992), until e0 is met. A
+    life expectancy beyond the range of _LEVELS gets the table at the end of that range: about 87 years for females.
     """
     return _at_level(sex, np.interp(life_expectancy, _expectancies(sex), _LEVELS))
 
@@ -71,11 +73,11 @@ def _tables(sex: str, width: int, open_age: int) -> Array:
 
 
 def class_years(sex: str, life_expectancy: Array, width: int, open_age: int = 100) -> Array:
-    """The nLx of `mortality`, read between tables that are worked out once."""
+    """The nLx for each life expectancy. For speed, it is interpolated between tables that are computed once."""
     tables = _tables(sex, width, int(open_age))
-    place = np.interp(life_expectancy, _expectancies(sex), np.arange(len(tables)))
-    below = np.minimum(np.nan_to_num(place).astype(int), len(tables) - 2)
-    return tables[below] + (place - below)[:, None] * (tables[below + 1] - tables[below])
+    position = np.interp(life_expectancy, _expectancies(sex), np.arange(len(tables)))
+    below = np.minimum(np.nan_to_num(position).astype(int), len(tables) - 2)
+    return tables[below] + (position - below)[:, None] * (tables[below + 1] - tables[below])
 
 
 @cache
@@ -88,7 +90,7 @@ def infant_mortality(sex: str, life_expectancy: Array) -> Array:
 
 
 def age_shares(year: float) -> Array:
-    """Indonesia's, in five-year classes up to 60+."""
+    """Indonesia's age shares in a year, in five-year classes up to 60+."""
     ages = _figures()["ages"]
     persons = np.array([np.interp(year, ages["year"], column) for column in zip(*ages["per_thousand"], strict=True)])
     return persons / persons.sum()

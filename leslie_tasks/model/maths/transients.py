@@ -49,9 +49,9 @@ def transients(a: Array, b: Array, lambda1: Array, stable: Array, value: Array, 
     converges = is_dominant(a, b, lambda1) & ~unbounded
     limits = np.where(converges[:, None], divide(value, (value * stable).sum(axis=1, keepdims=True), np.nan), np.nan)
     extremes = np.full((4, len(a)), np.nan)
-    lasting = np.flatnonzero(lambda1 > 0)
-    for start in range(0, len(lasting), _BLOCK):
-        rows = lasting[start : start + _BLOCK]
+    surviving = np.flatnonzero(lambda1 > 0)
+    for start in range(0, len(surviving), _BLOCK):
+        rows = surviving[start : start + _BLOCK]
         by_class = (a[rows] * per_step[rows], b[rows] * per_step[rows], shares[rows], limits[rows])
         extremes[:, rows] = _extremes(*(np.ascontiguousarray(array.T) for array in by_class))
     greatest, least, upper, lower = extremes

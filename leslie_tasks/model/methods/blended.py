@@ -1,4 +1,7 @@
-"""The default: every count and figure of a region, each believed as far as back-tests justify, and rates that move."""
+"""The default method. It combines all of a region's counts and figures, and lets the rates change over time.
+
+Each piece of evidence is weighted by how well such evidence did in back-tests. docs/methods.md has the formulas.
+"""
 
 from __future__ import annotations
 
@@ -12,11 +15,11 @@ from leslie_tasks.core.language import Wording
 from leslie_tasks.core.settings import Settings
 from leslie_tasks.model.batch import Batch, BatchFinding
 from leslie_tasks.model.checks.rates import VITAL_RATE_CHECKS, input_sources
-from leslie_tasks.model.demography.blending import Blend
+from leslie_tasks.model.demography.base_data import BaseData
+from leslie_tasks.model.demography.blending import CombinedEvidence
 from leslie_tasks.model.demography.components import Components, Trend
 from leslie_tasks.model.demography.counts import breaks_between, earlier_year, plan_on_counts
 from leslie_tasks.model.demography.fertility_level import fertility_level
-from leslie_tasks.model.demography.groundwork import Groundwork
 from leslie_tasks.model.demography.other_counts import earlier_totals, older_counts, parents_count
 from leslie_tasks.model.demography.rate_paths import rates_of
 from leslie_tasks.model.demography.uncertainty import uncertainty_of
@@ -28,39 +31,42 @@ from leslie_tasks.model.rates import Rates
 
 
 def plan(available: Sequence[SeriesKind], base: int, settings: Settings) -> Plan:
-    """With --from-year, that count is the only earlier one."""
+    """Choose the inputs: all counts since the last break, the parent's count, and any vital rates.
+
+    With --from-year, that count is the only earlier one. Given migrants are used only if there is no earlier count.
+    """
     earlier = earlier_year(available, base, settings, WIDTH)
-    is_cut_off = earlier is not None and not settings.from_year and bool(breaks_between(available, earlier, base))
-    made = plan_on_counts("blended", available, base, settings, None if is_cut_off else earlier)
+    has_break = earlier is not None and not settings.from_year and bool(breaks_between(available, earlier, base))
+    result = plan_on_counts("blended", available, base, settings, None if has_break else earlier)
     vital = vital_slots(available, base, settings, path=True)
-    if made.from_year is not None:
+    if result.from_year is not None:
         vital = [slot for slot in vital if slot.role != "migration"]
     if not any(slot.role == "migration" for slot in vital):
-        made = made.with_slots(list(parents_count(available, made)))
+        result = result.with_slots(list(parents_count(available, result)))
         if not settings.from_year:
-            made = made.with_slots(list(older_counts(available, made, settings)))
-            made = made.with_slots(list(earlier_totals(available, made)))
+            result = result.with_slots(list(older_counts(available, result, settings)))
+            result = result.with_slots(list(earlier_totals(available, result)))
     jumps = [item for item in available if item.old_ages_jump and settings.from_year and item.year <= base]
-    notes = [finding("break-not-crossed", earlier=earlier, base=base)] if is_cut_off else []
-    return replace(made.with_slots(vital), notes=(*made.notes, *notes), set_aside=tuple(jumps))
+    notes = [finding("break-not-crossed", earlier=earlier, base=base)] if has_break else []
+    return replace(result.with_slots(vital), notes=(*result.notes, *notes), set_aside=tuple(jumps))
 
 
 def estimate(batch: Batch) -> Rates:
-    """The evidence is weighed on five-year classes whatever the model's, since single ages are mostly noise."""
-    ground = Groundwork(batch)
-    blend = Blend(ground.in_five_years)
-    fertility = fertility_level(ground, blend)
+    """Estimate the rates. Migration is always estimated in five-year classes, since single ages are too noisy."""
+    data = BaseData(batch)
+    evidence = CombinedEvidence(data.in_five_years)
+    fertility = fertility_level(data, evidence)
     factors = {}
     for sex, rates in fertility.migration.items():
-        factors[sex] = np.exp(rates if ground is blend.ground else by_single_year(rates, len(ground.grid)))
-    uncertainty, about_counts = uncertainty_of(ground, blend.readings.get(batch.lead))
+        factors[sex] = np.exp(rates if data is evidence.data else by_single_year(rates, len(data.grid)))
+    uncertainty, count_findings = uncertainty_of(data, evidence.pair_estimates.get(batch.lead))
     return rates_of(
         Components(
-            ground,
+            data,
             factors,
             fertility.by_date,
-            (*fertility.findings, *blend.findings(), *about_counts),
-            Trend(fertility.last_change, blend.life_expectancy),
+            (*fertility.findings, *evidence.findings(), *count_findings),
+            Trend(fertility.last_change, evidence.life_expectancy),
             children_counted=fertility.children_counted,
         ),
         uncertainty,
@@ -68,6 +74,7 @@ def estimate(batch: Batch) -> Rates:
 
 
 def rate_sources(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
+    """Note which input gave which rate, and whether mortality had to be assumed."""
     plan, sources = batch.plan, input_sources(batch.plan)
     if not plan.of("migration"):
         sources["migration"] = _source_of_migration(plan)
@@ -100,7 +107,8 @@ METHOD = Method(
             en="The method is blended: a life table and a fertility schedule that move on as they usually do, and the "
             "migration that the region's counts show, as far as they can be trusted. One step lasts w years.",
             id="Metodenya blended: tabel kematian dan pola fertilitas yang berubah sebagaimana lazimnya, serta migrasi "
-            "yang tampak pada data penduduk wilayah ini, sejauh datanya dapat dipercaya. Satu langkah lamanya w tahun.",
+            "yang tampak pada data penduduk wilayah ini, sejauh datanya dapat dipercaya. "
+            "Proyeksi dihitung per w tahun, sama dengan lebar kelas umur.",
         ),
         b_explained=Wording(
             en="Yᵢ is the life table's person-years in class i (its nLx). k stands for migration. It lies between what "

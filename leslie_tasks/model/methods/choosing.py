@@ -1,4 +1,4 @@
-"""From the series that a region has to a plan for each method asked for, and what `auto` chooses."""
+"""Make a plan for each method that is asked for, and choose the method that `auto` stands for."""
 
 from __future__ import annotations
 
@@ -29,35 +29,41 @@ def plans_for(available: Sequence[SeriesKind], settings: Settings) -> Iterator[t
         return
     bases: Sequence[int | None] = years if settings.base_year == "all" else [settings.base_year]
     for asked in dict.fromkeys(settings.method):
-        made: list[tuple[str, Plan | Finding]] = []
+        plans: list[tuple[str, Plan | Finding]] = []
         for method in METHODS if asked == ALL else [asked]:
             for base in bases:
                 try:
-                    made.append((method, _plan(method, available, base, settings)))
+                    plans.append((method, _plan(method, available, base, settings)))
                 except Refusal as refusal:
-                    made.append((method, refusal.finding))
-        # `all`, for methods and for years, means whatever the data allows: only getting nothing is an error.
-        yield from [pair for pair in made if isinstance(pair[1], Plan)] or made[-1:]
+                    plans.append((method, refusal.finding))
+        # `all` methods or base years means all that the data allows. So a refusal is reported only if no plan is left.
+        yield from [pair for pair in plans if isinstance(pair[1], Plan)] or plans[-1:]
 
 
 def _plan(method: str, available: Sequence[SeriesKind], base: int | None, settings: Settings) -> Plan:
-    """No method but `classic` sees a series that a check has condemned."""
+    """One method's plan for one base year, or for the latest usable one if `base` is None.
+
+    No method but `classic` is given a series that a check has rejected.
+    """
     if method == CLASSIC:
         return classic.plan(available, base or classic.latest_year(available), settings)
-    if method == AUTO and _takes_given_rates(available, base, settings):
+    if method == AUTO and _auto_takes_given_rates(available, base, settings):
         plan = _plan(CLASSIC, available, base, settings)
         return replace(plan, notes=(finding("auto-given-rates"), *plan.notes))
-    sound = [item for item in available if not item.flag]
-    year = _base_year(available, sound, base)
-    plan = _chosen(sound, year, settings) if method == AUTO else method_named(method).plan(sound, year, settings)
-    condemned = [item for item in available if item.flag and not item.inherited]
-    aside = [item for item in condemned if item.year >= (plan.from_year or year) - LONGEST_GAP]
-    notes = left_out(plan, available, aside, is_base_chosen=base is None)
-    return replace(plan, notes=(*plan.notes, *notes), set_aside=(*plan.set_aside, *aside))
+    usable = [item for item in available if not item.flag]
+    year = _base_year(available, usable, base)
+    plan = (
+        _plan_of_auto(usable, year, settings) if method == AUTO else method_named(method).plan(usable, year, settings)
+    )
+    rejected = [item for item in available if item.flag and not item.inherited]
+    set_aside = [item for item in rejected if item.year >= (plan.from_year or year) - LONGEST_GAP]
+    notes = left_out(plan, available, set_aside, is_base_chosen=base is None)
+    return replace(plan, notes=(*plan.notes, *notes), set_aside=(*plan.set_aside, *set_aside))
 
 
-def _base_year(available: Sequence[SeriesKind], sound: Sequence[SeriesKind], asked: int | None) -> int:
-    years = [item.year for item in sound if sexes_counted(sound, item.year) and asked in (None, item.year)]
+def _base_year(available: Sequence[SeriesKind], usable: Sequence[SeriesKind], asked: int | None) -> int:
+    """The year of the latest usable count, or the year `asked`. Raises Refusal with the reason if there is none."""
+    years = [item.year for item in usable if sexes_counted(usable, item.year) and asked in (None, item.year)]
     if years:
         return max(years)
     counts = [item for item in available if item.measure == "population" and asked in (None, item.year)]
@@ -67,32 +73,37 @@ def _base_year(available: Sequence[SeriesKind], sound: Sequence[SeriesKind], ask
     raise Refusal(finding("no-females" if last.classes else "count-without-ages", year=last.year))
 
 
-def _takes_given_rates(available: Sequence[SeriesKind], base: int | None, settings: Settings) -> bool:
-    """A table's a and b are used, unless its counts can tell better: two of them, or one beside impossible rates."""
+def _auto_takes_given_rates(available: Sequence[SeriesKind], base: int | None, settings: Settings) -> bool:
+    """Whether `auto` uses the a and b that a table gives.
+
+    It does, unless the counts are better evidence. They are if there are two of them, or if there is one and a check
+    has rejected the given rates.
+    """
     if not classic.has_given_rates(available):
         return False
-    sound = [item for item in available if not item.flag]
+    usable = [item for item in available if not item.flag]
     try:
-        year = _base_year(available, sound, base)
-        open_age_of(sound, year, settings)
+        year = _base_year(available, usable, base)
+        open_age_of(usable, year, settings)
     except Refusal:  # not a human population, or not the whole of one
         return True
     return (
-        earlier_year(sound, year, settings, settings.class_width) is None and {item.measure for item in sound} >= _RATES
+        earlier_year(usable, year, settings, settings.class_width) is None
+        and {item.measure for item in usable} >= _RATES
     )
 
 
-def _chosen(sound: Sequence[SeriesKind], base: int, settings: Settings) -> Plan:
+def _plan_of_auto(usable: Sequence[SeriesKind], base: int, settings: Settings) -> Plan:
     """The plan of the method that `auto` stands for, with the reason as its first note."""
-    vital = [slot for slot in vital_slots(sound, base, settings, path=True) if slot.role != "migration"]
-    ahead = {
+    vital = [slot for slot in vital_slots(usable, base, settings, path=True) if slot.role != "migration"]
+    given_for_future = {
         slot.role for slot in vital if (slot.series.year_end or 0) > base or slot.series.year > base + _FUTURE_YEARS
     }
-    by_age = {slot.role for slot in vital if slot.series.measure in ("asfr", "mx", "qx")}
-    plan = method_named("blended").plan(sound, base, settings)
-    if len(ahead) == 2 or (len(by_age) == 2 and plan.from_year is None):
-        plan = method_named("cohort-component").plan(sound, base, settings)
-        reason = finding("auto-future-rates" if len(ahead) == 2 else "auto-given-schedules")
+    given_by_age = {slot.role for slot in vital if slot.series.measure in ("asfr", "mx", "qx")}
+    plan = method_named("blended").plan(usable, base, settings)
+    if len(given_for_future) == 2 or (len(given_by_age) == 2 and plan.from_year is None):
+        plan = method_named("cohort-component").plan(usable, base, settings)
+        reason = finding("auto-future-rates" if len(given_for_future) == 2 else "auto-given-schedules")
     elif plan.from_year is None:
         reason = finding("auto-base-alone", base=base)
     else:

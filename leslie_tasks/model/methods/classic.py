@@ -1,4 +1,7 @@
-"""The studies' method, exactly: a = daughters / women and b a ratio of counts; or a and b as a table gives them."""
+"""The method of the published Leslie studies, repeated exactly.
+
+a is daughters over women, and b is a ratio of counts. If the table gives a and b, those are used instead.
+"""
 
 from __future__ import annotations
 
@@ -17,10 +20,10 @@ from leslie_tasks.model.maths.leslie import Array, divide
 from leslie_tasks.model.maths.standard import SEX_RATIO_AT_BIRTH
 from leslie_tasks.model.methods.method import Account, Method
 from leslie_tasks.model.plan import LONGEST_GAP, Plan, SeriesKind, Slot
-from leslie_tasks.model.rates import Rates, Step, Vital
+from leslie_tasks.model.rates import Rates, Step, VitalRates
 from schemas.vocabulary import CLASSIC
 
-_LAST_BITS = 1e-9  # a half that the arithmetic left just short still goes up
+_LAST_BITS = 1e-9  # so that a half is rounded up even if floating-point error left it slightly smaller
 
 
 def has_given_rates(available: Sequence[SeriesKind]) -> bool:
@@ -28,7 +31,10 @@ def has_given_rates(available: Sequence[SeriesKind]) -> bool:
 
 
 def female_counts(available: Sequence[SeriesKind]) -> dict[int, SeriesKind]:
-    """By year, condemned or not: the studies take a table at its word. A given matrix may be of no stated sex."""
+    """The counts of women by year, including those that a check has rejected.
+
+    A table that gives a and b need not state a sex. Its counts of both sexes are then returned.
+    """
     counts = [item for item in available if item.measure == "population" and item.classes]
     females = {item.year: item for item in counts if item.sex == "female"}
     if females or not has_given_rates(available):
@@ -41,9 +47,9 @@ def latest_year(available: Sequence[SeriesKind]) -> int:
 
 
 def keeps_any_last_b(plan: Plan, settings: Settings) -> bool:
-    """Whether a b is given for the last class, and kept though that class bears no children.
+    """Whether a b is given for the last class, and is kept even if that class bears no children.
 
-    The studies drop such a b, and so does `classic` when it is asked for by name.
+    The studies drop such a b, and so does `classic` when it is asked for by name. `auto` keeps it.
     """
     is_given = any(slot.series.classes.starts[-1] == slot.classes.starts[-1] for slot in plan.of("b"))
     return is_given and not {CLASSIC, ALL} & set(settings.method)
@@ -95,7 +101,11 @@ def plan(available: Sequence[SeriesKind], base: int, settings: Settings) -> Plan
 
 
 def _pair(counts: dict[int, SeriesKind], base: int, step: int, settings: Settings) -> tuple[int, int]:
-    """The base with the count nearest a step before it; failing that, the base is the first of its pair."""
+    """The years of the two counts that b is computed from, the earlier first.
+
+    They are the count nearest a step before the base year, and the base year. With no earlier count, they are the base
+    year and the count nearest a step after it. With one count, both are the base year.
+    """
     if settings.from_year is not None and settings.from_year != base:
         if settings.from_year not in counts or settings.from_year > base:
             raise Refusal(finding("no-from-year", year=settings.from_year, base=base, longest=LONGEST_GAP))
@@ -126,12 +136,13 @@ def _nearest(
 
 
 def daughters_share(sex: str, settings: Settings) -> float:
+    """The share of daughters among births that are recorded for `sex`."""
     return 1.0 if sex == "female" else 1 / (1 + (settings.sex_ratio_at_birth or SEX_RATIO_AT_BIRTH))
 
 
-def rounded(rates: Array, places: int | None) -> Array:
-    """Halves go up, as by hand."""
-    return rates if places is None else np.floor(rates * 10.0**places + 0.5 + _LAST_BITS) / 10.0**places
+def rounded(rates: Array, decimals: int | None) -> Array:
+    """Round with halves going up, as the studies do. If `decimals` is None, the rates stay as they are."""
+    return rates if decimals is None else np.floor(rates * 10.0**decimals + 0.5 + _LAST_BITS) / 10.0**decimals
 
 
 def estimate(batch: Batch) -> Rates:
@@ -159,9 +170,9 @@ def estimate(batch: Batch) -> Rates:
     return Rates(plan.of("base")[0].classes, {sex: women[plan.base_year]}, (step,) * max(batch.steps, 1))
 
 
-def _vital(sex: str, a: Array, b: Array) -> Vital:
-    """The matrix read as a textbook does: all who enter the first class are born, and all who do not move up die."""
-    return Vital({sex: a}, {sex: np.minimum(b, 1)}, {sex: np.ones((1, 1))}, {sex: np.full(1, np.nan)})
+def _vital(sex: str, a: Array, b: Array) -> VitalRates:
+    """Read a and b as a textbook does: all who enter the first class are births, and all who are lost are deaths."""
+    return VitalRates({sex: a}, {sex: np.minimum(b, 1)}, {sex: np.ones((1, 1))}, {sex: np.full(1, np.nan)})
 
 
 METHOD = Method(
@@ -173,7 +184,7 @@ METHOD = Method(
             en="The method is classic: that of the published Leslie studies. Class i holds nᵢ(t) women in year t, "
             "and one step lasts w years.",
             id="Metodenya classic, seperti pada kajian Leslie yang telah terbit. Kelas i berisi nᵢ(t) perempuan "
-            "pada tahun t, dan satu langkah lamanya w tahun.",
+            "pada tahun t. Proyeksi dihitung per w tahun, sama dengan lebar kelas umur.",
         )
     ),
 )

@@ -10,10 +10,10 @@ from leslie_tasks.core.language import Wording
 from leslie_tasks.core.settings import Settings
 from leslie_tasks.model.batch import Batch, BatchFinding
 from leslie_tasks.model.checks.rates import VITAL_RATE_CHECKS, dates_ignored, input_sources, short_gap
+from leslie_tasks.model.demography.base_data import BaseData
 from leslie_tasks.model.demography.children import ChildrenFit
 from leslie_tasks.model.demography.components import Components
 from leslie_tasks.model.demography.counts import needed_earlier_year, plan_on_counts
-from leslie_tasks.model.demography.groundwork import Groundwork
 from leslie_tasks.model.demography.rate_paths import rates_of
 from leslie_tasks.model.demography.uncertainty import uncertainty_of
 from leslie_tasks.model.demography.vital_inputs import life_table_and_shape
@@ -29,30 +29,31 @@ def plan(available: Sequence[SeriesKind], base: int, settings: Settings) -> Plan
 
 
 def estimate(batch: Batch) -> Rates:
-    """With the counts a step apart, L times the first gives the second."""
-    ground, lead, width = Groundwork(batch), batch.lead, batch.plan.step_years
-    earlier, persons = ground.counts[min(ground.counts)], ground.persons
-    factors = ground.cohort_factors
-    fit = ChildrenFit(ground, factors, prior=0)
+    """Estimate the rates. If the counts are one step apart, L times the first count gives the second exactly."""
+    data, lead, width = BaseData(batch), batch.lead, batch.plan.step_years
+    earlier, persons = data.counts[min(data.counts)], data.persons
+    factors = data.cohort_factors
+    fit = ChildrenFit(data, factors, prior=0)
     a_step_apart = batch.plan.from_year == batch.plan.base_year - width
     mothers = earlier[lead] if a_step_apart else fit.one_step_back(persons[lead])
     schedule = fit.schedule(persons[lead], mothers)
     level = fit.level(schedule, persons[lead], mothers)
     asfr, shares = schedule * level, {}
     if "male" in persons and batch.settings.sex_ratio_at_birth is None:
-        shares["male"] = ground.birth_shares["male"] * fit.level(asfr, persons["male"], mothers, "male")
-    last_closed = ground.open_age // width - 1
-    uncertainty, about_counts = uncertainty_of(ground)
-    parts = Components(
-        ground,
+        shares["male"] = data.birth_shares["male"] * fit.level(asfr, persons["male"], mothers, "male")
+    last_closed = data.open_age // width - 1
+    uncertainty, count_findings = uncertainty_of(data)
+    components = Components(
+        data,
         factors,
         {fit.date: asfr},
-        (*ground.empty_cohorts(), *fit.mismatches(level), *about_counts),
+        (*data.empty_cohorts(), *fit.mismatches(level), *count_findings),
         birth_shares=shares,
         pooled={sex: earlier.get(sex, persons[sex])[:, last_closed:] for sex in persons},
     )
-    rates = rates_of(parts, uncertainty)
-    # Its ratios hide mortality, and its a is not a birth rate: it has no life expectancy, TFR or closed matrix.
+    rates = rates_of(components, uncertainty)
+    # Cohort ratios mix deaths with migration, and this a is not a birth rate. So the method reports no life
+    # expectancy, no TFR and no matrix without migration.
     return replace(rates, steps=tuple(Step(step.a, step.b) for step in rates.steps), closed=None)
 
 
@@ -69,7 +70,7 @@ METHOD = Method(
             en="The method is cohort-change (Hamilton-Perry): each cohort changes as it did between two counts. "
             "One step lasts w years.",
             id="Metodenya cohort-change (Hamilton-Perry): tiap kohor berubah seperti di antara dua data penduduk. "
-            "Satu langkah lamanya w tahun.",
+            "Proyeksi dihitung per w tahun, sama dengan lebar kelas umur.",
         ),
         b_explained=Wording(
             en="r is the cohort ratio: a cohort's size in the second count over its size in the first, brought to "

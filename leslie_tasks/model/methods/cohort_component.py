@@ -1,4 +1,7 @@
-"""A life table and a fertility schedule, each from the best figures at hand. One count is enough."""
+"""The cohort-component method: a life table and a fertility schedule from the best figures available.
+
+One count is enough. A second is used only under --residual-migration.
+"""
 
 from __future__ import annotations
 
@@ -11,10 +14,10 @@ from leslie_tasks.core.language import Wording
 from leslie_tasks.core.settings import Settings
 from leslie_tasks.model.batch import Batch, BatchFinding
 from leslie_tasks.model.checks.rates import VITAL_RATE_CHECKS, dates_ignored, input_sources, short_gap
+from leslie_tasks.model.demography.base_data import BaseData
 from leslie_tasks.model.demography.children import ChildrenFit
 from leslie_tasks.model.demography.components import Components
 from leslie_tasks.model.demography.counts import needed_earlier_year, plan_on_counts
-from leslie_tasks.model.demography.groundwork import Groundwork
 from leslie_tasks.model.demography.rate_paths import rates_of
 from leslie_tasks.model.demography.uncertainty import uncertainty_of
 from leslie_tasks.model.demography.vital_inputs import vital_slots
@@ -22,8 +25,8 @@ from leslie_tasks.model.methods.method import Account, Method
 from leslie_tasks.model.plan import Plan, SeriesKind
 from leslie_tasks.model.rates import Rates
 
-_UNDERCOUNT = 1.4  # the older children imply this many times the fertility of the youngest
-_ENOUGH_CHILDREN = 100
+_UNDERCOUNT = 1.4  # the youngest are undercounted if the older children imply this many times their fertility
+_ENOUGH_CHILDREN = 100  # with fewer, such a difference may be chance
 
 
 def plan(available: Sequence[SeriesKind], base: int, settings: Settings) -> Plan:
@@ -36,20 +39,20 @@ def plan(available: Sequence[SeriesKind], base: int, settings: Settings) -> Plan
 
 
 def estimate(batch: Batch) -> Rates:
-    """The children counted set the level of fertility only where none is given."""
-    ground = Groundwork(batch)
-    factors = ground.cohort_factors
-    fit, persons = ChildrenFit(ground, factors), ground.persons[batch.lead]
+    """Estimate the rates. If no fertility is given, its level is estimated from the children counted."""
+    data = BaseData(batch)
+    factors = data.cohort_factors
+    fit, persons = ChildrenFit(data, factors), data.persons[batch.lead]
     schedule, level = fit.fitted(persons)
     level_before, children_before = fit.five_years_before(schedule, persons)
     undercounted = (level_before > _UNDERCOUNT * level) & (children_before >= _ENOUGH_CHILDREN)
     level = np.where(undercounted, level_before, level)
 
     undercounts = np.flatnonzero(undercounted), finding("child-undercount")
-    uncertainty, about_counts = uncertainty_of(ground)
-    findings = (*ground.empty_cohorts(), undercounts, *fit.mismatches(level), *about_counts)
+    uncertainty, count_findings = uncertainty_of(data)
+    findings = (*data.empty_cohorts(), undercounts, *fit.mismatches(level), *count_findings)
     return rates_of(
-        Components(ground, factors, ground.given_fertility or {fit.date: schedule * level}, findings), uncertainty
+        Components(data, factors, data.given_fertility or {fit.date: schedule * level}, findings), uncertainty
     )
 
 
@@ -66,8 +69,8 @@ METHOD = Method(
     account=Account(
         summary=Wording(
             en="The method is cohort-component: a life table and a fertility schedule. One step lasts w years.",
-            id="Metodenya cohort-component (komponen kohor): tabel kematian dan pola fertilitas. Satu langkah "
-            "lamanya w tahun.",
+            id="Metodenya cohort-component (komponen kohor): tabel kematian dan pola fertilitas. "
+            "Proyeksi dihitung per w tahun, sama dengan lebar kelas umur.",
         ),
         b_explained=Wording(
             en="Yᵢ is the life table's person-years in class i (its nLx). k stands for migration, and is 1 without it.",

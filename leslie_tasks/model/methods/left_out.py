@@ -1,4 +1,4 @@
-"""A figure that the user gave is used, or a finding says why not."""
+"""Tell the user about each given figure that a plan does not use, and why."""
 
 from __future__ import annotations
 
@@ -11,9 +11,13 @@ from schemas.vocabulary import POPULATION_MEASURES
 
 
 def left_out(
-    plan: Plan, available: Sequence[SeriesKind], condemned: Sequence[SeriesKind], *, is_base_chosen: bool
+    plan: Plan, available: Sequence[SeriesKind], rejected: Sequence[SeriesKind], *, is_base_chosen: bool
 ) -> Iterator[Finding]:
-    for measure, period, flag in dict.fromkeys((item.measure, item.period, item.flag) for item in condemned):
+    """Findings on the rejected series, on counts later than the base year, and on measures that were not used.
+
+    `is_base_chosen` is True if the program chose the base year, and False if the user did.
+    """
+    for measure, period, flag in dict.fromkeys((item.measure, item.period, item.flag) for item in rejected):
         yield finding("set-aside", measure=measure, period=period, flag=flag)
     latest = max(item.year for item in available if item.measure == "population")
     if is_base_chosen and latest > plan.base_year:
@@ -31,7 +35,7 @@ def left_out(
 
 
 def _reason(plan: Plan, series: Sequence[SeriesKind]) -> str:
-    """The wording for why the series of one measure were not used."""
+    """The key of the finding that says why the series of one measure were not used."""
     measure, role = series[0].measure, role_of(series[0].measure)
     if role is None:
         return "unused-given-rates" if measure in ("a", "b") else "unused-kind"

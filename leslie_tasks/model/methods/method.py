@@ -1,4 +1,4 @@
-"""What a method is made of, and finding one by its name."""
+"""The parts that every projection method has, and how to find a method by its name."""
 
 from __future__ import annotations
 
@@ -18,20 +18,23 @@ _BY_THE_SCENARIO = Wording(en="The scenario scales it", id="Skenario mengubah be
 
 @dataclass(frozen=True)
 class Account:
-    """What reports and `leslie explain` say of a method."""
+    """The description of a method that reports and `leslie explain` show."""
 
     summary: Wording
     b_explained: Wording | None = None
     b_formula: str = LIFE_TABLE_B
-    b_is_cohort_ratio: bool = False  # up to the counts' own open class; each sex is scaled to its own children
-    why_b_departs: Wording = field(default_factory=_BY_THE_SCENARIO.copy)  # from the cohort ratio
-    keeps_given_fertility: bool = False
-    fertility_drifts: bool = False
+    # True if b is the plain cohort ratio up to the counts' open class, and each sex's a is scaled to its own children.
+    b_is_cohort_ratio: bool = False
+    why_b_departs: Wording = field(default_factory=_BY_THE_SCENARIO.copy)  # why b may differ from the cohort ratio
+    keeps_given_fertility: bool = False  # given fertility is not scaled to the children counted
+    fertility_drifts: bool = False  # fertility changes over time even in the baseline scenario
 
 
 @dataclass(frozen=True)
 class Method:
-    plan: Callable[[Sequence[SeriesKind], int, Settings], Plan]  # from a region's series and the base year; may refuse
+    """A projection method. Each module of this package that defines one calls it METHOD."""
+
+    plan: Callable[[Sequence[SeriesKind], int, Settings], Plan]  # chooses the inputs, or raises Refusal
     estimate: Callable[[Batch], Rates]
     checks: tuple[RateCheck, ...]  # besides those that every method gets
     account: Account

@@ -13,10 +13,11 @@ def test_roughness_is_the_median_second_difference_under_70(gap, median):
 
 
 @pytest.mark.parametrize(
-    ("rough", "counted", "gap", "trusted"), [(0.04, MANY, 5, 0.5), (0.04, MANY, 1, 1 / 26), (0.3, MANY / 1e10, 5, 1)]
+    ("rough", "counted", "gap", "reliability"),
+    [(0.04, MANY, 5, 0.5), (0.04, MANY, 1, 1 / 26), (0.3, MANY / 1e10, 5, 1)],
 )
-def test_roughness_is_distrusted_only_beyond_chance(rough, counted, gap, trusted):
-    assert shrinkage.trust(np.array([rough]), counted, gap) == pytest.approx([trusted])
+def test_roughness_lowers_reliability_only_beyond_chance(rough, counted, gap, reliability):
+    assert shrinkage.reliability(np.array([rough]), counted, gap) == pytest.approx([reliability])
 
 
 def test_the_balancing_life_expectancy_lies_between_the_two_that_bracket_it():
@@ -30,7 +31,7 @@ def test_the_balancing_life_expectancy_lies_between_the_two_that_bracket_it():
 
 def test_a_large_level_saturates_and_its_shape_stays():
     rates = np.array([[0.25, 0.05, *[0.15] * 9]])
-    assert shrinkage.lasting(rates, np.ones((1, 11)))[0, :3] == pytest.approx([0.175, -0.025, 0.075])
+    assert shrinkage.lasting_migration(rates, np.ones((1, 11)))[0, :3] == pytest.approx([0.175, -0.025, 0.075])
 
 
 def test_single_years_add_up_to_the_five_year_rates():

@@ -1,4 +1,4 @@
-"""What a method can learn from a batch's figures before it makes any choice of its own."""
+"""The counts, life tables and given fertility of a batch, in the form that every method but `classic` needs."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ import numpy as np
 from leslie_tasks.core.findings import finding
 from leslie_tasks.model.age_classes import Classes
 from leslie_tasks.model.batch import Batch, BatchFinding, BySex
-from leslie_tasks.model.demography.cohort_evidence import Evidence, weigh
-from leslie_tasks.model.demography.exposure import Counts, blend
+from leslie_tasks.model.demography.cohort_evidence import CohortComparison, compare_cohorts
+from leslie_tasks.model.demography.exposure import Counts, value_at
 from leslie_tasks.model.demography.fertility import birth_shares, fertility_by_date
 from leslie_tasks.model.demography.mortality import lacks_oldest_deaths, mortality_by_date, national_mortality
 from leslie_tasks.model.maths import life_table as lt
@@ -24,8 +24,11 @@ from leslie_tasks.model.plan import OLDEST_OPEN_AGE, Plan
 
 
 @dataclass(frozen=True)
-class Groundwork:
-    """Arrays by class are on `grid`, which runs to 100+ whatever the counts' open class."""
+class BaseData:
+    """A batch's inputs, prepared for estimation. Each property is computed when it is first used.
+
+    Arrays by class have the classes of `grid`, unless their description says otherwise.
+    """
 
     batch: Batch
 
@@ -35,17 +38,18 @@ class Groundwork:
 
     @cached_property
     def grid(self) -> Classes:
+        """Classes as wide as the step, up to 100+, whatever the open class of the counts."""
         return Classes.grid(self.plan.step_years, OLDEST_OPEN_AGE)
 
     @cached_property
     def published(self) -> Counts:
-        """The counts as harmonised, with their own open class."""
+        """The base count and the earlier count by year and sex, each with its own open class."""
         roles = {self.plan.base_year: "base", self.plan.from_year: "earlier"}
         return {year: self.batch.counts(role) for year, role in roles.items() if year is not None}
 
     @cached_property
     def by_date(self) -> dict[str, dict[float, Array]]:
-        """Every count by age as harmonised, by sex and date. The sexes of one year share its first sex's date."""
+        """All counts by age, by sex and date, each with its own open class. All sexes of a year get one date."""
         counts: dict[str, dict[float, Array]] = {sex: {} for sex in self.plan.sexes}
         dates: dict[int, float] = {}
         for slot in self.plan.of("base", "earlier", "older"):
@@ -53,7 +57,7 @@ class Groundwork:
         return counts
 
     @cached_property
-    def in_five_years(self) -> Groundwork:
+    def in_five_years(self) -> BaseData:
         """The same figures in five-year classes."""
         if self.plan.step_years == WIDTH:
             return self
@@ -64,24 +68,29 @@ class Groundwork:
                 values = pool(values, np.array(slot.classes.starts))
             inputs[slot] = values
         plan = replace(self.plan, step_years=WIDTH, slots=tuple(inputs))
-        return Groundwork(replace(self.batch, plan=plan, inputs=inputs))
+        return BaseData(replace(self.batch, plan=plan, inputs=inputs))
 
     @property
     def open_age(self) -> int:
-        """The youngest among the counts."""
+        """The age at which the open class starts; the younger one if the two counts differ."""
         return min(slot.classes.starts[-1] for slot in self.plan.of("base", "earlier"))
 
     @cached_property
     def counts(self) -> Counts:
+        """The base count and the earlier count by year and sex, with the open class split up to 100+."""
         return self._with_open_class_split(self.mx)
 
     @property
     def persons(self) -> BySex:
+        """The base count by sex."""
         return self.counts[self.plan.base_year]
 
     @cached_property
     def _at_risk(self) -> Counts:
-        """Deaths need people at risk before there is a life table, so the standard splits the open class for them."""
+        """The counts that births and deaths are divided by; empty if the plan has neither.
+
+        Their open class is split by the standard life table, because the region's own is computed from these counts.
+        """
         if not any(slot.series.measure in ("births", "deaths") for slot in self.plan.slots):
             return {}
         return self._with_open_class_split({s: national_mortality(s, self.plan.base_year) for s in self.plan.sexes})
@@ -99,7 +108,7 @@ class Groundwork:
 
     @property
     def _date(self) -> float:
-        """Midway between the counts; with one count, through the first step."""
+        """The date that `mx` refers to: midway between the counts, or with one count the middle of the first step."""
         plan = self.plan
         return plan.base_year + plan.step_years / 2 if plan.from_year is None else (plan.from_year + plan.base_year) / 2
 
@@ -111,8 +120,8 @@ class Groundwork:
 
     @cached_property
     def mx(self) -> BySex:
-        """Mortality at the time of the counts."""
-        return {sex: blend(by_date, self._date) for sex, by_date in self.mortality.items()}
+        """Each sex's death rates by single age at the time of the counts."""
+        return {sex: value_at(by_date, self._date) for sex, by_date in self.mortality.items()}
 
     @property
     def sex_ratio(self) -> float:
@@ -128,26 +137,31 @@ class Groundwork:
         return fertility_by_date(self.batch.inputs, self._at_risk, self.grid, self.sex_ratio)
 
     @cached_property
-    def evidence(self) -> dict[str, Evidence]:
-        """For each sex that both counts have; empty with one count."""
+    def cohort_comparisons(self) -> dict[str, CohortComparison]:
+        """The two counts compared with the life table, for each sex that both have; empty with one count."""
         plan = self.plan
         if plan.from_year is None:
             return {}
         gap = plan.base_year - plan.from_year
         return {
-            sex: weigh(first, self.persons[sex], lt.person_years(self.mx[sex]), plan.step_years, gap, self.open_age)
+            sex: compare_cohorts(
+                first, self.persons[sex], lt.person_years(self.mx[sex]), plan.step_years, gap, self.open_age
+            )
             for sex, first in self.counts[plan.from_year].items()
         }
 
     @property
     def cohort_factors(self) -> BySex:
-        """Factors on the life table's b, as counted. Males that the earlier count lacks take the females'."""
-        if not self.evidence:
+        """Each cohort ratio over the life table's b. If the earlier count has no males, they get the females'."""
+        if not self.cohort_comparisons:
             return {}
-        return {sex: self.evidence.get(sex, self.evidence[self.batch.lead]).raw for sex in self.plan.sexes}
+        return {
+            sex: self.cohort_comparisons.get(sex, self.cohort_comparisons[self.batch.lead]).factors
+            for sex in self.plan.sexes
+        }
 
     def sexes_unmatched(self) -> Iterator[BatchFinding]:
-        if self.evidence and len(self.evidence) < len(self.plan.sexes):
+        if self.cohort_comparisons and len(self.cohort_comparisons) < len(self.plan.sexes):
             yield self.batch.everyone, finding("males-follow-females", earlier=self.plan.from_year)
 
     def mortality_findings(self) -> Iterator[BatchFinding]:
@@ -157,7 +171,9 @@ class Groundwork:
                 yield rows, finding("open-class-mortality", ages=slot.classes.labels[-1])
 
     def empty_cohorts(self) -> Iterator[BatchFinding]:
-        """For a method that takes the cohort ratios as they are."""
-        if self.evidence:
-            unseen = np.any([evidence.unseen.any(axis=1) for evidence in self.evidence.values()], axis=0)
-            yield np.flatnonzero(unseen), finding("empty-cohort", earlier=self.plan.from_year)
+        """Warn where a class has people though its cohort was empty in the earlier count, so that it has no ratio."""
+        if self.cohort_comparisons:
+            from_empty_cohort = np.any(
+                [comparison.from_empty_cohort.any(axis=1) for comparison in self.cohort_comparisons.values()], axis=0
+            )
+            yield np.flatnonzero(from_empty_cohort), finding("empty-cohort", earlier=self.plan.from_year)
