@@ -80,7 +80,7 @@ def test_nothing_from_the_target_year_reaches_the_fit(model, db):
     known = rows(FIRST, 2010), rows(SECOND, 2015)
     future = (
         rows([4.0], 2020, sex="total", measure="tfr", ages=[""]),
-        rows([55.0], 2018, measure="life_expectancy", ages=[""]),
+        rows([55.0], 2016, measure="life_expectancy", ages=[""]),
     )
     model(*known, rows(later(SECOND), 2020), dataset="plain")
     model(*known, rows(later(SECOND, moving=1.25), 2020), *future, dataset="changed")

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.ingest.samples import as_csv
 from tests.quick import run
 from tests.tables import AGES, FIRST, SECOND, later, rows, write
 
@@ -23,6 +24,8 @@ CLASS = 10_000_000  # persons
 FLAT = np.full(len(AGES), float(CLASS))  # as many in every class, so that ageing changes nothing
 TOTAL = FLAT.sum()
 WOMEN_OF_ONE_AGE = CLASS / 5
+# FLAT has one girl for each woman. 2.05 children are born per daughter, and about 2% of them die young.
+IMPLIED_TFR = 2.05 / 0.98
 
 
 class Limit(NamedTuple):
@@ -108,6 +111,15 @@ def with_deaths_only_from_75(life_expectancy):
     return [count(), rows([*[1e-6] * 15, 1 / (life_expectancy - 75)], 2020, measure="mx")]
 
 
+def births_of_five_years(tfr):
+    return [count(), figure("births", 5 * tfr * WOMEN_OF_ONE_AGE, 2015).assign(year_end=2020)]
+
+
+def future_rates(years):
+    tfr_year, life_expectancy_year = years
+    return [count(), figure("tfr", 2.0, tfr_year), figure("life_expectancy", 75, life_expectancy_year, "female")]
+
+
 def village_with(measure):
     return lambda events: [small_population(3200), figure(measure, events, sex="female")]
 
@@ -177,6 +189,7 @@ LIMITS = {
         "old ages fall": Limit("old-age-jump", old_ages_changed, -0.167, -0.173),
         "many births": Limit("implausible-births", with_count("births", WOMEN_OF_ONE_AGE), 10.9, 11.1),
         "few births": Limit("implausible-births", with_count("births", WOMEN_OF_ONE_AGE), 0.51, 0.49),
+        "many births in five years": Limit("implausible-births", births_of_five_years, 10.9, 11.1),
         "many daughters": Limit("implausible-births", with_count("births", WOMEN_OF_ONE_AGE / 2, "female"), 10.9, 11.1),
         "impossibly high TFR": Limit("implausible-schedule", with_count("tfr"), 10.9, 11.1),
         "impossibly low TFR": Limit("implausible-schedule", with_count("tfr"), 0.51, 0.49),
@@ -194,6 +207,8 @@ LIMITS = {
         "arrivals": Limit("flow-of-unstated-period", with_count("net_migration", 2 * TOTAL), 0.0099, 0.0101),
         "departures": Limit("flow-of-unstated-period", with_count("net_migration", 2 * TOTAL), -0.0099, -0.0101),
         "age of a rate": Limit("unused-too-far", lambda year: [count(), figure("tfr", 2.0, year)], 2010, 2009),
+        "future fertility": Limit("auto-future-rates", future_rates, (2025, 2026), (2026, 2026)),
+        "future mortality": Limit("auto-future-rates", future_rates, (2026, 2025), (2026, 2026)),
         "gap between counts": Limit("auto-base-alone", lambda year: [count(year), count()], 2005, 2004),
         "widest class": Limit("classes-too-broad", lambda age: in_classes(0, age, *range(20, 80, 5)), 15, 16),
         "youngest open class": Limit("classes-too-broad", lambda age: in_classes(*range(0, age + 1, 5)), 50, 45),
@@ -242,25 +257,76 @@ def regions_with(result, wording):
     return set(result.findings.query("wording == @wording")["region"])
 
 
-def test_missing_children_are_reported_from_a_ratio_of_1_3(model):
-    ratios = {"Inside": 1.29, "Outside": 1.31}
-    result = model(*(count(classes={0: 1 / ratio}).assign(region=name) for name, ratio in ratios.items()), steps=1)
-    details = json.loads(result.findings.query("wording == 'child-undercount-source'")["details"].item())
-    assert (details["region"], details["areas"]) == ("Outside", 1)
+def named(region, *frames):
+    return pd.concat(frames).assign(region=region)
 
 
-def test_given_fertility_is_compared_with_the_children_counted(model):
-    implied = model(rows(SECOND, 2020), method="cohort-component", steps=1).indicators["tfr"].iloc[0]
-    factors = {"Low": 1 / 1.48, "Too low": 1 / 1.52, "High": 1.48, "Too high": 1.52}
+@pytest.fixture(scope="module")
+def of_named_regions(tmp_path_factory):
+    """One run for the limits that depend on where a region is, or that are reported once for a file."""
+
+    def with_deaths(life_expectancy):
+        deaths = rows([*[0] * 15, 100_000 / (life_expectancy - 75)], 2020, measure="deaths")
+        return count(times=0.01), deaths
+
+    def with_tfr_of(share):
+        return count(), figure("tfr", share * IMPLIED_TFR)
+
+    def with_births_of(share):
+        return count(), figure("births", share * IMPLIED_TFR * WOMEN_OF_ONE_AGE)
+
     tables = [
-        pd.concat([rows(SECOND, 2020), figure("tfr", implied * factor)]).assign(region=name)
-        for name, factor in factors.items()
+        named("Papua", count(2025, 0.01), count(2030, 0.003)),
+        named("Papua Barat", count(2026, 0.003), count(2031, 0.001)),
+        named("Kota Rekaan", *with_deaths(79.7)),
+        named("Kota Khayalan", *with_deaths(80.3)),
+        named("Children short", count(classes={0: 1 / 1.29})),
+        named("Children missing", count(classes={0: 1 / 1.31})),
+        named("Low TFR", *with_tfr_of(1 / 1.47)),
+        named("Lower TFR", *with_tfr_of(1 / 1.53)),
+        named("High TFR", *with_tfr_of(1.47)),
+        named("Higher TFR", *with_tfr_of(1.53)),
+        named("Few births", *with_births_of(1 / 1.22)),
+        named("Fewer births", *with_births_of(1 / 1.28)),
     ]
-    result = model(*tables, method="cohort-component", steps=1)
-    assert regions_with(result, "fertility-below-children") == {"Too low"}
-    assert regions_with(result, "fertility-above-children") == {"Too high"}
+    folder = tmp_path_factory.mktemp("named")
+    return run(write(folder / "table.csv", *tables), folder / "leslie.duckdb", steps=4, as_unit="persons")
 
 
-@pytest.mark.parametrize(("steps", "is_reported"), [(4, False), (5, True)])
-def test_intervals_are_validated_for_twenty_years(model, steps, is_reported):
-    assert bool(regions_with(model(rows(SECOND, 2020), steps=steps), "interval-horizon")) == is_reported
+def test_a_split_is_recognised_in_tables_up_to_three_years_late(of_named_regions):
+    """Both provinces were split in 2022."""
+    assert regions_with(of_named_regions, "boundary-change") == {"Papua"}
+
+
+def test_deaths_are_incomplete_from_eight_years_above_the_nation(of_named_regions):
+    """Indonesia's female life expectancy in 2020 is about 72 years."""
+    assert regions_with(of_named_regions, "deaths-incomplete") == {"Kota Khayalan"}
+
+
+def test_missing_children_are_reported_from_a_ratio_of_1_3(of_named_regions):
+    details = json.loads(of_named_regions.findings.query("wording == 'child-undercount-source'")["details"].item())
+    assert (details["region"], details["areas"]) == ("Children missing", 1)
+
+
+def test_given_fertility_is_compared_with_the_children_counted(of_named_regions):
+    assert regions_with(of_named_regions, "fertility-below-children") == {"Lower TFR"}
+    assert regions_with(of_named_regions, "fertility-above-children") == {"Higher TFR"}
+    assert regions_with(of_named_regions, "births-incomplete") == {"Fewer births"}
+
+
+def test_intervals_are_validated_for_twenty_years(of_named_regions, model):
+    assert not regions_with(of_named_regions, "interval-horizon")
+    assert regions_with(model(rows(SECOND, 2020), steps=5), "interval-horizon")
+
+
+def test_a_register_cannot_be_compared_with_a_census(tmp_path, db):
+    def table(year, persons, footnote):
+        title = f"Jumlah Penduduk Menurut Kelompok Umur di Kabupaten Contoh, {year}"
+        lines = [[title], ["Kelompok Umur", "Perempuan"], *zip(AGES, persons.astype(int), strict=True), [], [footnote]]
+        (path := tmp_path / f"{year}.csv").write_bytes(as_csv(lines))
+        return path
+
+    census = table(2010, FIRST, "Sumber: Sensus Penduduk 2010")
+    register = table(2015, SECOND, "Sumber: Dinas Kependudukan dan Pencatatan Sipil")
+    result = run([census, register], db, steps=1)
+    assert regions_with(result, "series-break-footnotes") and result.models["from_year"].isna().all()
