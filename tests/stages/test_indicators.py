@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.quick import run
-from tests.tables import AGES, FIRST, SECOND, rows, write
+from tests.tables import AGES, FIRST, SECOND, ask, rows, write
 
 # Men are not in proportion to women, so that an indicator of the wrong sex cannot pass.
 MEN_PER_WOMAN = np.linspace(1.08, 0.7, len(FIRST))
@@ -122,3 +122,14 @@ def test_an_age_group_inside_the_open_class_is_null(model):
     base = result.indicators.iloc[0]
     assert base["age_60_plus"] == second[-1]
     assert base[["age_65_plus", "dependency_ratio", "youth_dependency_ratio", "old_dependency_ratio"]].isna().all()
+
+
+def test_the_view_comparison_has_the_first_and_the_last_year(single_years):
+    persons = by_age(single_years, "Both", "total")
+    expected = {"projected_growth": (persons[2023].sum() / persons[2020].sum()) ** (1 / 3) - 1}
+    for when, year in (("base", 2020), ("horizon", 2023)):
+        expected[f"{when}_total"] = persons[year].sum()
+        expected[f"{when}_share_65_plus"] = persons[year].loc[65:].sum() / persons[year].sum()
+        expected[f"{when}_median_age"] = median_age(persons[year])
+    [row] = ask(single_years.db, f"SELECT {', '.join(expected)} FROM comparison WHERE region = 'Both'")
+    assert dict(zip(expected, row, strict=True)) == pytest.approx(expected)
