@@ -1,7 +1,7 @@
 """Each limit of docs/checks.md from both sides: a table just inside it passes, and one just outside is reported.
 
 The numbers are written out here, and never imported, so that a changed limit fails a test. Each table is a region of
-its own, and all the tables for one method share one run. Counts are large, so that chance widens no limit, unless a
+its own, so that many tables share one run. Counts are large, so that chance widens no limit, unless a
 case says otherwise.
 """
 
@@ -208,7 +208,7 @@ LIMITS = {
         "departures": Limit("flow-of-unstated-period", with_count("net_migration", 2 * TOTAL), -0.0099, -0.0101),
         "age of a rate": Limit("unused-too-far", lambda year: [count(), figure("tfr", 2.0, year)], 2010, 2009),
         "future fertility": Limit("auto-future-rates", future_rates, (2025, 2026), (2026, 2026)),
-        "future mortality": Limit("auto-future-rates", future_rates, (2026, 2025), (2026, 2026)),
+        "blended without future mortality": Limit("auto-base-alone", future_rates, (2026, 2026), (2026, 2025)),
         "gap between counts": Limit("auto-base-alone", lambda year: [count(year), count()], 2005, 2004),
         "widest class": Limit("classes-too-broad", lambda age: in_classes(0, age, *range(20, 80, 5)), 15, 16),
         "youngest open class": Limit("classes-too-broad", lambda age: in_classes(*range(0, age + 1, 5)), 50, 45),

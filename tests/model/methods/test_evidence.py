@@ -22,7 +22,7 @@ def stable(date, expectancy=72.0, growth=0.015):
     return np.round(pool(2e4 * years * np.exp(growth * (date - lt.AGES)), np.arange(0, 76, 5))[0] * ripple)
 
 
-def said(result, region, severity="warning"):
+def messages_of(result, region, severity="warning"):
     own = result.findings.query("region == @region and severity == @severity")
     return own.groupby("code")["message"].first().to_dict()
 
@@ -45,7 +45,7 @@ def test_the_old_cohorts_give_the_level_of_mortality(model):
     result = model(*given, steps=1)
     found = result.indicators.query("year == 2020").set_index("region")["life_expectancy_female"]
     assert found.to_dict() == pytest.approx({"Of 62": 62 + 1.6, "Of 80": 80 + 1}, abs=1)  # a step of gains later
-    assert "standard-used" in said(result, "Of 62", "note")
+    assert "standard-used" in messages_of(result, "Of 62", "note")
 
 
 def test_older_counts_and_totals_are_evidence_with_lineage(model):
@@ -70,7 +70,7 @@ def test_older_counts_and_totals_are_evidence_with_lineage(model):
     assert ahead["Steady"] == pytest.approx(ahead["Alone"], rel=0.005) and ahead["Split"] == ahead["Alone"]
     roles = result.lineage.groupby("region")["role"].agg(set)
     assert roles["Older"] == {"base", "earlier", "older"} and roles["Booming"] == {"base", "total"}
-    assert "2010" in said(result, "Split")["series-break"]
+    assert "2010" in messages_of(result, "Split")["series-break"]
 
 
 def test_a_result_does_not_depend_on_unrelated_regions(model):
@@ -99,9 +99,11 @@ def register(region, old=1.0, moving=0.0):
 def test_a_correction_of_the_old_is_named_and_does_not_recur(model):
     given = *register("Even"), *register("Corrected", old=1.3), *register("Once", moving=0.1)
     result = model(*given, until=2043)
-    assert "between 2021 and 2022" in said(result, "Corrected")["old-age-jump"] and not said(result, "Even")
+    assert "between 2021 and 2022" in messages_of(result, "Corrected")["old-age-jump"] and not messages_of(
+        result, "Even"
+    )
     assert result.rates.query("region == 'Corrected' and age_start >= 60")["b"].max() < 1
-    assert "than with 2020 alone" in said(result, "Once")["first-year-matters"]
+    assert "than with 2020 alone" in messages_of(result, "Once")["first-year-matters"]
     single = model(*given, until=2043, class_width=1)
     for region in ("Corrected", "Once"):
         assert total_in(single, 2043, region) == pytest.approx(total_in(result, 2043, region), rel=0.01)
@@ -121,13 +123,14 @@ def test_a_given_figure_is_used_or_a_warning_says_why_not(model):
         steps=1,
     )
     tfr = result.indicators.query("year == 2020").set_index("region")["tfr"]
-    assert tfr["Rate"] == pytest.approx(3) and not said(result, "Rate")
+    assert tfr["Rate"] == pytest.approx(3) and not messages_of(result, "Rate")
     assert (
-        tfr["Half"] == pytest.approx(tfr["Stale"], rel=0.05) and "too few" in said(result, "Half")["fertility-mismatch"]
+        tfr["Half"] == pytest.approx(tfr["Stale"], rel=0.05)
+        and "too few" in messages_of(result, "Half")["fertility-mismatch"]
     )
-    assert "more than 10 years" in said(result, "Stale")["unused-input"]
-    assert "--control-to" in said(result, "Later")["unused-input"]
-    assert "from the two counts" in said(result, "Flow")["unused-input"]
+    assert "more than 10 years" in messages_of(result, "Stale")["unused-input"]
+    assert "--control-to" in messages_of(result, "Later")["unused-input"]
+    assert "from the two counts" in messages_of(result, "Flow")["unused-input"]
 
 
 def test_nrr_and_momentum_leave_migration_out(model):
@@ -141,7 +144,7 @@ def test_nrr_and_momentum_leave_migration_out(model):
     assert moving["momentum_closed"] == pytest.approx(closed["momentum"])
 
 
-def test_missed_children_are_allowed_for_and_said_once(model):
+def test_missed_children_are_allowed_for_and_reported_once(model):
     short = np.round(stable(0) * np.where(np.arange(16) == 0, 0.6, 1))
     result = model(rows(stable(0), 2020, "Whole"), *(rows(short, 2020, name) for name in ("One", "Two", "Three")))
     warnings = result.findings.query("severity == 'warning'")
@@ -156,8 +159,8 @@ def test_a_count_that_is_a_projection_does_not_narrow_the_interval(model):
         result = model(*counts, name=f"{name}.csv", dataset=name, steps=2)
         return result.totals.eval("persons_high - persons_low").iloc[-1], "count-is-projection" in codes(result)
 
-    (counted, is_said), (projected, is_also_said) = width("penduduk"), width("proyeksi penduduk")
-    assert projected > 1.3 * counted and is_also_said and not is_said
+    (counted, is_reported), (projected, is_also_reported) = width("penduduk"), width("proyeksi penduduk")
+    assert projected > 1.3 * counted and is_also_reported and not is_reported
 
 
 def test_faults_in_given_mortality_and_migration(model):
@@ -180,13 +183,13 @@ def test_faults_in_given_mortality_and_migration(model):
     assert e0["Three"] == pytest.approx(e0["Total"], abs=2) and e0["Total"] < 70
     assert (
         e0["Immortal"] == pytest.approx(e0["Mortal"], abs=2)
-        and "75+" in said(result, "Immortal")["implausible-mortality"]
+        and "75+" in messages_of(result, "Immortal")["implausible-mortality"]
     )
-    leaving = said(result, "Leaving")
+    leaving = messages_of(result, "Leaving")
     assert "25,000 (female) aged 20-24" in leaving["emigration-exceeds-cohort"]
     assert "--as-period 2015-2020" in leaving["implausible-migration"]
-    assert "incomplete" in said(result, "Kota Rekaan")["implausible-mortality"]
-    assert "deaths: 12" in said(result, "Few")["small-counts"]
+    assert "incomplete" in messages_of(result, "Kota Rekaan")["implausible-mortality"]
+    assert "deaths: 12" in messages_of(result, "Few")["small-counts"]
 
 
 def with_class(index, persons):
@@ -200,14 +203,15 @@ def test_a_steep_old_age_is_no_typo_and_messages_quote_the_file(model):
         rows(with_class(3, 2400), 2020, "Dip"),
     )
     assert result.models.set_index("region")["base_year"].to_dict() == {"Steep": 2020, "Slipped": 2015, "Dip": 2020}
-    assert f"against {SECOND[13]:,.0f} and {SECOND[15]:,.0f}" in said(result, "Slipped", "error")["outlier-cell"]
+    assert f"against {SECOND[13]:,.0f} and {SECOND[15]:,.0f}" in messages_of(result, "Slipped", "error")["outlier-cell"]
     assert (
-        "2020 cannot be used" in said(result, "Slipped")["older-base"] and "15-19" in said(result, "Dip")["odd-class"]
+        "2020 cannot be used" in messages_of(result, "Slipped")["older-base"]
+        and "15-19" in messages_of(result, "Dip")["odd-class"]
     )
 
 
 @pytest.mark.parametrize(("size", "base_year"), [(100, 2020), (1, 2015)])
-def test_a_fault_condemns_a_sum_only_if_it_matters_in_it(model, size, base_year):
+def test_a_fault_rejects_a_sum_only_if_it_matters_in_it(model, size, base_year):
     parts = {"Desa Satu": (FIRST, with_class(5, 870)), "Desa Dua": (size * FIRST, size * SECOND)}
     given = [
         rows(values, year, name, parent="Kecamatan Induk")

@@ -253,16 +253,18 @@ def blended_b(first, second, sex, steps):
     r, size = residuals(first, second, table, steps)
     rough = median(abs(r[j - 1] - 2 * r[j] + r[j + 1]) for j in range(steps + 1, 13))
     chance = 2.5 * 5 * steps * mean(1 / (second[j] + 0.5) for j in range(steps, 14))
-    trust = 1 / (1 + max(rough**2 - chance, 0) / 0.04**2)
+    reliability = 1 / (1 + max(rough**2 - chance, 0) / 0.04**2)
     passed = [[j for j in r if 0 < j - min(i, 19) <= steps] for i in range(21)]
     measured = [mean(r[j] for j in classes) / steps for classes in passed]
     cohort = [mean(size[j] for j in classes) for classes in passed]
     level = np.average(measured[1:11], weights=first[1:11])
-    standing_out = (1 - trust) * 0.5 * level**3 / (level**2 + 0.15**2)
-    rates = np.array([trust * n / (n + 40) * rate + standing_out for n, rate in zip(cohort, measured, strict=True)])
+    beyond_coverage = (1 - reliability) * 0.5 * level**3 / (level**2 + 0.15**2)
+    rates = np.array(
+        [reliability * n / (n + 40) * rate + beyond_coverage for n, rate in zip(cohort, measured, strict=True)]
+    )
     share = np.where(np.arange(21) < 11, 1, 0.75)
     level = np.average(share * rates, weights=second)
-    assert 0.1 < trust < 0.9
+    assert 0.1 < reliability < 0.9
     return share * (rates - level + level / (1 + abs(level) / 0.15))
 
 
