@@ -1,4 +1,4 @@
-"""The step `report`: the HTML report, and for Prefect a run's findings, its models and what it changed."""
+"""The last step of a flow: it writes the HTML report, and shows the run's findings, models and changes in Prefect."""
 
 from __future__ import annotations
 
@@ -10,15 +10,18 @@ from typing import Any
 from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact, create_table_artifact
 
-from leslie_tasks.core.console import printable
 from leslie_tasks.core.findings import Finding
+from leslie_tasks.core.language import Language
+from leslie_tasks.core.printable import printable
 from leslie_tasks.core.request import Outcome, Request
+from leslie_tasks.present.content.screens.changes import change_tables, finding_tables, headline
+from leslie_tasks.present.queries.runs import model_summaries
+from leslie_tasks.present.render.markdown import as_markdown, markdown_text
 from leslie_tasks.present.report.of_run import report_run
-from leslie_tasks.present.terminal.change_tables import as_markdown, markdown_text
-from leslie_tasks.present.terminal.outcome import headline, model_summaries
 from leslie_tasks.refresh.inbox import Arrivals
 from leslie_tasks.refresh.steps import Refresh, Refreshed
 from leslie_tasks.refresh.verdict import verdict
+from leslie_tasks.store.access import reading
 from leslie_tasks.store.changes import Changes, changes_of_run
 from schemas.vocabulary import SEVERITIES
 
@@ -26,44 +29,49 @@ _LOG_LEVELS = {"error": logging.ERROR, "warning": logging.WARNING}
 _MOST_LOGGED = 20  # of each severity
 _MOST_ROWS = 200  # of a table; the store has them all
 _DECIMALS = 6
+_ENGLISH = Language("en")  # like the rest of Prefect's pages and logs
 
 
 def report_on_run(request: Request, outcome: Outcome) -> None:
     changes = changes_of_run(request.db, outcome.run_id)
-    _publish("leslie-pipeline", headline(outcome, request.db), changes, outcome.findings, request.db, outcome.model_ids)
+    summary = headline(outcome, request.db, _ENGLISH)
+    _publish("leslie-pipeline", summary, changes, outcome.findings, request.db, outcome.model_ids)
     report_run(request, outcome)
 
 
 def report_on_refresh(refresh: Refresh, arrivals: Arrivals) -> Refreshed:
     result = refresh.report(arrivals)
     model_ids = result.outcome.model_ids if result.outcome else []
-    _publish("leslie-refresh", verdict(result), result.changes, result.findings, result.db, model_ids)
+    _publish("leslie-refresh", verdict(result, _ENGLISH), result.changes, result.findings, result.db, model_ids)
     return result
 
 
 def _publish(
-    key: str, lead: str, changes: Changes | None, findings: Sequence[Finding], db: Path | str, model_ids: list[int]
+    key: str, summary: str, changes: Changes | None, findings: Sequence[Finding], db: Path | str, model_ids: list[int]
 ) -> None:
     logger = get_run_logger()
     for severity, level in _LOG_LEVELS.items():
         for item in [item for item in findings if item.severity == severity][:_MOST_LOGGED]:
             logger.log(level, "[%s] %s", item.code, printable(item.labelled))
-    logger.info("%s", printable(lead))
+    logger.info("%s", printable(summary))
     try:
-        create_markdown_artifact(as_markdown(lead, changes, findings), key, "What this run changed")
+        tables = [*(change_tables(changes, _ENGLISH) if changes else ()), *finding_tables(findings, _ENGLISH)]
+        create_markdown_artifact(as_markdown(summary, tables), key, "What this run changed")
         if findings:
             _publish_table(f"{key}-findings", _finding_rows(findings), len(findings), "findings")
         if model_ids:
-            _publish_table(f"{key}-models", model_summaries(db, model_ids, _MOST_ROWS), len(model_ids), "models")
-    except Exception as error:  # the run has landed; failing it now would say otherwise
+            with reading(db) as con:
+                models = model_summaries(con, model_ids, _MOST_ROWS)
+            _publish_table(f"{key}-models", models, len(model_ids), "models")
+    except Exception as error:  # The run is already stored, so it must not be reported as failed.
         logger.warning("The summary could not be published (%s). `leslie diff` shows it.", type(error).__name__)
 
 
 def _finding_rows(findings: Sequence[Finding]) -> list[dict[str, Any]]:
-    gravest_first = sorted(findings, key=lambda item: -SEVERITIES.index(item.severity))
+    most_serious_first = sorted(findings, key=lambda item: -SEVERITIES.index(item.severity))
     return [
         {"severity": item.severity, "code": item.code, "message": item.labelled, "times": item.times}
-        for item in gravest_first[:_MOST_ROWS]
+        for item in most_serious_first[:_MOST_ROWS]
     ]
 
 

@@ -8,7 +8,6 @@ import pytest
 from hypothesis import settings
 
 from leslie_tasks import api, run
-from leslie_tasks.core.console import say
 from leslie_tasks.store import access
 from leslie_tasks.store.access import writing
 from tests import tables
@@ -32,7 +31,6 @@ def pytest_collection_finish():
 @pytest.fixture(autouse=True)
 def english_screen(monkeypatch):
     monkeypatch.delenv("LESLIE_LANG", raising=False)
-    say.use("en")
 
 
 @pytest.fixture(scope="session")

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from flows.cli import flags
+from flows.cli.screen import Screen
 from leslie_tasks.core.errors import LeslieError, UsageError
+from leslie_tasks.core.messages import Message
 
 if TYPE_CHECKING:
     from leslie_tasks.ingest.one_matrix.given import GivenMatrix
@@ -29,6 +30,7 @@ def analyse(
         ),
     ] = None,
     *,
+    screen: Screen,
     a: Annotated[str | None, typer.Option("--a", metavar="LIST", help="Or: the first row, such as 0,4,3.")] = None,
     b: Annotated[
         str | None,
@@ -47,36 +49,46 @@ def analyse(
     ] = None,
     report: Annotated[Path | None, typer.Option(help="Also write the working, with charts, as HTML.")] = None,
     form: Annotated[Literal["table", "json"], typer.Option("--format", help="How to print it.")] = "table",
-    lang: flags.Lang = "en",
 ) -> None:
     """Work through one Leslie matrix: eigenvalues, stable shares, transients and harvests. Nothing is stored."""
     from dataclasses import replace
 
-    from leslie_tasks.core.console import say
     from leslie_tasks.ingest.one_matrix import reader
-    from leslie_tasks.present.one_matrix.output import present
+    from leslie_tasks.present.content.one_matrix.sections import numbered_working
+    from leslie_tasks.present.content.one_matrix.solution import solve
+    from leslie_tasks.present.render.data_formats import json_object
 
     file = _file_among(matrix or [])
     if (a is None) != (b is None) or (a is not None and matrix):
-        raise UsageError(say("analyse-one-input"))
+        raise UsageError(Message("analyse-one-input"))
     if file and report and report.exists() and file.exists() and report.samefile(file):
-        raise LeslieError(say("analyse-own-input", file=report))
+        raise LeslieError(Message("analyse-own-input", file=report))
     if a is not None and b is not None:
         given = reader.from_lists(a, b)
     elif file:
         given = reader.from_file(file, sheet, region)
     elif matrix and matrix != ["-"]:
-        given = reader.from_text("\n".join(matrix), say("analyse-typed"), region)
+        given = reader.from_text("\n".join(matrix), screen.say("analyse-typed"), region)
     else:
-        given = _pasted(sheet, region)
+        given = _pasted(screen, sheet, region)
     if persons is not None:
         given = reader.with_persons(given, persons)
-    given = replace(given, step_years=step_years or given.step_years)
-    present(given, steps, form, report, file.name if file else "")
+    solution = solve(replace(given, step_years=step_years or given.step_years), steps)
+    if report:
+        from leslie_tasks.present.report.one_matrix import write_page
+
+        write_page(solution, file.name if file else "", report, screen.say)
+    screen.findings(solution.findings, every=True)
+    if form == "json":
+        screen.write(json_object(solution.as_data()))
+    else:
+        screen.show(numbered_working(solution, screen.say))
+    if report:
+        screen.line(screen.say("report-written", file=report), stderr=form == "json")
 
 
 def _file_among(arguments: list[str]) -> Path | None:
-    """The one argument, if it names a file or looks as if it should. Several arguments are a matrix's rows."""
+    """Return the only argument if it is a file, or looks like a file's name. Several arguments are a matrix's rows."""
     if len(arguments) != 1 or arguments == ["-"]:
         return None
     text = arguments[0]
@@ -84,13 +96,12 @@ def _file_among(arguments: list[str]) -> Path | None:
     return Path(text) if is_there or _SUFFIX.search(text) or not re.search("[0-9]", text) else None
 
 
-def _pasted(sheet: str | None, region: str | None) -> "GivenMatrix":
-    from leslie_tasks.core.console import print_line, say
+def _pasted(screen: Screen, sheet: str | None, region: str | None) -> "GivenMatrix":
     from leslie_tasks.ingest.one_matrix import reader
     from leslie_tasks.ingest.one_matrix.cells import MOST_BYTES
 
     if not sys.stdin.isatty():
-        return reader.from_bytes(sys.stdin.buffer.read(MOST_BYTES + 1), say("analyse-typed"), sheet, region)
-    print_line(say("analyse-paste"), stderr=True)
+        return reader.from_bytes(sys.stdin.buffer.read(MOST_BYTES + 1), screen.say("analyse-typed"), sheet, region)
+    screen.line(screen.say("analyse-paste"), stderr=True)
     lines = takewhile(str.strip, dropwhile(str.isspace, sys.stdin))
-    return reader.from_text("".join(lines), say("analyse-typed"), region)
+    return reader.from_text("".join(lines), screen.say("analyse-typed"), region)

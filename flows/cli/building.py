@@ -9,6 +9,7 @@ from flows.cli import flags
 from flows.cli.screen import Screen
 from leslie_tasks.core.errors import UsageError
 from leslie_tasks.core.hints import Hints
+from leslie_tasks.core.messages import Message
 from leslie_tasks.core.options import options_of
 from leslie_tasks.core.settings import MODEL_OPTIONS
 
@@ -21,24 +22,25 @@ def demo(
     direct: flags.AlwaysDirect = False,
 ) -> None:
     """Five published studies, as published and by `auto`, side by side."""
-    from leslie_tasks.core.console import print_line, say
     from leslie_tasks.core.findings import errors_among
+    from leslie_tasks.present.content.screens.demo import demo_tables
+    from leslie_tasks.present.queries.runs import study_models
     from leslie_tasks.present.report.of_run import report_run
     from leslie_tasks.present.safe_files import check_report_path
-    from leslie_tasks.present.terminal.demo import print_demo
-    from leslie_tasks.present.terminal.printing import print_findings, print_report_written
     from leslie_tasks.runs.direct import execute
     from leslie_tasks.runs.studies import demo_request, studies
+    from leslie_tasks.store.access import reading
 
     report = report or db.with_name("leslie-demo.html")
     check_report_path(report)
     request = demo_request(db, report, lang)
     outcome = execute(request, screen.monitor)
-    print_findings(errors_among(outcome.findings))  # the table lists the warnings
-    print_demo(db, outcome, studies())
+    screen.findings(errors_among(outcome.findings))  # the table lists the warnings
+    with reading(db, screen.monitor) as con:
+        screen.show(demo_tables(study_models(con, outcome.model_ids), studies(), screen.say))
     report_run(request, outcome, screen.monitor)
-    print_report_written(report)
-    print_line(say("demo-stored", db=db))
+    screen.line(screen.say("report-written", file=report))
+    screen.line(screen.say("demo-stored", db=db))
     raise typer.Exit(outcome.exit_status)
 
 
@@ -58,16 +60,15 @@ def run(
     options: Annotated[dict[str, Any], flags.Flags((*MODEL_OPTIONS, *options_of(Hints)))],
 ) -> None:
     """Load files or folders, then model their regions: rates, matrix, projection and eigenvalues."""
+    from flows.cli.outcomes import print_outcome
     from flows.launch import run_through_prefect
     from leslie_tasks.api import run_request
     from leslie_tasks.core.request import RunError
     from leslie_tasks.present.report.of_run import report_has_content, report_run
-    from leslie_tasks.present.terminal.outcome import print_outcome
-    from leslie_tasks.present.terminal.printing import print_report_written
     from leslie_tasks.runs.direct import execute
 
     if direct and scheduler:
-        raise UsageError("--scheduler goes through Prefect, so it cannot be used with --direct.")
+        raise UsageError(Message("scheduler-with-direct"))
     files = [str(path) for path in paths or ()]
     options |= {"dataset": dataset, "region": region, "strict": strict, "report": report and str(report), "lang": lang}
     request = run_request(files, db, **options)  # wrong usage is refused before Prefect starts
@@ -77,12 +78,12 @@ def run(
             report_run(request, outcome, screen.monitor)
         else:
             outcome = run_through_prefect(files, db, options | {"scheduler": scheduler}, screen.monitor)
-    except RunError as error:  # the report failed, but the run has landed
-        print_outcome(db, error.outcome, all_findings=all_findings)
+    except RunError as error:  # The run is stored, but its report could not be written.
+        print_outcome(screen, db, error.outcome, all_findings)
         raise
-    print_outcome(db, outcome, until=request.jobs[0].settings.until, all_findings=all_findings)
+    print_outcome(screen, db, outcome, all_findings)
     if report and report_has_content(db, outcome):
-        print_report_written(report)
+        screen.line(screen.say("report-written", file=report))
     raise typer.Exit(outcome.exit_status)
 
 
@@ -98,15 +99,15 @@ def load(
     direct: flags.AlwaysDirect = False,
 ) -> None:
     """Read, check and store files without modelling them."""
+    from flows.cli.outcomes import print_outcome
     from leslie_tasks.core.request import Paths, Request
     from leslie_tasks.ingest.layout.reader import check_hints
-    from leslie_tasks.present.terminal.outcome import print_outcome
     from leslie_tasks.runs.direct import execute
 
     outcome = execute(
         Request(db, [Paths(paths, dataset, check_hints(hints))], command="load", strict=strict), screen.monitor
     )
-    print_outcome(db, outcome, all_findings=all_findings)
+    print_outcome(screen, db, outcome, all_findings)
     raise typer.Exit(outcome.exit_status)
 
 
@@ -118,6 +119,17 @@ def inspect(
     strict: flags.Strict = False,
 ) -> None:
     """Show how files would be read, and why. Nothing is stored."""
-    from leslie_tasks.present.terminal.inspection import inspect_files
+    from leslie_tasks.core.exit_status import exit_status
+    from leslie_tasks.core.findings import errors_among
+    from leslie_tasks.ingest.layout.reader import check_hints
+    from leslie_tasks.present.content.screens.inspection import file_parts
+    from leslie_tasks.runs.preview import preview
 
-    raise typer.Exit(inspect_files(paths, hints, strict))
+    result = preview(paths, check_hints(hints), screen.monitor)
+    for file in result.files:
+        screen.show(file_parts(file, screen.say))
+        screen.findings(file.findings, every=True)
+    screen.findings(result.findings, every=True)
+    findings = [*result.findings, *(item for file in result.files for item in file.findings)]
+    read_any = any(len(file.frame) for file in result.files)
+    raise typer.Exit(exit_status(refused=bool(errors_among(findings, strict)) or not read_any, achieved=read_any))

@@ -14,17 +14,17 @@ ConfigFile = Annotated[
 OtherDb = Annotated[Path | None, typer.Option("--db", envvar="LESLIE_DB", help="Default: the store in leslie.toml.")]
 
 
-def init(folder: Annotated[Path, typer.Argument(help="The project's folder.")] = Path()) -> None:
+def init(screen: Screen, folder: Annotated[Path, typer.Argument(help="The project's folder.")] = Path()) -> None:
     """Write a commented leslie.toml, an inbox and input templates. Nothing is overwritten."""
-    from leslie_tasks.core.console import print_line, say
     from leslie_tasks.refresh.new_project import init_project
 
     made = init_project(folder)
     for path in made:
-        print_line(say("init-made", path=path))
+        screen.line(screen.say("init-made", path=path))
     if not any(path.suffix == ".toml" for path in made):
-        print_line(say("init-left", path=folder / "leslie.toml"))
-    print_line(say("init-next" if folder == Path() else "init-next-there", inbox=folder / "inbox", folder=folder))
+        screen.line(screen.say("init-left", path=folder / "leslie.toml"))
+    next_step = "init-next" if folder == Path() else "init-next-there"
+    screen.line(screen.say(next_step, inbox=folder / "inbox", folder=folder))
 
 
 def refresh(
@@ -37,16 +37,22 @@ def refresh(
 ) -> None:
     """Take in what is new or changed in the inbox and the WebAPI sources, and rebuild what depends on it."""
     from flows.launch import refresh_through_prefect
+    from leslie_tasks.present.content.screens.changes import change_tables
     from leslie_tasks.refresh.config import load_config
     from leslie_tasks.refresh.steps import run_refresh
-    from leslie_tasks.refresh.verdict import print_refreshed
+    from leslie_tasks.refresh.verdict import plan_listings, verdict
 
     project = load_config(config)  # a faulty file is refused before Prefect starts
     if direct or dry_run:
         result = run_refresh(project, db, force=force, dry_run=dry_run, monitor=screen.monitor)
     else:
         result = refresh_through_prefect(project.path, db, force, screen.monitor)
-    print_refreshed(result)
+    screen.findings(result.findings)
+    if result.dry_run:
+        screen.show(plan_listings(result, screen.say))
+    if result.changes:
+        screen.show(change_tables(result.changes, screen.say))
+    screen.line(verdict(result, screen.say))
     raise typer.Exit(result.exit_status)
 
 
@@ -77,8 +83,7 @@ def prune(
     db: flags.Db = flags.DEFAULT_DB,
 ) -> None:
     """Drop superseded models. Current models, sources and figures are kept."""
-    from leslie_tasks.core.console import print_line, say
     from leslie_tasks.runs import pruning
 
     count = pruning.prune(db, keep, dry_run, screen.monitor)
-    print_line(say("prune-would-drop" if dry_run else "prune-dropped", count=count, db=db))
+    screen.line(screen.say("prune-would-drop" if dry_run else "prune-dropped", count=count, db=db))

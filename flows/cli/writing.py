@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from flows.cli import flags
+from flows.cli.screen import Screen
 from leslie_tasks.core.selection import Selection
 
 Boundaries = Annotated[
@@ -15,6 +16,7 @@ Boundaries = Annotated[
 
 def report(
     *,
+    screen: Screen,
     out: Annotated[Path, typer.Option("--out", help="The HTML file to write.")] = Path("leslie-report.html"),
     boundaries: Boundaries = None,
     lang: flags.Lang = "en",
@@ -23,14 +25,14 @@ def report(
 ) -> None:
     """Write one HTML file with the answer, charts and working for each region. It needs no network."""
     from leslie_tasks.present.report.html import write_report
-    from leslie_tasks.present.terminal.printing import print_report_written
 
-    write_report(db, out, selection, lang, boundaries)
-    print_report_written(out)
+    write_report(db, out, selection, lang, boundaries, screen.monitor)
+    screen.line(screen.say("report-written", file=out))
 
 
 def export(
     *,
+    screen: Screen,
     out: Annotated[
         Path,
         typer.Option(
@@ -55,11 +57,10 @@ def export(
     selection: Selection,
 ) -> None:
     """Write the results as a Word chapter, a workbook, CSV, Parquet, LaTeX or pictures."""
-    from leslie_tasks.core.console import print_line, say
     from leslie_tasks.present.export.exporter import write_export
 
-    written = write_export(db, out, selection, formats or (), view or (), lang, boundaries)
+    written = write_export(db, out, selection, formats or (), view or (), lang, boundaries, screen.monitor)
     if len(written) == 1:
-        print_line(say("export-wrote-one", path=written[0]))
+        screen.line(screen.say("export-wrote-one", path=written[0]))
     else:
-        print_line(say("export-wrote-many", number=len(written), path=out))
+        screen.line(screen.say("export-wrote-many", number=len(written), path=out))

@@ -13,7 +13,7 @@ from leslie_tasks.core.messages import Message
 from leslie_tasks.core.numbers import WHOLE, number
 
 LanguageCode = Literal["en", "id"]
-MISSING = "–"
+MISSING, MINUS = "–", "−"
 
 
 class Wording(TypedDict):
@@ -24,59 +24,54 @@ class Wording(TypedDict):
 
 
 class Language:
-    """Called with a key of `messages/`, and the values for its blanks, it gives that text."""
+    """Wording and number formats for one language. Whoever words something is given one, usually named `say`.
+
+    >>> say = Language("id")
+    >>> say("from-year", year=2020), say.number(1234.5, ",.1f")
+    ('tahun dasar 2020', '1.234,5')
+    """
 
     def __init__(self, code: str) -> None:
         if code not in SEPARATORS:
             raise UsageError(Message("language-unknown", code=code))
         self.code = code
-        self._digits = SEPARATORS[code] | str.maketrans("-", "−")
+        self._digits = SEPARATORS[code] | str.maketrans("-", MINUS)
 
     def __call__(self, key: str, /, **values: Any) -> str:
+        """Return the entry `key` of `wording/messages/`, with its blanks filled."""
         text = self.of(catalogue("messages")[key])
-        return text.format(**values) if values else text
+        return filled(text, values, self.code) if values else text
 
     def of(self, entry: Mapping[str, Any]) -> str:
+        """Pick this language's text from an entry that has both."""
         return str(entry[self.code])
 
     def term(self, kind: str, name: str) -> str:
-        """A word from the store, such as a measure; one that has no wording stands as it is."""
+        """Return the label for a stored value, such as a measure. A value without a label is returned as it is."""
         key = f"{kind}-{name}"
         return self(key) if key in catalogue("messages") else name
 
-    def how(self, text: str) -> str:
-        """`harmonised.how` is a list of set phrases, some of which end in an age."""
-        stems = ((phrase, phrase.rstrip("0123456789+ ")) for phrase in text.split("; "))
-        return "; ".join(self.term("how", stem) + phrase[len(stem) :] for phrase, stem in stems)
-
-    def number(self, value: float | None, form: str = WHOLE) -> str:
-        return number(value, form, MISSING).translate(self._digits)
-
-    def finding(self, row: Mapping[str, Any]) -> str:
-        """A row of the view `findings`."""
-        try:
-            return word(row["wording"], json.loads(row["details"]), self.code)
-        except KeyError:  # stored by a version that worded it otherwise
-            return str(row["message"])
-
-
-class TerminalLanguage(Language):
-    """The language of the screen, which --lang chooses. Its minus is a hyphen, and a missing number is blank."""
-
-    def use(self, code: str) -> None:
-        self.code = Language(code).code
-
-    def __call__(self, key: str, /, **values: Any) -> str:
-        return filled(self.of(catalogue("messages")[key]), values, self.code)
-
-    def number(self, value: Any, form: str = WHOLE) -> str:
-        return number(value, form).translate(SEPARATORS[self.code])
-
     def word(self, name: str) -> str:
-        """A word from the store, such as a sex. In English it stands as it is, since flags and queries use it."""
+        """Translate a word that is listed under `[words]`. English keeps the word that flags and queries use."""
         if self.code == "en":
             return name
         return str(catalogue("messages")["words"].get(name) or catalogue("findings")["words"].get(name, name))
 
     def words(self, *names: str) -> list[str]:
         return [self.word(name) for name in names]
+
+    def how(self, text: str) -> str:
+        """Translate the column `harmonised.how`. It lists fixed phrases, and some of them end in an age."""
+        stems = ((phrase, phrase.rstrip("0123456789+ ")) for phrase in text.split("; "))
+        return "; ".join(self.term("how", stem) + phrase[len(stem) :] for phrase, stem in stems)
+
+    def number(self, value: Any, form: str = WHOLE) -> str:
+        """Format a number with this language's separators and a true minus sign. A missing one becomes a dash."""
+        return number(value, form, MISSING).translate(self._digits)
+
+    def finding(self, row: Mapping[str, Any]) -> str:
+        """Word a row of the view `findings`."""
+        try:
+            return word(row["wording"], json.loads(row["details"]), self.code)
+        except KeyError:  # It was stored by a version that had other wording.
+            return str(row["message"])

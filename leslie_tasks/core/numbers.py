@@ -1,4 +1,4 @@
-"""Numbers as text, for the terminal and, by way of `language`, for reports."""
+"""Numbers as text, with English separators. `Language.number` translates them."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ _LONGEST = 1e13  # larger numbers are written with an exponent
 
 
 def number(value: Any, form: str = WHOLE, missing: str = "") -> str:
-    """`form` is a format specification. None, NA and NaN are `missing`, and what rounds to zero has no sign."""
+    """Format `value` by the specification `form`. None, NA and NaN give `missing`. Zero never has a sign."""
     if not isinstance(value, Real) or not math.isfinite(value):
         return missing
     return unsigned_if_zero(format(value, form if abs(float(value)) < _LONGEST else ".3e"))
@@ -20,8 +20,3 @@ def number(value: Any, form: str = WHOLE, missing: str = "") -> str:
 def unsigned_if_zero(text: str) -> str:
     is_zero = not text.strip("+-0.%")
     return text.lstrip("+-") if is_zero else text
-
-
-def counted(how_many: int, thing: str) -> str:
-    """1 model, or 1,200 models."""
-    return f"{how_many:,} {thing}" if how_many == 1 else f"{how_many:,} {thing}s"

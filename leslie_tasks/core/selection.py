@@ -12,7 +12,7 @@ _PANEL = "Which models (each flag may be repeated)"
 
 @dataclass(frozen=True)
 class Selection:
-    """An empty field selects everything. With no base year, that is the answer to the latest request (`is_latest`)."""
+    """An empty field does not narrow the choice. Without a base year, the models marked `is_latest` are selected."""
 
     regions: Sequence[str] = option((), "By name or code.", _PANEL, keyword="region")
     datasets: Sequence[str] = option((), "Default: all.", _PANEL, keyword="dataset")

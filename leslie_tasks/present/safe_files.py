@@ -12,48 +12,47 @@ import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.errors import LeslieError, UsageError
+from leslie_tasks.core.messages import Message
 from leslie_tasks.core.replacing import is_present, replacing, scratch_folder
 
 
 @contextmanager
 def staged(con: Connection, db: Path, folder: Path) -> Iterator[Path]:
-    """A scratch folder, whose files move into `folder` if the block ends well."""
+    """Yield a scratch folder. Its files are moved into `folder` if the block ends without an error."""
     try:
         nearest = next(path for path in (folder.absolute(), *folder.absolute().parents) if is_present(path))
-        with scratch_folder(nearest) as scratch, ExitStack() as landings:
+        with scratch_folder(nearest) as scratch, ExitStack() as replacements:
             yield scratch
             moves = {path: folder / path.relative_to(scratch) for path in scratch.rglob("*") if path.is_file()}
             protect(con, db, list(moves.values()))
-            for path, target in moves.items():  # none takes its place until all are beside theirs
+            for path, target in moves.items():  # No file is replaced until every new file is beside its target.
                 target.parent.mkdir(parents=True, exist_ok=True)
-                shutil.move(path, landings.enter_context(replacing(target)))
+                shutil.move(path, replacements.enter_context(replacing(target)))
     except (OSError, duckdb.IOException) as error:
-        raise LeslieError(
-            f"Cannot write in {folder} ({getattr(error, 'strerror', None) or error}). Close the file if it is open "
-            "in another program, or name another place with --out."
-        ) from error
+        reason = getattr(error, "strerror", None) or str(error)
+        raise LeslieError(Message("output-unwritten", folder=folder, reason=reason)) from error
 
 
 def protect(con: Connection, db: Path, targets: Sequence[Path]) -> None:
-    """An input is known by its path, or by its bytes if it has moved."""
+    """Refuse to write over the store or an input. An input is recognised by its path, or by its bytes if it moved."""
     present = [target for target in targets if target.exists()]
     sources = con.execute("SELECT origin, sha256, size_bytes FROM sources").fetchall() if present else []
     origins = {Path(origin).absolute() for origin, _, _ in sources}
     hashes, sizes = {sha256 for _, sha256, _ in sources}, {size for _, _, size in sources}
     for target in present:
         if not target.is_file():
-            what = "a folder" if target.is_dir() else "not an ordinary file"
+            key = "output-is-folder" if target.is_dir() else "output-is-special"
         elif target.samefile(db):
-            what = "the store"
+            key = "output-is-store"
         elif {target.absolute(), target.resolve()} & origins or (
             target.stat().st_size in sizes and hashlib.sha256(target.read_bytes()).hexdigest() in hashes
         ):
-            what = "an input of this store"
+            key = "output-is-input"
         else:
             continue
-        raise LeslieError(f"{target} is {what}, so nothing was written. Name another place with --out.")
+        raise LeslieError(Message(key, file=target))
 
 
 def check_report_path(out: Path) -> None:
     if out.suffix.lower() not in (".html", ".htm"):
-        raise UsageError(f"{out}: a report's name must end in .html. For a PDF, print it from a browser.")
+        raise UsageError(Message("report-suffix", file=out))

@@ -1,4 +1,4 @@
-"""`leslie sources retract`."""
+"""`leslie sources retract`: withdrawing a source that should not have been loaded."""
 
 from __future__ import annotations
 
@@ -7,22 +7,26 @@ from pathlib import Path
 
 from leslie_tasks.config_file import configured_store
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.messages import Message
 from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.replacing import real_path
 from leslie_tasks.core.request import Job, Outcome, Request
-from leslie_tasks.present.terminal.source_list import sources_numbered
+from leslie_tasks.present.queries.sources import sources_by_id
 from leslie_tasks.refresh.config import load_config
 from leslie_tasks.runs.direct import execute
+from leslie_tasks.store.access import reading
 
 
 def retract(db: Path, source_ids: Sequence[int], monitor: Monitor | None = None) -> tuple[Outcome, list[str]]:
-    """Withdraw sources, and rebuild the datasets that leslie.toml models. Also returns those that it does not."""
-    sources = sources_numbered(db, source_ids)
+    """Withdraw sources, and rebuild the models of their datasets as leslie.toml describes them.
+
+    Return the outcome, and the names of the datasets that were not rebuilt because leslie.toml does not have them.
+    """
+    with reading(db, monitor) as con:
+        sources = sources_by_id(con, source_ids)
     for source in sources:
-        if source.state.startswith("retracted"):
-            raise LeslieError(
-                f"Source {source.source_id} ({source.name}) was already {source.state}. Nothing was changed."
-            )
+        if run_id := source.retracted_run_id:
+            raise LeslieError(Message("retract-again", source=source.source_id, name=source.name, run=run_id))
     store = configured_store()
     config = load_config() if store and real_path(store) == real_path(db) else None
     datasets, settings = sorted({source.dataset for source in sources}), config.settings if config else {}

@@ -1,31 +1,29 @@
-"""What the screen shows of a refresh."""
+"""What a refresh did, or would do, in words."""
 
 from __future__ import annotations
 
-from leslie_tasks.core.console import print_line, say
-from leslie_tasks.present.terminal.change_tables import print_changes
-from leslie_tasks.present.terminal.outcome import headline
-from leslie_tasks.present.terminal.printing import print_findings, print_table
+from leslie_tasks.core.language import Language
+from leslie_tasks.present.content.parts import Listing
+from leslie_tasks.present.content.screens.changes import headline
 from leslie_tasks.refresh.steps import Refreshed
 
 
-def print_refreshed(result: Refreshed) -> None:
-    print_findings(result.findings)
-    if result.dry_run and result.plan.to_read:
-        rows = [(arrival.path, arrival.input.dataset, say.word(why)) for arrival, why in result.plan.to_read]
-        print_table([say.word(name) for name in ("would read", "dataset", "why")], rows)
-    if result.dry_run and result.plan.jobs:
-        jobs = [(job.dataset, say.word(why)) for job, why in result.plan.jobs]
-        print_table([say.word(name) for name in ("would model dataset", "why or what")], jobs)
-    if result.changes:
-        print_changes(result.changes)
-    print_line(verdict(result))
+def plan_listings(result: Refreshed, say: Language) -> list[Listing]:
+    """List the inputs that a dry run would read and the datasets that it would model, each with the reason."""
+    to_read = [(arrival.path, arrival.input.dataset, say.word(why)) for arrival, why in result.plan.to_read]
+    to_model = [(job.dataset, say.word(why)) for job, why in result.plan.jobs]
+    listings = [
+        Listing(say.words("would read", "dataset", "why"), to_read),
+        Listing(say.words("would model dataset", "why or what"), to_model),
+    ]
+    return [listing for listing in listings if listing.rows]
 
 
-def verdict(result: Refreshed) -> str:
+def verdict(result: Refreshed, say: Language) -> str:
+    """Sum the refresh up in one line."""
     outcome, plan = result.outcome, result.plan
     if outcome:
-        sentences = [headline(outcome, result.db)]
+        sentences = [headline(outcome, result.db, say)]
     else:
         sentences = [say("refresh-dry-run" if result.dry_run and plan.has_work else "refresh-nothing-new")]
     if plan.unchanged:

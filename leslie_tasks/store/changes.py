@@ -1,4 +1,4 @@
-"""What differs between the store as one run left it and as a later one did."""
+"""What changed in the store between the end of one run and the end of a later one."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ from typing import Any
 from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.errors import LeslieError, UsageError
+from leslie_tasks.core.messages import Message
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.store.access import reading
 from schemas.tables import SCHEMA as S
 
@@ -17,7 +19,7 @@ Row = dict[str, Any]
 ROWS_IN_SUMMARY = 20
 
 _SERIES = "dataset, region_id, measure, sex, year"
-_QUESTION = "dataset, region_id, scenario, asked"
+_REQUEST = "dataset, region_id, scenario, asked"  # `asked` is the --method that was given, which may be auto
 
 
 @dataclass
@@ -41,31 +43,34 @@ def dataset_names(con: Connection) -> list[str]:
     return [name for (name,) in con.execute(f"SELECT DISTINCT dataset FROM {S}.sources ORDER BY 1").fetchall()]
 
 
-def changes_of_run(db: Path | str, run_id: int) -> Changes:
-    with reading(db) as con:
+def changes_of_run(db: Path | str, run_id: int, monitor: Monitor | None = None) -> Changes:
+    with reading(db, monitor) as con:
         return changes_between(con, run_id - 1, run_id)
 
 
 def runs_to_compare(con: Connection, first: int | None, second: int | None) -> tuple[int, int]:
-    """By default the last run that changed something, against the last one before it that modelled."""
+    """Check the two runs, or choose them.
+
+    By default the second is the last run that changed something, and the first is the last before it that modelled.
+    """
     last = con.execute(f"SELECT max(run_id) FROM {S}.runs").fetchall()[0][0]
     if last is None:
-        raise LeslieError("The store has no runs yet. Start with `leslie run` or `leslie refresh`.")
+        raise LeslieError(Message("diff-no-runs"))
     if first is None:
         second = con.execute(
             f"""SELECT coalesce(max(run_id), {last}) FROM (
                     SELECT coalesce(retracted_run_id, run_id) AS run_id FROM {S}.sources UNION ALL
                     SELECT p.run_id FROM {S}.model_requests p JOIN {S}.models USING (model_id)
                     QUALIFY model_id IS DISTINCT FROM
-                            lag(model_id) OVER (PARTITION BY {_QUESTION}, base_year ORDER BY p.run_id))"""
+                            lag(model_id) OVER (PARTITION BY {_REQUEST}, base_year ORDER BY p.run_id))"""
         ).fetchall()[0][0]
         first = con.execute(f"SELECT max(run_id) FROM {S}.model_requests WHERE run_id < {second}").fetchall()[0][0] or 0
     second = last if second is None else second
     for run_id in (first, second):
         if not 0 <= run_id <= last:
-            raise LeslieError(f'There is no run {run_id}; the last is {last}. See: leslie sql "FROM runs"')
+            raise LeslieError(Message("diff-no-such-run", run=run_id, last=last))
     if first > second:
-        raise UsageError(f"Name the earlier run first: leslie diff {second} {first}")
+        raise UsageError(Message("diff-order", earlier=second, later=first))
     return first, second
 
 
@@ -86,8 +91,9 @@ def changes_between(
             wanted += f" AND {column} IN (FROM wanted_{column})"
     between = f"BETWEEN {first + 1} AND {second}"
     con.execute(
-        f"""CREATE OR REPLACE TEMP TABLE moved AS SELECT source_id, {_SERIES} FROM {S}.series WHERE {wanted} AND
-            source_id IN (SELECT source_id FROM {S}.sources WHERE run_id {between} OR retracted_run_id {between})"""
+        f"""CREATE OR REPLACE TEMP TABLE touched_series AS
+            SELECT source_id, {_SERIES} FROM {S}.series WHERE {wanted} AND source_id IN (
+                SELECT source_id FROM {S}.sources WHERE run_id {between} OR retracted_run_id {between})"""
     )
     tables = {
         "sources": _sources(between),
@@ -111,20 +117,20 @@ def _sources(between: str) -> str:
     return f"""
         SELECT source_id, name, dataset, CASE WHEN run_id {between} AND retracted_run_id {between}
                THEN 'loaded and retracted' WHEN run_id {between} THEN 'loaded' ELSE 'retracted' END AS change
-        FROM {S}.sources SEMI JOIN moved USING (source_id)"""
+        FROM {S}.sources SEMI JOIN touched_series USING (source_id)"""
 
 
 def _series(first: int, second: int) -> str:
     def current_after(run_id: int) -> str:
-        """The rule of store.sources.settle_revisions, among the sources that stood then."""
-        return f"""FROM rivals WHERE run_id <= {run_id} AND coalesce(retracted_run_id > {run_id}, true)
-                   QUALIFY row_number() OVER (PARTITION BY {_SERIES} ORDER BY aged DESC, series_id DESC) = 1"""
+        """Select the series that were current after that run, by the rule of store.sources.settle_revisions."""
+        return f"""FROM versions WHERE run_id <= {run_id} AND coalesce(retracted_run_id > {run_id}, true)
+                   QUALIFY row_number() OVER (PARTITION BY {_SERIES} ORDER BY has_ages DESC, series_id DESC) = 1"""
 
     return f"""
-        WITH rivals AS MATERIALIZED (
+        WITH versions AS MATERIALIZED (
             SELECT s.*, o.run_id, o.retracted_run_id FROM (
-                SELECT series_id, source_id, {_SERIES}, digest, series_total, layout <> '' AS aged
-                FROM {S}.series SEMI JOIN moved USING ({_SERIES})) s
+                SELECT series_id, source_id, {_SERIES}, digest, series_total, layout <> '' AS has_ages
+                FROM {S}.series SEMI JOIN touched_series USING ({_SERIES})) s
             JOIN {S}.sources o USING (source_id))
         SELECT {_SERIES}, CASE WHEN a.digest IS NULL THEN 'added' WHEN b.digest IS NULL THEN 'withdrawn'
                                ELSE 'revised' END AS change,
@@ -148,13 +154,16 @@ _FIGURES = f"""
 
 
 def _models(first: int, second: int, wanted: str) -> str:
-    """Pairs the answers to one question, such as `auto` for a region, though a new count moves method and base year."""
+    """Pair each old model with the new model for the same request, such as `auto` for one region.
 
-    def answers_after(run_id: int) -> str:
+    The two are paired even if a new count has changed the method or the base year.
+    """
+
+    def models_after(run_id: int) -> str:
         return f"""
-            SELECT *, if(base_year < max(base_year) OVER (PARTITION BY {_QUESTION}), base_year, 0) AS slot
+            SELECT *, if(base_year < max(base_year) OVER (PARTITION BY {_REQUEST}), base_year, 0) AS earlier_base_year
             FROM (FROM asked WHERE run_id <= {run_id} AND coalesce(withdrawn > {run_id}, true)
-                  QUALIFY run_id = max(run_id) OVER (PARTITION BY {_QUESTION}))"""
+                  QUALIFY run_id = max(run_id) OVER (PARTITION BY {_REQUEST}))"""
 
     between = f"BETWEEN {first + 1} AND {second}"
     return f"""
@@ -163,12 +172,12 @@ def _models(first: int, second: int, wanted: str) -> str:
             JOIN {S}.series USING (source_id) JOIN {S}.inputs USING (series_id)
             WHERE retracted_run_id IS NOT NULL GROUP BY 1),
         asked AS MATERIALIZED (
-            SELECT DISTINCT p.run_id, model_id, {_QUESTION}, method, base_year, lambda1, withdrawn
+            SELECT DISTINCT p.run_id, model_id, {_REQUEST}, method, base_year, lambda1, withdrawn
             FROM {S}.model_requests p JOIN {S}.models USING (model_id) LEFT JOIN withdrawals USING (model_id)
             WHERE {wanted} AND region_id IN (SELECT region_id FROM {S}.models WHERE model_id IN (
                 SELECT model_id FROM {S}.model_requests WHERE run_id {between}
                 UNION SELECT model_id FROM withdrawals WHERE withdrawn {between}))),
-        old AS MATERIALIZED ({answers_after(first)}), new AS MATERIALIZED ({answers_after(second)})
+        old AS MATERIALIZED ({models_after(first)}), new AS MATERIALIZED ({models_after(second)})
         SELECT DISTINCT dataset, region_id, scenario,
                CASE WHEN a.model_id IS NULL THEN 'new' WHEN b.model_id IS NULL THEN 'withdrawn'
                     ELSE 'changed' END AS change,
@@ -176,7 +185,7 @@ def _models(first: int, second: int, wanted: str) -> str:
                a.method AS method_before, b.method AS method_after,
                a.base_year AS base_year_before, b.base_year AS base_year_after,
                a.lambda1 AS lambda1_before, b.lambda1 AS lambda1_after
-        FROM old a FULL JOIN new b USING ({_QUESTION}, slot)
+        FROM old a FULL JOIN new b USING ({_REQUEST}, earlier_base_year)
         WHERE a.model_id IS DISTINCT FROM b.model_id
           AND (a.model_id IS NOT NULL OR b.model_id NOT IN (SELECT model_id FROM old))
           AND (b.model_id IS NOT NULL OR a.model_id NOT IN (SELECT model_id FROM new))

@@ -1,7 +1,8 @@
 """Running a user's SQL so that it can write nothing. A read-only connection guards the store, but not other files.
 
-A statement's type does not tell: `WITH t AS (COPY ... TO 'x') FROM t` is a SELECT, and a PIVOT is not. Nor does its
-plan, since planning a PIVOT already runs part of it. So each question is put to DuckDB's parser, which runs nothing.
+A statement's type does not show whether it writes: `WITH t AS (COPY ... TO 'x') FROM t`
+is a SELECT, and a PIVOT is not. We cannot inspect its plan either, since planning a PIVOT already runs part of it.
+So we ask only DuckDB's parser, which runs nothing.
 """
 
 from __future__ import annotations
@@ -16,42 +17,40 @@ from duckdb import DuckDBPyConnection as Connection
 from duckdb import StatementType
 
 from leslie_tasks.core.errors import LeslieError, UsageError
+from leslie_tasks.core.messages import Message
 from leslie_tasks.store.quoting import sql_literal
 
 _ANALYSE = ("analyze", "analyse")
 _WRITING_VERBS = ("copy", "insert", "update", "delete", "merge")  # those that a WITH clause may hold
-_RUNS_UNSEEN_SQL = ("json_execute_serialized_sql", "create_external_resource", "destroy_external_resource")
+_RUNS_UNCHECKABLE_SQL = ("json_execute_serialized_sql", "create_external_resource", "destroy_external_resource")
 _SUBQUERY = '"type":"SUBQUERY"'  # in a serialised statement
 
 
-class _Unseen(Exception):
+class _Uncheckable(Exception):
     """The statement runs SQL that cannot be checked beforehand, and so gets no files at all."""
 
 
 def execute_read_only(con: Connection, sql: str) -> None:
-    """Leaves the last statement's rows in `con`, whose settings are locked from then on."""
+    """Run `sql` if it only reads. The last statement's rows are left in `con`, whose settings are then locked."""
     statements = [_tokens(statement.query) for statement in con.extract_statements(sql)]
     if not statements:
-        raise UsageError('The query is empty. Try: leslie sql "SELECT * FROM models"')
+        raise UsageError(Message("sql-empty"))
     if not all(_only_reads(con, tokens) for tokens in statements):
-        raise LeslieError(
-            "leslie sql is read-only: it runs SELECT, PIVOT and the like. To keep a result, add --format csv > FILE. "
-            "Use a DuckDB client to write."
-        )
+        raise LeslieError(Message("sql-read-only"))
     spill = Path(tempfile.gettempdir(), f"leslie-{os.urandom(6).hex()}")  # DuckDB makes and removes it, if need be
     con.execute(f"SET temp_directory = {sql_literal(str(spill))}")
     try:
         spelt_out = [_with_queries_spelt_out(con, tokens) for tokens in statements]
         if spelt_out != statements:
             sql = ";".join(map("".join, spelt_out))
-    except _Unseen:
+    except _Uncheckable:
         con.execute("SET disabled_filesystems = 'LocalFileSystem'")
     con.execute("SET lock_configuration = true")  # or enable_logging() and enable_profiling() would write files
     con.execute(sql)
 
 
 def _tokens(statement: str) -> list[str]:
-    """Each with the space that follows it, and without comments or the closing semicolon."""
+    """Split the statement into tokens that keep the space after them. Comments and the semicolon are dropped."""
     data, found = statement.encode(), duckdb.tokenize(statement)
     spans = pairwise([*(start for start, _ in found), len(data)])
     tokens: list[str] = []
@@ -69,7 +68,7 @@ def _word(token: str) -> str:
 
 
 def _type_of(con: Connection, tokens: list[str]) -> StatementType | None:
-    """None if they are no statement."""
+    """Return the type of the statement that the tokens make, or None if they do not make one."""
     try:
         return con.extract_statements("".join(tokens))[0].type
     except (duckdb.Error, IndexError):
@@ -94,16 +93,16 @@ def _only_reads(con: Connection, tokens: list[str]) -> bool:
 
 
 def _start_of_explained(con: Connection, tokens: list[str]) -> int:
-    """Where EXPLAIN's own options end."""
+    """Return the index of the first token after EXPLAIN and its options."""
     starts = (start for start in range(1, len(tokens)) if _word(tokens[start]) not in _ANALYSE)
     return next((start for start in starts if _type_of(con, tokens[start:]) is not None), len(tokens))
 
 
 def _with_queries_spelt_out(con: Connection, tokens: list[str]) -> list[str]:
-    """What each `query(...)` puts together becomes one literal, so that the text that runs is the one checked."""
+    """Replace the argument of each `query(...)` by its value, so that the text that runs is the text checked."""
     words = [_word(token).strip('"') for token in tokens]
-    if any(word in _RUNS_UNSEEN_SQL for word in words):
-        raise _Unseen
+    if any(word in _RUNS_UNCHECKABLE_SQL for word in words):
+        raise _Uncheckable
     start = next((at + 2 for at, pair in enumerate(pairwise(words)) if pair == ("query", "(")), None)
     if start is None:
         return tokens
@@ -118,12 +117,12 @@ def _statement_made_by(con: Connection, expression: str) -> list[str]:
     try:
         [(tree,)] = con.execute("SELECT json_serialize_sql(?)", [select]).fetchall()
         if not tree.startswith('{"error":false') or _SUBQUERY in tree:  # only a subquery could write
-            raise _Unseen
+            raise _Uncheckable
         [(text,)] = con.execute(select).fetchall()
         [statement] = con.extract_statements(text or "")
     except (duckdb.Error, ValueError):
-        raise _Unseen from None
+        raise _Uncheckable from None
     tokens = _tokens(statement.query)
     if not _only_reads(con, tokens):
-        raise _Unseen
+        raise _Uncheckable
     return tokens

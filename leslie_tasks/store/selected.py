@@ -8,8 +8,9 @@ from typing import Any
 import pandas as pd
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.core.console import print_line, say
 from leslie_tasks.core.errors import LeslieError, UsageError
+from leslie_tasks.core.messages import Message
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.selection import Selection
 from leslie_tasks.store.frames import chosen, query
 from leslie_tasks.store.region_rows import load_registry
@@ -25,14 +26,15 @@ _TOTALS_ONLY = f"""
 
 
 class NoModel(LeslieError):
-    """The store has none that the selection means."""
+    """No stored model matches the selection."""
 
 
-def select_models(con: Connection, selection: Selection) -> pd.DataFrame:
-    """Rows of the view `models`. Raises, saying what the store does have, if there are none.
+def select_models(con: Connection, selection: Selection, monitor: Monitor | None = None) -> pd.DataFrame:
+    """Return the selected rows of the view `models`. If there are none, raise an error that says what the store has.
 
-    A region that was named and has none is told of on the screen.
+    The monitor is told of each region that was named but has no model that matches.
     """
+    monitor = monitor or Monitor()
     _check_usage(selection)
     named = _named_regions(con, selection.regions)
     conditions, values = _conditions(selection, list(named))
@@ -48,30 +50,33 @@ def select_models(con: Connection, selection: Selection) -> pd.DataFrame:
             )
             if len(found):
                 for region_id in sorted(named.keys() - set(found["region_id"])):
-                    print_line(say("region-without-model", region=named[region_id]), stderr=True)
+                    monitor.notify(Message("region-without-model", region=named[region_id]))
                 return found
     lists = ", ".join(f"list_sort(list(DISTINCT {column}))[:{_MOST_LISTED}]" for column in _LISTED)
     [present] = con.execute(f"SELECT {lists} FROM models WHERE is_current").fetchall()
     if not present[0]:
-        raise NoModel(say("no-current-models"))
-    raise NoModel(say("no-model-matches", **dict(zip(_LISTED, present, strict=True))))
+        raise NoModel(Message("no-current-models"))
+    raise NoModel(Message("no-model-matches", **dict(zip(_LISTED, present, strict=True))))
 
 
 def select_totals_only(con: Connection, selection: Selection, source_ids: Sequence[int] = ()) -> list[tuple[str, int]]:
-    """The dataset and id of each region that has growth curves but no count by age; if given, in those sources."""
+    """Return the dataset and region_id of each region that has growth curves but no count by age.
+
+    If `source_ids` are given, only the regions of those sources are returned.
+    """
     if len(selection.model_ids) or selection.methods or selection.scenarios or selection.base_years:
         return []
     registry = load_registry(con)
-    bare = query(con, _TOTALS_ONLY)
-    regions = [registry.find(text, among=bare["region_id"].tolist()) for text in selection.regions]
+    totals_only = query(con, _TOTALS_ONLY)
+    regions = [registry.find(text, among=totals_only["region_id"].tolist()) for text in selection.regions]
     for column, wanted in (("dataset", selection.datasets), ("region_id", regions), ("source_id", source_ids)):
         if len(wanted):
-            bare = bare[bare[column].isin(wanted)]
-    return list(dict.fromkeys(zip(bare["dataset"].tolist(), bare["region_id"].tolist(), strict=True)))
+            totals_only = totals_only[totals_only[column].isin(wanted)]
+    return list(dict.fromkeys(zip(totals_only["dataset"].tolist(), totals_only["region_id"].tolist(), strict=True)))
 
 
 def _named_regions(con: Connection, texts: Sequence[str]) -> dict[int, str]:
-    """Each one's name, by its id."""
+    """Find the regions that the user named, and return their names by region_id."""
     if not texts:
         return {}
     registry = load_registry(con)
@@ -82,9 +87,9 @@ def _named_regions(con: Connection, texts: Sequence[str]) -> dict[int, str]:
 
 def _check_usage(selection: Selection) -> None:
     if unknown := set(selection.methods) - {*METHODS, "auto", "all"}:
-        raise UsageError(f"--method {unknown.pop()}: choose from auto, {', '.join(METHODS)}.")
+        raise UsageError(Message("selected-method-unknown", method=unknown.pop(), methods=list(METHODS)))
     if odd := [year for year in selection.base_years if year != "all" and not str(year).isdecimal()]:
-        raise UsageError(f"--base-year {odd[0]}: give a year, or all.")
+        raise UsageError(Message("selected-base-year-faulty", year=odd[0]))
 
 
 def _conditions(selection: Selection, region_ids: list[int]) -> tuple[list[str], list[Any]]:

@@ -37,6 +37,11 @@ def test_every_finding_is_given_the_figures_that_its_wording_needs():
         assert needed <= {keyword.arg for keyword in call.keywords}, ast.unparse(call)
 
 
+def test_blanks_are_filled_in_the_language():
+    assert Language("en")("export-wrote-many", number=1200, path="out") == "Wrote 1,200 files in out."
+    assert Language("id")("export-wrote-many", number=1200, path="out").startswith("1.200 berkas")
+
+
 def test_numbers():
     assert Language("id").number(-1234567.891, ",.2f") == "−1.234.567,89"
     assert Language("en").number(-1e-7, "+.2%") == "0.00%"

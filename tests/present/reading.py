@@ -10,8 +10,8 @@ from leslie_tasks.core.selection import Selection
 from leslie_tasks.present.report.html import write_report
 
 
-def report(db, folder, lang="en", boundaries=None, **selection):
-    write_report(db, folder / "r.html", Selection(**selection), lang, boundaries)
+def report(db, folder, lang="en", boundaries=None, monitor=None, **selection):
+    write_report(db, folder / "r.html", Selection(**selection), lang, boundaries, monitor)
     return lxml.html.fromstring((folder / "r.html").read_text(encoding="utf-8"))
 
 

@@ -7,7 +7,9 @@ from markdown_it import MarkdownIt
 from leslie_tasks import run
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.findings import finding
-from leslie_tasks.present.terminal.change_tables import as_markdown
+from leslie_tasks.core.language import Language
+from leslie_tasks.present.content.screens.changes import change_tables, finding_tables
+from leslie_tasks.present.render.markdown import as_markdown
 from leslie_tasks.refresh.retraction import retract
 from leslie_tasks.runs.pruning import prune
 from leslie_tasks.store.access import reading
@@ -81,7 +83,8 @@ def test_users_text_stays_text_in_markdown(project):
     name = "A|B <img src=x> ![i](http://x.invalid) *c* `d` www.x.invalid &amp; \\"
     project.configure(f"[[inbox]]\ndataset = '{name}'")
     project.drop("a.csv", counts())
-    text = as_markdown(name, project.refresh().changes, [finding("file-missing", file=name + "\n# e")])
+    say, findings = Language("en"), [finding("file-missing", file=name + "\n# e")]
+    text = as_markdown(name, [*change_tables(project.refresh().changes, say), *finding_tables(findings, say)])
     tokens = MarkdownIt("commonmark").enable(["table", "strikethrough"]).parse(text)
     parts = [child for token in tokens for child in token.children or []]
     assert {part.type for part in parts} == {"text"} and sum(name in part.content for part in parts) == 3

@@ -3,13 +3,13 @@
 import math
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from leslie_tasks import LeslieError
 from leslie_tasks.core.horizon import horizon_year, key_years, shown_years
+from leslie_tasks.present.content.report.planning import summed_periods
+from leslie_tasks.present.queries.models import read_model
 from leslie_tasks.store.access import reading
-from leslie_tasks.store.planning import components_between, curves_without_model
 from tests.quick import run
 from tests.tables import FIRST, SECOND, ask, both_sexes, codes, later, rows, write
 
@@ -80,11 +80,14 @@ def test_without_migration_births_are_those_of_the_fertility_rates_and_nobody_mi
     assert (flows["net_migrants"] == 0).all()
     start, end = (persons.query("sex == 'female' and year == @year")["persons"].to_numpy() for year in (2023, 2028))
     births = 5 * rates.query("sex == 'female'")["asfr"].to_numpy() @ (start + end) / 2
-    with reading(result.db) as con:
-        [step] = components_between(con, model, [2023, 2028])
+    step = flows.query("sex == 'total' and year_end <= 2028")[["births", "deaths", "person_years"]].sum()
     lived = 5 * persons.query("sex == 'total' and year in (2023, 2028)")["persons"].sum() / 2
-    assert (step["births"], step["cbr"]) == pytest.approx((births, 1000 * births / lived))
-    assert step["cdr"] == pytest.approx(1000 * step["deaths"] / lived) and 5 < step["imr"] < 40
+    assert (step["births"], step["person_years"]) == pytest.approx((births, lived))
+    with reading(result.db) as con:
+        stored = read_model(con, int(model))
+    shown = summed_periods([row for row in stored.components if row["year_end"] <= 2028])
+    assert (shown["cbr"], shown["cdr"]) == pytest.approx((1000 * births / lived, 1000 * step["deaths"] / lived))
+    assert 5 < shown["imr"] < 40
 
 
 def test_methods_that_cannot_tell_deaths_from_migration_give_no_components(model):
@@ -118,8 +121,7 @@ def test_totals_alone_give_growth_curves(model):
     )
     assert result.exit_status == 0 and result.models.empty and "growth-curves-only" in codes(result, "note")
     assert result.findings.query("code == 'implausible-growth'")["region"].tolist() == ["Emptying"]
-    with reading(result.db) as con:
-        curves = pd.DataFrame(curves_without_model(con, result.outcome.source_ids))
+    curves = result.growth_curves
     assert set(curves["region"]) == {"Arcadia", "Emptying"} and set(curves["year"]) == set(range(2020, 2071))
     in_2045 = curves.query("year == 2045").set_index(["region", "curve"]).sort_index()
     assert in_2045.loc["Arcadia", "persons"].tolist() == pytest.approx([1_700_000, *[1_200_000 * 1.2**2.5] * 2])

@@ -1,3 +1,1 @@
-"""`leslie export`: the stages as data files, workbooks, LaTeX and pictures."""
-
-MAKER = "bps-leslie"  # in a file's properties; a run knows the product's own exports by it
+"""`leslie export`: stored results as data files, workbooks, Word, LaTeX and pictures."""

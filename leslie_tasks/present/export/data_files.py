@@ -13,10 +13,10 @@ from duckdb import DuckDBPyConnection as Connection
 
 from leslie_tasks.core.ages import AGE_LABEL_SQL, age_label
 from leslie_tasks.core.language import Language
-from leslie_tasks.present.formula_guard import guarded, guarded_sql
-from leslie_tasks.present.report.age_tables import by_age_and_year, published_classes
-from leslie_tasks.present.report.pages import ASSUMED_MORTALITY, Model
-from leslie_tasks.present.report.subject import Subject
+from leslie_tasks.present.content.report.age_tables import by_age_and_year, published_classes
+from leslie_tasks.present.queries.models import ASSUMED_MORTALITY, Model
+from leslie_tasks.present.render.formula_guard import guarded, guarded_sql
+from leslie_tasks.present.subject import Subject
 from leslie_tasks.store.frames import chosen, in_reading_order, registered
 from schemas.tables import SCHEMA
 from schemas.view import View
@@ -50,22 +50,26 @@ _IS_ASSUMED = "life_expectancy_is_assumed"
 
 @dataclass(frozen=True)
 class Scope:
-    """Whose rows are exported, as subqueries."""
+    """Subqueries that list the models and regions whose rows are exported."""
 
     models: str  # lists model_id
-    places: str  # lists (dataset, region_id)
+    regions: str  # lists (dataset, region_id)
 
 
 @contextmanager
 def scope_of(subject: Subject) -> Iterator[Scope]:
-    con, bare = subject.con, pd.DataFrame(subject.places, columns=["dataset", "region_id"])
-    with chosen(con, [model for page in subject.pages for model in page]) as models, registered(con, "bare", bare):
-        source = "bare" if subject.places else f"models WHERE model_id IN {models}"
+    con, totals_only = subject.con, pd.DataFrame(subject.totals_only, columns=["dataset", "region_id"])
+    model_ids = [model for page in subject.pages for model in page]
+    with chosen(con, model_ids) as models, registered(con, "totals_only", totals_only):
+        source = "totals_only" if subject.totals_only else f"models WHERE model_id IN {models}"
         yield Scope(models, f"(SELECT (dataset, region_id::INTEGER) FROM {source})")
 
 
 def rows_sql(con: Connection, view: str, scope: Scope, age_suffix: str | None = None, for_csv: bool = False) -> str:
-    """`age_suffix` asks for the columns that help a reader: `age` and _IS_ASSUMED."""
+    """Return the query for a view's exported rows.
+
+    If `age_suffix` is given, two columns are added for people to read: an age label that ends in it, and _IS_ASSUMED.
+    """
     relation, these = con.sql(f"FROM {view}"), scope.models
     columns, order = [], in_reading_order(relation.columns)
     for name, kind in zip(relation.columns, relation.types, strict=True):
@@ -77,13 +81,13 @@ def rows_sql(con: Connection, view: str, scope: Scope, age_suffix: str | None = 
         assumed = f"model_id IN (SELECT model_id FROM model_findings WHERE {ASSUMED_MORTALITY})"
         columns.append(f"{assumed} AS {_IS_ASSUMED}")
     if view == "observations":  # the regions' own figures, and those of other areas that the models used
-        where = f"""(dataset, region_id) IN {scope.places}
+        where = f"""(dataset, region_id) IN {scope.regions}
                     OR series_id IN (SELECT series_id FROM {SCHEMA}.inputs WHERE model_id IN {these})"""
     elif view == "sources":
         where = f"""source_id IN (SELECT source_id FROM lineage WHERE model_id IN {these}
                                   UNION SELECT source_id FROM ({rows_sql(con, "observations", scope)}))"""
     elif view == "growth_curves":
-        where, order = f"(dataset, region_id) IN {scope.places}", "dataset, region_id, curve, year"
+        where, order = f"(dataset, region_id) IN {scope.regions}", "dataset, region_id, curve, year"
     else:
         where = f"model_id IN {these}"
     return f"SELECT {', '.join(columns)} FROM {view} WHERE {where} ORDER BY {order}"

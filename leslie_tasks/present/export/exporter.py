@@ -11,22 +11,21 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection as Connection
 
-from leslie_tasks.core import console
-from leslie_tasks.core.console import print_line
 from leslie_tasks.core.errors import UsageError
 from leslie_tasks.core.language import Language
+from leslie_tasks.core.messages import Message
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.selection import EVERYTHING, Selection
+from leslie_tasks.present.content.parts import Map
+from leslie_tasks.present.content.report.outline import Outline
+from leslie_tasks.present.content.report.overview import Overview
 from leslie_tasks.present.export import data_files as data
-from leslie_tasks.present.export.latex import write_latex
 from leslie_tasks.present.export.target import PICTURES, target_of
 from leslie_tasks.present.export.workbook import write_workbook
-from leslie_tasks.present.report.outline import Outline
-from leslie_tasks.present.report.overview import Overview
-from leslie_tasks.present.report.pages import FOR_AGE_TABLES, Model, read_pages
-from leslie_tasks.present.report.parts import Map
-from leslie_tasks.present.report.region_map import region_map
-from leslie_tasks.present.report.subject import Subject
+from leslie_tasks.present.queries.models import FOR_AGE_TABLES, Model, read_pages
+from leslie_tasks.present.render.latex.document import write_latex
 from leslie_tasks.present.safe_files import protect, staged
+from leslie_tasks.present.subject import Subject
 from leslie_tasks.store.access import reading
 
 MOST_PAGES = 600  # for Word, LaTeX and figures
@@ -41,20 +40,18 @@ def write_export(
     views: Sequence[str] = (),
     lang: str = "en",
     boundaries: Path | None = None,
+    monitor: Monitor | None = None,
 ) -> list[Path]:
     """Write one file, if `out` is named like one, or else a folder of them. Returns the files written."""
     db, out, say = Path(db), Path(out), Language(lang)
     target = target_of(out, formats, views, has_map=boundaries is not None)
-    with reading(db) as con:
+    with reading(db, monitor) as con:
         protect(con, db, [out] if target.file else [])
-        subject = Subject(con, selection, say)
+        subject = Subject(con, selection, say, monitor)
         is_one_map = target.file and target.formats[0] in PICTURES
         if len(subject) > MOST_PAGES and {"docx", "latex", *PICTURES} & set(target.formats) and not is_one_map:
-            raise UsageError(
-                f"Word, LaTeX and figures are made for at most {MOST_PAGES} regions, and {len(subject):,} are "
-                "selected. Choose some with --region, or use --format csv or parquet."
-            )
-        drawn = region_map(con, boundaries, subject.rows, say) if boundaries else None
+            raise UsageError(Message("export-too-many-pages", most=MOST_PAGES, number=len(subject)))
+        drawn = subject.map(boundaries)
         with data.scope_of(subject) as scope, staged(con, db, target.folder) as scratch:
             export = _Export(con, subject, scope, list(dict.fromkeys(views)), drawn, say)
             if target.file:
@@ -65,7 +62,7 @@ def write_export(
 
 
 def folder_name(page: Outline) -> str:
-    """Only letters, digits and hyphens, whatever the region is called; the anchor keeps namesakes apart."""
+    """Name a page's folder with letters, digits and hyphens only. The anchor separates regions of the same name."""
     plain = unicodedata.normalize("NFKD", page.region).encode("ascii", "ignore").decode().lower()
     return "-".join([*re.findall("[a-z0-9]+", plain[:60]), page.anchor])
 
@@ -99,13 +96,13 @@ class _Export:
             models = self._models() if self.subject.pages else None
             write_workbook(self.con, self.scope, self.stages, models, path, self.say)
         elif form == "docx":
-            from leslie_tasks.present.export.chapter import write_chapter
+            from leslie_tasks.present.render.word.chapter import write_chapter
 
             write_chapter(list(self._outlines()), self.overview, self.map, path, self.say)
         elif form == "latex":
             write_latex(self._outlines(), path, self.say)
         elif self.map:
-            from leslie_tasks.present.export.pictures import write_map
+            from leslie_tasks.present.render.pictures import write_map
 
             write_map(self.map, self.map.layers[0], self._caption(), [path])
 
@@ -142,26 +139,26 @@ class _Export:
 
     def _by_age(self, path: Path) -> None:
         if sum(map(len, self.subject.pages)) > MOST_LAID_OUT:
-            print_line(console.say("export-left-out", file=path.name, most=MOST_LAID_OUT), stderr=True)
+            self.subject.monitor.notify(Message("export-left-out", file=path.name, most=MOST_LAID_OUT))
             return
         years = self.con.sql(f"SELECT DISTINCT year FROM indicators WHERE model_id IN {self.scope.models} ORDER BY 1")
         data.write_by_age_csv(self._models(), [year for (year,) in years.fetchall()], path, self.say)
 
     def _figures(self, page: Outline, folder: Path, formats: Sequence[str]) -> None:
-        from leslie_tasks.present.export.pictures import write_figure
+        from leslie_tasks.present.render.pictures import write_figure
 
         caption = f"{page.region} · {page.subtitle}." + (f" {self.say('has-warnings')}" if page.warnings else "")
         for chart in page.charts:
             write_figure(chart, caption, _files(folder, chart.name, formats), self.say)
 
     def _overview_figures(self, summary: Overview, folder: Path, formats: Sequence[str]) -> None:
-        from leslie_tasks.present.export.pictures import write_figure
+        from leslie_tasks.present.render.pictures import write_figure
 
         for chart in summary.charts:
             write_figure(chart, summary.subtitle, _files(folder, chart.name, formats), self.say)
 
     def _maps(self, drawn: Map, folder: Path, formats: Sequence[str]) -> None:
-        from leslie_tasks.present.export.pictures import write_map
+        from leslie_tasks.present.render.pictures import write_map
 
         for layer in drawn.layers:
             write_map(drawn, layer, self._caption(), _files(folder, f"map-{layer.name}", formats))

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from leslie_tasks.core.errors import UsageError
+from leslie_tasks.core.messages import Message
 from leslie_tasks.present.export.data_files import STAGES
 
 FORMATS = ("csv", "parquet", "xlsx", "docx", "latex", "png", "svg")
@@ -26,22 +27,19 @@ class Target:
 
 def target_of(out: Path, formats: Sequence[str], views: Sequence[str], has_map: bool) -> Target:
     if unknown := set(formats) - {*FORMATS, "all"}:
-        raise UsageError(f"--format {unknown.pop()}: choose from {', '.join(FORMATS)} or all.")
+        raise UsageError(Message("export-format-unknown", format=unknown.pop(), formats=FORMATS))
     if unknown := set(views) - set(STAGES):
-        raise UsageError(f"--view {unknown.pop()}: choose from {', '.join(STAGES)}.")
+        raise UsageError(Message("export-view-unknown", view=unknown.pop(), views=STAGES))
     suffix = out.suffix.lower()
     form = (_FILES | _MAP_FILES if has_map else _FILES).get(suffix)
     if out.is_dir() or not (out.exists() or _SUFFIX.fullmatch(suffix)):
         return Target(out, FORMATS if "all" in formats else formats or ([] if has_map else ["csv"]))
     if form is None:
-        raise UsageError(
-            f"--out {out}: name a file that ends in {', '.join(_FILES)}, or a folder without such an ending. "
-            "Figures go in a folder: --out figures --format png. For HTML or PDF, use `leslie report`."
-        )
+        raise UsageError(Message("export-suffix-unknown", out=out, suffixes=list(_FILES)))
     if set(formats) - {form}:
-        raise UsageError(f"{out} is one {form} file. For other formats, give --out a folder.")
+        raise UsageError(Message("export-one-format", out=out, format=form))
     if form in ("csv", "parquet") and len(set(views)) > 1:
-        raise UsageError(f"{out} can hold one view. For several, give --out a folder.")
+        raise UsageError(Message("export-one-view", out=out))
     if has_map and form not in ("docx", *PICTURES):
-        raise UsageError(f"{out} cannot hold a map. With --map, give --out a .docx, .png or .svg file, or a folder.")
+        raise UsageError(Message("export-no-map", out=out))
     return Target(out.parent, [form], out.name)

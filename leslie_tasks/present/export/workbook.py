@@ -15,12 +15,14 @@ from duckdb import DuckDBPyRelation as Relation
 from leslie_tasks.core.ages import age_label
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.language import Language
-from leslie_tasks.present.export import MAKER
+from leslie_tasks.core.messages import Message
+from leslie_tasks.present.content.report.age_tables import by_age_and_year, published_classes
+from leslie_tasks.present.content.report.answer import notices, warnings
+from leslie_tasks.present.content.report.subtitles import describe
 from leslie_tasks.present.export.data_files import Scope, column_meanings, rows_sql
 from leslie_tasks.present.export.sheet_rows import LongSheet, copy_with_rows, labelled_row, sheet_of_table
-from leslie_tasks.present.report.age_tables import by_age_and_year, published_classes
-from leslie_tasks.present.report.answer import notices, warnings
-from leslie_tasks.present.report.pages import Model, Page, describe
+from leslie_tasks.present.queries.models import Model, Page
+from leslie_tasks.present.render import MAKER
 from schemas.all_views import VIEWS
 
 SHEET_ROWS = 1_048_576
@@ -66,7 +68,7 @@ _BY_NAME = {
 _WIDTHS = {"region": 28, "message": 100, "name": 50, "sha256": 66, "how": 30, "code": 24, "method": 18, "loaded_at": 17}
 
 
-class _Line(NamedTuple):
+class _SheetRow(NamedTuple):
     label: str
     label_style: str
     values: Sequence[float] = ()
@@ -105,10 +107,7 @@ def write_workbook(
 
 def _must_fit(sheet: str, rows: int) -> None:
     if rows > SHEET_ROWS:
-        raise LeslieError(
-            f"The sheet {sheet} needs more than the {SHEET_ROWS:,} rows that a workbook can hold. Select fewer models "
-            "(--region, --scenario) or views (--view), or use --format parquet or csv."
-        )
+        raise LeslieError(Message("export-sheet-too-long", sheet=sheet, most=SHEET_ROWS))
 
 
 def _set_up_by_age(sheet: Any) -> None:
@@ -123,7 +122,7 @@ def _by_age(models: Iterable[Model], styles: dict[str, int], say: Language) -> I
     """The rows of the first sheet."""
     last, rows = 0, []
     for model in models:
-        for line in _lines(model, say):
+        for line in _rows_of_model(model, say):
             last += 1
             if line:
                 rows.append(labelled_row(last, line.label, styles[line.label_style], line.values, styles[line.style]))
@@ -135,24 +134,26 @@ def _by_age(models: Iterable[Model], styles: dict[str, int], say: Language) -> I
     yield "".join(rows).encode()
 
 
-def _lines(model: Model, say: Language) -> Iterator[_Line | None]:
-    """None is an empty row."""
+def _rows_of_model(model: Model, say: Language) -> Iterator[_SheetRow | None]:
+    """Yield the model's title, warnings and tables by age. None stands for an empty row."""
     years = [line["year"] for line in model.shown]
     ages = [age_label(*span) for span in published_classes(model)]
-    yield _Line(f"{say('title')}: {model['region']}", "title")
-    yield _Line(f"{describe(model, say)}, {say('model')} {model['model_id']}. {say('note-whole')}", "note")
-    yield from (_Line(text, "bold") for text in notices(model, say))
-    yield from (_Line(text, "warning") for text in warnings(Page([model]), say))
+    yield _SheetRow(f"{say('title')}: {model['region']}", "title")
+    yield _SheetRow(f"{describe(model, say)}, {say('model')} {model['model_id']}. {say('note-whole')}", "note")
+    yield from (_SheetRow(text, "bold") for text in notices(model, say))
+    yield from (_SheetRow(text, "warning") for text in warnings(Page([model]), say))
     for sex, persons in by_age_and_year(model, years).items():
         yield None
-        yield _Line(say("table-by-age", sex=say(f"sex-{sex}").lower()), "bold")
-        yield _Line(say("age"), "head", years, "year")
-        yield from (_Line(age, "text", values, "persons") for age, values in zip(ages, persons.tolist(), strict=True))
-        yield _Line(say("total"), "total", persons.sum(axis=0).tolist(), "total")
+        yield _SheetRow(say("table-by-age", sex=say(f"sex-{sex}").lower()), "bold")
+        yield _SheetRow(say("age"), "head", years, "year")
+        yield from (
+            _SheetRow(age, "text", values, "persons") for age, values in zip(ages, persons.tolist(), strict=True)
+        )
+        yield _SheetRow(say("total"), "total", persons.sum(axis=0).tolist(), "total")
 
 
 def _head_stage(sheet: Any, styles: dict[str, Any], rows: Relation, length: int) -> list[Any]:
-    """All of a stage's sheet but its rows. Returns the format of each column."""
+    """Write the header of a view's sheet and set up its columns. Return the format of each column."""
     formats = []
     for index, (name, kind) in enumerate(zip(rows.columns, map(str, rows.types), strict=True)):
         style = _BY_TYPE.get(kind, "plain")

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.messages import Message
 from leslie_tasks.model.maths.leslie import Array
 
 MOST_BYTES = 100_000_000
@@ -21,9 +22,7 @@ LONGEST_VALUE = 200  # characters; a longer property is no name or code
 
 _FARTHEST = 1e9  # a coordinate, even in metres
 _LEAST_CORNERS = 3
-_CONVERT = "Save it as GeoJSON, for instance with QGIS or mapshaper."
-_REDUCE = "Keep only the areas that you need, or simplify their lines, for instance with QGIS or mapshaper."
-_OTHER_FORMATS = {b"PK\x03\x04": "a zip or KMZ file", b"\x00\x00\x27\x0a": "a shapefile", b"SQLi": "a GeoPackage"}
+_OTHER_FORMATS = {b"PK\x03\x04": "map-is-zip", b"\x00\x00\x27\x0a": "map-is-shapefile", b"SQLi": "map-is-geopackage"}
 
 
 @dataclass
@@ -34,35 +33,40 @@ class Feature:
 
 
 def read_features(path: Path) -> list[Feature]:
-    """Every feature, also one that has no polygon and so no rings."""
+    """Read every feature of the file. One that is not a polygon has no rings."""
     listed = _listed_features(path, _parsed(path))
     _enforce(path, "features", len(listed), MOST_FEATURES)
     features = [_feature(path, number, item) for number, item in enumerate(listed, 1)]
     points = sum(len(ring) for feature in features for ring in feature.rings)
     if not points:
-        raise LeslieError(f"{path} holds no Polygon or MultiPolygon. A map needs areas, not points or lines.")
+        raise LeslieError(Message("map-no-polygon", file=path))
     _enforce(path, "points", points, MOST_POINTS)
     across, up = np.abs(np.concatenate([ring for feature in features for ring in feature.rings])).max(axis=0)
     if across <= 90 < up <= 180:
-        raise LeslieError(f"{path} gives latitude before longitude, and GeoJSON has longitude first. {_CONVERT}")
+        raise _not_geojson("map-axes-swapped", path)
     return features
 
 
 def _enforce(path: Path, what: str, found: int, most: int) -> None:
     if found > most:
-        raise LeslieError(f"{path} has {found:,} {what}, and a map may have {most:,}. {_REDUCE}")
+        raise LeslieError(Message("map-too-large", file=path, found=found, what=Message(f"map-{what}"), most=most))
+
+
+def _not_geojson(key: str, path: Path, **details: Any) -> LeslieError:
+    """Return an error whose cause is the message `key`, and whose remedy is to convert the file."""
+    return LeslieError(Message("map-convert", cause=Message(key, file=path, **details)))
 
 
 def _parsed(path: Path) -> Any:
     if not path.is_file():
-        raise LeslieError(f"--map {path}: there is no such file. Name a GeoJSON file of boundaries.")
+        raise LeslieError(Message("map-missing", file=path))
     try:
         _enforce(path, "bytes", path.stat().st_size, MOST_BYTES)
         content = path.read_bytes()
     except OSError as error:
-        raise LeslieError(f"Cannot read {path} ({error.strerror}). Name a GeoJSON file that you may read.") from error
+        raise LeslieError(Message("map-unreadable", file=path, reason=error.strerror)) from error
     if other := _OTHER_FORMATS.get(content[:4]):
-        raise LeslieError(f"{path} is {other}. {_CONVERT}")
+        raise _not_geojson(other, path)
     try:
         text = content.decode(json.detect_encoding(content))
     except UnicodeDecodeError:  # as older GIS programs on Windows write it
@@ -70,20 +74,19 @@ def _parsed(path: Path) -> Any:
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
-        where = f"line {error.lineno}, column {error.colno}"
-        raise LeslieError(f"{path} is not JSON, or is cut short ({where}: {error.msg}). {_CONVERT}") from error
+        raise _not_geojson("map-not-json", path, line=error.lineno, column=error.colno) from error
     except (RecursionError, ValueError) as error:
-        raise LeslieError(f"{path} is nested too deeply, or has too long a number. {_CONVERT}") from error
+        raise _not_geojson("map-too-deep", path) from error
 
 
 def _listed_features(path: Path, document: Any) -> list[Any]:
     kind = document.get("type") if isinstance(document, dict) else None
     if kind == "Topology":
-        raise LeslieError(f"{path} is TopoJSON. {_CONVERT}")
+        raise _not_geojson("map-is-topojson", path)
     if kind == "Feature":
         return [document]
     if kind != "FeatureCollection" or not isinstance(document.get("features"), list):
-        raise LeslieError(f'{path} is not a GeoJSON "FeatureCollection" with a list of "features". {_CONVERT}')
+        raise _not_geojson("map-no-collection", path)
     return list(document["features"])
 
 
@@ -92,16 +95,13 @@ def _feature(path: Path, number: int, item: Any) -> Feature:
         properties = {"id": item.get("id"), **(item.get("properties") or {})}
         rings = [ring for polygon in _polygons(item.get("geometry")) for ring in _rings(polygon)]
     except (AttributeError, KeyError, TypeError, ValueError, OverflowError, RecursionError) as error:
-        raise LeslieError(
-            f"{path}, feature {number}: expected properties, and a geometry whose rings are lists of "
-            f"[longitude, latitude] numbers. Mend or remove that feature."
-        ) from error
+        raise LeslieError(Message("map-feature-faulty", file=path, feature=number)) from error
     texts = {name: _as_text(value) for name, value in list(properties.items())[:MOST_PROPERTIES]}
     return Feature(number, {name: text for name, text in texts.items() if 0 < len(text) <= LONGEST_VALUE}, rings)
 
 
 def _as_text(value: Any) -> str:
-    """Empty for what can be neither a name nor a code."""
+    """Return a property as text, or "" if it can be neither a name nor a code."""
     if isinstance(value, str):
         return " ".join(value.encode(errors="replace").decode().split())  # JSON can hold half a character
     if isinstance(value, float):

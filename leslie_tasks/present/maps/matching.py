@@ -78,7 +78,7 @@ class _Matcher:
         return sorted(search.all_candidates(self.areas, _JOINED_PREFIX.sub(r"\1 ", value)))
 
     def _best_column(self, meanings: Callable[[str, str], list[int]]) -> str | None:
-        """That which tells the most wanted regions apart, and then that which leaves the fewest features in doubt."""
+        """Choose the property that identifies the most wanted regions. In a tie, choose the least ambiguous one."""
 
         def merit(heading: str) -> tuple[int, int]:
             meant = [self.wanted.intersection(meanings(heading, value)) for value in self.columns[heading].values()]
@@ -94,7 +94,7 @@ class _Matcher:
         self.prefixes = {_prefix(name) for name in names.values()} - {None}
         candidates = {number: self.named(name) for number, name in names.items()}
         code_headings = self._agreeing(heading, self._is_code_of)
-        context = self._agreeing(heading, self._is_around) + self._columns_of_kinds()
+        context = self._agreeing(heading, self._contains) + self._columns_of_kinds()
         placing = [other for other in self.columns if other != heading and self._gives_provinces(other)]
         matches = Matches(name_property=heading, code_property=next(iter(code_headings), None))
         by_code: set[int] = set()
@@ -106,7 +106,7 @@ class _Matcher:
             else:
                 possible = [at for at in regions if self._may_be(number, at, own_codes, context, placing)]
                 candidates[number] = [at for at in possible if at in self.wanted] or possible
-        self._settle(candidates, by_code, names, code_headings + context + placing, matches)
+        self._match_candidates(candidates, by_code, names, code_headings + context + placing, matches)
         matches.other_code = {
             number
             for number, at in matches.region_of.items()
@@ -120,24 +120,24 @@ class _Matcher:
         return [self.columns[heading][number] for heading in headings if number in self.columns[heading]]
 
     def _agreeing(self, name_heading: str, agrees: Callable[[str, int], bool]) -> list[str]:
-        """The other properties that bear out at least half of the names that wanted regions have, best first."""
+        """Return the other properties that confirm at least half of the wanted regions' names, with the best first."""
         names = self.columns[name_heading]
         meanings = [
             (number, name, at) for number, name in names.items() for at in self.named(name) if at in self.wanted
         ]
-        borne_out = {
+        confirmed = {
             heading: len({name for number, name, at in meanings if number in column and agrees(column[number], at)})
             for heading, column in self.columns.items()
             if heading != name_heading
         }
         half = len({name for _, name, _ in meanings}) / 2
-        return sorted((heading for heading in borne_out if borne_out[heading] >= half), key=lambda h: -borne_out[h])
+        return sorted((heading for heading in confirmed if confirmed[heading] >= half), key=lambda h: -confirmed[h])
 
     def _is_code_of(self, value: str, at: int) -> bool:
         code = code_in(value) or value  # areas abroad may have letters for codes
         return code in (self.areas.code[at], self.areas.kemendagri[at])
 
-    def _is_around(self, value: str, at: int) -> bool:
+    def _contains(self, value: str, at: int) -> bool:
         """Whether `value` is the name or code of an area that contains this one."""
         above = [parent for parent in self.areas.ancestors(at) if parent != INDONESIA]
         return any(parent in self.named(value) or self._is_code_of(value, parent) for parent in above)
@@ -153,7 +153,7 @@ class _Matcher:
         return sum(map(test, values)) >= _NEARLY_ALL * len(values)
 
     def _may_be(self, number: int, at: int, own_codes: list[str], context: list[str], placing: list[str]) -> bool:
-        """Whether nothing speaks against a feature being the area that it names, when no code vouches for it."""
+        """Whether the feature may be this area. No code confirms it, so no other property may contradict it."""
         level, kind = self.areas.level[at], self.areas.kind(at)
         if level in ("country", "province"):
             return True
@@ -165,7 +165,7 @@ class _Matcher:
             return kind is None or kinds <= {kind, None}
         if own_codes and self.areas.code[at]:
             return False
-        return all(self._is_around(value, at) for value in around if value.lower() not in _KINDS)
+        return all(self._contains(value, at) for value in around if value.lower() not in _KINDS)
 
     def _is_other_province(self, stated: str | None, at: int) -> bool:
         areas = self.areas
@@ -174,7 +174,7 @@ class _Matcher:
             return False
         return not codes.across_split(stated, own)
 
-    def _settle(
+    def _match_candidates(
         self,
         candidates: dict[int, list[int]],
         by_code: set[int],
@@ -182,7 +182,7 @@ class _Matcher:
         evidence: list[str],
         matches: Matches,
     ) -> None:
-        """Surer features choose first: BOGOR beside KOTA BOGOR is the kabupaten."""
+        """Match the least ambiguous features first. Once KOTA BOGOR is matched, BOGOR must be the kabupaten."""
         with_prefix = {number for number in candidates if _prefix(names[number])}
         others = candidates.keys() - by_code - with_prefix
         for numbers in (by_code, with_prefix - by_code, others):
@@ -213,14 +213,17 @@ class _Matcher:
         return all(properties == first for properties in rest)
 
     def _tells_kind(self, number: int, at: int, evidence: list[str]) -> bool:
-        """Whether a bare Bogor is this one: by another property, or since the file marks only the other kind."""
+        """Whether a name without Kota or Kabupaten means this area.
+
+        It does if another property gives the kind, or if the file marks only areas of the other kind.
+        """
         kind = self.areas.kind(at)
         if any(value.lower() in _KINDS or _kind_by_code(value) for value in self._values(number, evidence)):
             return True
         return kind is None or self.prefixes == {"Kota", "Kabupaten"} - {kind}
 
     def _add_misspelt(self, names: dict[int, str], own_codes: dict[int, str], matches: Matches) -> None:
-        """With a code to vouch for it, a name may be missing, or differ as much as it may in a table."""
+        """Match the remaining features by their codes. Their names may be missing, or misspelt as in a table."""
         taken = set(matches.region_of.values())
         left = {n: code for n, value in own_codes.items() if n not in matches.region_of and (code := code_in(value))}
         if not left:

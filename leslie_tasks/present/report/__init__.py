@@ -1,1 +1,1 @@
-"""The HTML report, and the pages, tables and charts that it shares with the exports."""
+"""Writing HTML reports: on stored models, on a run, and on one matrix."""

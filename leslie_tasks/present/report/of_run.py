@@ -1,4 +1,4 @@
-"""The step `report` of an ad-hoc run."""
+"""The report that `leslie run --report` writes."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from leslie_tasks.store.selected import select_totals_only
 
 def report_run(request: Request, outcome: Outcome, monitor: Monitor | None = None) -> None:
     """Write the report on a run's models or, if it has none, on its growth curves, if one was asked for."""
-    if request.report and (selection := _selection(Path(request.db), outcome)):
+    if request.report and (selection := _selection(Path(request.db), outcome, monitor)):
         from leslie_tasks.present.report.html import write_report  # slow to import, and seldom needed
 
         try:
@@ -27,14 +27,14 @@ def report_has_content(db: Path, outcome: Outcome) -> bool:
     return _selection(db, outcome) is not None
 
 
-def _selection(db: Path, outcome: Outcome) -> Selection | None:
+def _selection(db: Path, outcome: Outcome, monitor: Monitor | None = None) -> Selection | None:
     if outcome.model_ids:
         return Selection(model_ids=outcome.model_ids)
     if not any(found.code == "growth-curves-only" for found in outcome.findings):
         return None
-    with reading(db) as con:
-        places = select_totals_only(con, EVERYTHING, outcome.source_ids)
-    if not places:
+    with reading(db, monitor) as con:
+        dataset_regions = select_totals_only(con, EVERYTHING, outcome.source_ids)
+    if not dataset_regions:
         return None
-    datasets = sorted({dataset for dataset, _ in places})
-    return Selection(regions=[f"#{region_id}" for _, region_id in places], datasets=datasets)
+    datasets = sorted({dataset for dataset, _ in dataset_regions})
+    return Selection(regions=[f"#{region_id}" for _, region_id in dataset_regions], datasets=datasets)

@@ -1,1 +1,1 @@
-"""What the commands print."""
+"""Delete this folder when `leslie fetch` uses `screen.table` and `screen.findings`."""

@@ -19,9 +19,7 @@ def test_demo_show_and_explain(leslie, tmp_path):
     assert re.search(r"banyumas +0.991 +0.990973", table) and re.search(r"indonesia +1.000619 +1.000619", table)
     assert (tmp_path / "leslie-demo.html").exists()
     shown = leslie("show", "--region", "Batugajah", "--method", "classic")
-    assert (
-        "x^7 - 0.15 x^4 - 0.083 x^3" in shown.stdout and "-0.1293" in shown.stdout and "step-mismatch" in shown.stderr
-    )
+    assert "x^7 - 0.15 x^4 - 0.083 x^3" in shown.stdout and "-0.129" in shown.stdout and "step-mismatch" in shown.stderr
     assert "models match" in leslie("show").stdout
     told = leslie("explain", "b_15", "--dataset", "banyumas", "--method", "classic").stdout
     assert "29,009 / 22,595" in told and all(word in told for word in ("B16", "D17", "banyumas.csv"))

@@ -14,7 +14,7 @@ from tests.tables import FIRST, SECOND, both_sexes, write
 
 ROOT = Path(__file__).resolve().parents[3]
 ENGLISH = re.compile(r"\b(the|of|and|from|with|years?|ages?|persons|female|population|region|value|note|warning)\b")
-SAME_IN_BOTH = {"model", "dataset", "lambda1", "id", "Kemendagri", "classic", "auto", "real", "modulus"}
+SAME_IN_BOTH = {"model", "dataset", "lambda1", "id", "Kemendagri", "classic", "auto", "sha256"}
 
 
 @pytest.fixture(scope="module")
@@ -34,15 +34,15 @@ def test_show_prints_the_baseline_in_round_years_and_names_the_other(command, st
     shown = command("show", "--db", store).stdout
     assert re.findall(r"^Model \d+: .*(baseline|low)", shown, re.MULTILINE) == ["baseline"]
     assert re.search(r"Other models\n.*\n.*\n +\d+ +Kota Uji +low", shown)
-    assert re.search(r"ages +2023 +2025 +2030 +2035 +2040 +2045\n", shown)
+    assert re.search(r"Age +2023 +2025 +2030 +2035 +2040 +2045\n", shown)
     assert not re.search(r"^2048", shown, re.MULTILINE)
     year, nrr, r0 = stored(
         store,
         "SELECT lowest_year, nrr, r0 FROM demographic_bonus JOIN models m USING (model_id) WHERE m.scenario <> 'low'",
     )
     assert re.search(f"dependency ratio is lowest in [a-z ,]*{year}", shown)
-    assert re.search(rf"\(NRR\) +{nrr:.4f}", shown) and re.search(rf"migration included +{r0:.4f}", shown)
-    assert command("show", "summary", "--model", 1, "--model", 2, "--db", store).stdout.count("Eigen-analysis") == 2
+    assert re.search(rf"\(NRR\).* {nrr:.4f}", shown) and re.search(rf"R0 of L.* {r0:.4f}", shown)
+    assert command("show", "summary", "--model", 1, "--model", 2, "--db", store).stdout.count("The long run") == 2
 
 
 def test_show_marks_the_years_that_an_official_series_does_not_reach(command, store, tmp_path):
@@ -50,7 +50,7 @@ def test_show_marks_the_years_that_an_official_series_does_not_reach(command, st
     command("load", write(tmp_path / "bps.csv", *official), "--dataset", "bps")
     command("run", store.with_name("t.csv"), "--direct", "--until", 2045, "--control-to", "bps")
     shown = command("show", "projection").stdout
-    assert re.search(r"ages +2023 +2025 +2030 +2035 +2040\* +2045\*\n", shown)
+    assert re.search(r"Age +2023 +2025 +2030 +2035 +2040\* +2045\*\n", shown)
     assert "* Uncontrolled" in shown
 
 
@@ -75,7 +75,9 @@ def test_compare_answers_for_the_year_asked_for(command, store):
     assert "persons 2045" in command("compare", "--db", store).stdout
 
 
-@pytest.mark.parametrize("args", [["show"], ["explain"], ["compare"], ["diff"], ["regions", "Uji"]], ids=str)
+@pytest.mark.parametrize(
+    "args", [["show"], ["explain"], ["compare"], ["diff"], ["regions", "Uji"], ["sources"]], ids=str
+)
 def test_indonesian_leaves_no_english(command, store, args):
     english, indonesian = (command(*args, "--db", store, env={"LESLIE_LANG": lang}).output for lang in ("en", "id"))
     assert ENGLISH.search(english)
@@ -117,16 +119,20 @@ def test_totals_alone_give_the_growth_curves(command, tmp_path):
     )
     assert "growth_curves" in command("load", "t.csv").stdout
     assert "Growth curves of Kota Uji" in command("show").stdout
-    assert re.search(r"2033 +140,000 +144,000 +144,000\na year", command("run", "--direct", "--until", 2033).stdout)
+    assert re.search(r"2033 +140,000 +144,000 +144,000\n", command("run", "--direct", "--until", 2033).stdout)
 
 
 def test_every_text_that_is_asked_for_is_worded():
-    paths = [*(ROOT / "leslie_tasks/present/terminal").glob("*.py"), *(ROOT / "flows/cli").glob("*.py")]
+    paths = [*(ROOT / "leslie_tasks/present").rglob("*.py"), *(ROOT / "flows/cli").glob("*.py")]
     nodes = (node for path in paths for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
     words = {*catalogue("messages")["words"], *catalogue("findings")["words"], *SAME_IN_BOTH}
     for call in (node for node in nodes if isinstance(node, ast.Call)):
         texts = [argument.value for argument in call.args if isinstance(argument, ast.Constant)]
         if ast.unparse(call.func) in ("say.word", "say.words"):
             assert {text for text in texts if "." not in text} <= words, ast.unparse(call)
-        elif ast.unparse(call.func) == "say" and texts and all(keyword.arg for keyword in call.keywords):
+        elif (
+            ast.unparse(call.func) in ("say", "screen.say", "w.say", "Message")
+            and texts
+            and all(keyword.arg for keyword in call.keywords)
+        ):
             assert blanks(catalogue("messages")[texts[0]]["en"]) <= {it.arg for it in call.keywords}, ast.unparse(call)

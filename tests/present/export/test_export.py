@@ -16,8 +16,8 @@ from leslie_tasks.core.selection import Selection
 from leslie_tasks.present.export import workbook
 from leslie_tasks.present.export.data_files import STAGES
 from leslie_tasks.present.export.exporter import write_export
-from leslie_tasks.present.export.latex import escaped
 from leslie_tasks.present.export.sheet_rows import copy_with_rows, sheet_of_table
+from leslie_tasks.present.render.latex.document import escaped
 from tests.present.made_up import AGES, FORMULA, write_counts
 from tests.present.stores import model_id, plan, rows, studies, town_boundaries, towns
 

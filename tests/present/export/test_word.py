@@ -3,10 +3,11 @@ import pytest
 
 from leslie_tasks.core.language import Language
 from leslie_tasks.core.selection import Selection
-from leslie_tasks.present.export import chapter, pictures
+from leslie_tasks.present.content.parts import PageTable
 from leslie_tasks.present.export.exporter import write_export
-from leslie_tasks.present.export.word import WordDocument
-from leslie_tasks.present.report.parts import PageTable
+from leslie_tasks.present.render import pictures
+from leslie_tasks.present.render.word import chapter
+from leslie_tasks.present.render.word.document import WordDocument
 from tests.present.made_up import FORMULA, MARKUP, SCRIPT
 from tests.present.stores import plan, rows, town_boundaries, towns
 

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from leslie_tasks.present.report.age_tables import whole_by_sex
+from leslie_tasks.present.content.report.age_tables import whole_by_sex
 
 
 @given(st.lists(st.tuples(*[st.floats(0, 1e7) | st.integers(0, 9).map(lambda n: n / 2)] * 2), min_size=1, max_size=20))

@@ -9,8 +9,9 @@ import pytest
 from leslie_tasks import run
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.language import Language
-from leslie_tasks.present.report import provenance
-from leslie_tasks.present.report.answer import roughly
+from leslie_tasks.core.monitor import Monitor
+from leslie_tasks.present.content.report import provenance
+from leslie_tasks.present.content.report.answer import roughly
 from tests.present.made_up import FORMULA, MARKUP, SCRIPT, write_boundaries
 from tests.present.reading import numbers, report, table, text
 from tests.present.stores import OFFICIAL, model_id, plan, rows, studies, town_boundaries, towns
@@ -130,8 +131,9 @@ def test_quoting(monkeypatch, platform, word, quoted):
         assert provenance.command([word], {}) == quoted
 
 
-def test_the_map_keeps_names_as_text_and_lists_what_did_not_match(tmp_path, capsys):
-    [drawn] = report(towns(), tmp_path, boundaries=town_boundaries()).find_class("map")
+def test_the_map_keeps_names_as_text_and_lists_what_did_not_match(tmp_path):
+    notices = []
+    [drawn] = report(towns(), tmp_path, boundaries=town_boundaries(), monitor=Monitor(notices.append)).find_class("map")
     titles = {link.get("href"): link.findtext("title").splitlines() for link in drawn.xpath(".//a")}
     sql = "SELECT projected_growth, horizon_share_65_plus, lambda1 FROM comparison WHERE model_id = ?"
     for name in (SCRIPT, FORMULA):
@@ -139,7 +141,7 @@ def test_the_map_keeps_names_as_text_and_lists_what_did_not_match(tmp_path, caps
         expected = [name, f"Growth: {growth:+.2%}".replace("-", "−"), f"Ageing: {old:.1%}", f"λ₁: {lambda1:.4f}"]
         assert titles[f"#model-{model}"] == expected
     assert not drawn.xpath(".//script | .//img | .//b")
-    for said in (text(drawn, "mismatch"), capsys.readouterr().err):
+    for said in (text(drawn, "mismatch"), " ".join(map(str, notices))):
         assert MARKUP in said and "<b>Nowhere</b>" in said
 
 

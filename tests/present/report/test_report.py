@@ -9,8 +9,10 @@ import pytest
 
 from leslie_tasks import run
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.shipped import data_folder
-from leslie_tasks.present.report import html, subject
+from leslie_tasks.present import subject
+from leslie_tasks.present.report import html
 from leslie_tasks.present.report.html import write_report
 from tests.present.made_up import AGES, write_counts, write_rates
 from tests.present.reading import chart, numbers, report, table, text
@@ -136,14 +138,15 @@ def test_a_file_is_named_with_the_folder_that_gave_its_date(tmp_path):
     assert commands.startswith("leslie load AGREGAT_202401/umur.csv --as-region Arum")
 
 
-def test_beyond_the_limits_the_most_populous_are_kept_and_the_report_says_so(tmp_path, monkeypatch, capsys):
+def test_beyond_the_limits_the_most_populous_are_kept_and_the_report_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr(html, "MOST_PAGES", 2)
     monkeypatch.setattr(html, "MOST_ROWS", 4)
-    page = report(towns(), tmp_path)
+    notices = []
+    page = report(towns(), tmp_path, monitor=Monitor(notices.append))
     largest = rows(towns(), "SELECT model_id FROM comparison WHERE scenario = 'baseline' ORDER BY -base_total LIMIT 2")
     assert set(page.xpath("//article/@id")) == {"overview", *(f"model-{model}" for (model,) in largest)}
     assert len(page.xpath("//*[@id='regions']//tr[td]")) == 4
-    assert "2 most populous" in text(page, "notice") and "4 most populous of 5" in capsys.readouterr().err
+    assert "2 most populous" in text(page, "notice") and "4 most populous of 5" in str(notices[-1])
 
 
 def test_a_failed_report_leaves_the_old_one(tmp_path, monkeypatch):

@@ -6,11 +6,12 @@ from collections import defaultdict
 import numpy as np
 import pytest
 
+from flows.cli import looking
+from flows.cli.screen import Screen
 from leslie_tasks import analyse, run
 from leslie_tasks.core.errors import LeslieError, UsageError
 from leslie_tasks.core.selection import Selection
 from leslie_tasks.model.maths.ltre import contributions
-from leslie_tasks.present.terminal.comparison import ComparisonOptions, print_comparison
 from tests.present.made_up import write_counts, write_rates
 from tests.present.stores import model_id, plan, rows, studies, towns
 
@@ -20,7 +21,7 @@ def compare(capsys):
     def call(db, layout=None, **selection):
         capsys.readouterr()
         layout = {"form": "json"} | (layout or {})
-        print_comparison(db, Selection(**selection), ComparisonOptions(**layout))
+        looking.compare(screen=Screen(), db=db, selection=Selection(**selection), **layout)
         printed = capsys.readouterr().out
         return json.loads(printed) if layout["form"] == "json" else printed
 
@@ -53,7 +54,7 @@ def test_one_changed_rate_takes_the_whole_difference(tmp_path, compare):
         write_rates(tmp_path / f"{n}.csv", n, [0.5, 1], [b, 0], [90, 80]) for n, b in (("Arum", 0.9375), ("Bayu", 0.5))
     ]
     run(files, tmp_path / "s.duckdb", method="classic")
-    parts = compare(tmp_path / "s.duckdb", {"only_split": True}, regions=["Bayu", "Arum"])
+    parts = compare(tmp_path / "s.duckdb", {"split": True}, regions=["Bayu", "Arum"])
     assert [p[name] for p in parts for name in ("from_a", "from_b")] == pytest.approx([0, 0.25, 0, 0])
 
 
@@ -65,7 +66,7 @@ def test_the_view_and_the_command_split_alike_also_where_the_old_classes_differ(
     assert len(view) == 8  # both ways round for four studies; Batugajah's two models differ in step
     lambda1 = dict(rows(studies(), "SELECT model_id, lambda1 FROM models"))
     for (first, second), by_age in view.items():
-        parts = compare(studies(), {"only_split": True}, model_ids=[first, second])
+        parts = compare(studies(), {"split": True}, model_ids=[first, second])
         assert sum(p["from_a"] + p["from_b"] for p in parts) == pytest.approx(lambda1[second] - lambda1[first])
         for part in parts:
             assert [part["from_a"], part["from_b"]] == pytest.approx(by_age[part["age_start"]], abs=1e-12)
@@ -96,9 +97,9 @@ def test_requests_that_cannot_be_met(compare):
     with pytest.raises(UsageError, match="reach 2040 at most"):
         compare(towns(), {"year": 2100})
     with pytest.raises(UsageError, match="needs two models, and 10 match"):
-        compare(towns(), {"only_split": True})
+        compare(towns(), {"split": True})
     with pytest.raises(LeslieError, match="steps differ"):
-        compare(studies(), {"only_split": True}, datasets=["batugajah"])
+        compare(studies(), {"split": True}, datasets=["batugajah"])
 
 
 def test_a_named_region_without_a_model_is_not_dropped_in_silence(leslie):

@@ -1,0 +1,1 @@
+"""`leslie analyse`: one matrix, solved and worked through. It needs no store."""

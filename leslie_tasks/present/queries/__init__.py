@@ -1,0 +1,1 @@
+"""The first layer: rows read from the store, neither rounded nor worded."""

@@ -1,0 +1,1 @@
+"""Content as one self-contained HTML file."""
