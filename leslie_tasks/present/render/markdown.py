@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from leslie_tasks.core.printable import printable
 from leslie_tasks.present.content.parts import PageTable
-from leslie_tasks.present.render.plain_text import plain_cell
+from leslie_tasks.present.render.plain_text import plain_figure
 
 _MARKUP = re.compile(r"[\\`*_\[\]#!|~@$]|:(?=\S)|(?<=www)\.", re.IGNORECASE)
 
@@ -18,7 +18,7 @@ def as_markdown(opening: str, tables: Iterable[PageTable]) -> str:
     for table in tables:
         lines += ["", f"### {table.title}", ""]
         for row in [table.header, ["---"] * len(table.header), *table.rows]:
-            lines.append(f"| {' | '.join(markdown_text(plain_cell(cell)) for cell in row)} |")
+            lines.append(f"| {' | '.join(markdown_text(plain_figure(cell)) for cell in row)} |")
     return "\n".join(lines) + "\n"
 
 

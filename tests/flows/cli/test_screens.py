@@ -13,7 +13,9 @@ from tests.core.test_language import blanks
 from tests.tables import FIRST, SECOND, both_sexes, write
 
 ROOT = Path(__file__).resolve().parents[3]
-ENGLISH = re.compile(r"\b(the|of|and|from|with|years?|ages?|persons|female|population|region|value|note|warning)\b")
+ENGLISH = re.compile(
+    r"\b(the|of|and|from|with|years?|ages?|persons|female|population|region|value|current|note|warning)\b"
+)
 SAME_IN_BOTH = {"model", "dataset", "lambda1", "id", "Kemendagri", "classic", "auto", "sha256"}
 
 

@@ -132,8 +132,8 @@ def worded(findings: list[Row], severities: tuple[str, ...], say: Language) -> l
             marked = f"{text} ({row['only_in']})" if "only_in" in row else text
             by_code.setdefault(row["code"], {}).setdefault(text, marked)
     texts = []
-    for code, texts in by_code.items():
-        texts += list(texts.values())[:_MOST_OF_A_CODE]
-        if len(texts) > _MOST_OF_A_CODE:
-            texts.append(say("more-findings", number=say.number(len(texts) - _MOST_OF_A_CODE), code=code))
+    for code, of_code in by_code.items():
+        texts += list(of_code.values())[:_MOST_OF_A_CODE]
+        if len(of_code) > _MOST_OF_A_CODE:
+            texts.append(say("more-findings", number=say.number(len(of_code) - _MOST_OF_A_CODE), code=code))
     return texts

@@ -104,9 +104,8 @@ def _classic_b(w: RateWorking) -> list[str]:
     same = survival == "same-class"
     later = w.count(second, w.start, w.end) if same else w.count(second, w.end, w.end + 1)
     quotient = _quotient(w.say, later, w.count(first, w.start, w.end))
-    return [
-        w.say("explain-same-class" if same else "explain-next-class", first=first, second=second, quotient=quotient)
-    ]
+    key = "explain-same-class" if same else "explain-next-class"
+    return [w.say(key, first=first, second=second, quotient=quotient)]
 
 
 def _modern_b(w: RateWorking) -> list[str]:
@@ -121,11 +120,8 @@ def _modern_b(w: RateWorking) -> list[str]:
     lines.append(_life_table(w))
     if len(w.use(("net_migration",), w.start, w.end + width)):
         return [*lines, w.say("explain-with-migrants", b=rate["b"])]
-    if (
-        math.isclose(table_b, rate["b"])
-        or math.isclose(0 if pd.isna(cohort_ratio) else cohort_ratio, rate["b"])
-        or not table_b
-    ):
+    is_unadjusted = any(math.isclose(value, rate["b"]) for value in (table_b, cohort_ratio) if pd.notna(value))
+    if is_unadjusted or not table_b or (pd.isna(cohort_ratio) and rate["b"] == 0):
         return [*lines, f"b = {w.say.number(rate['b'], '.6g')}"]
     _use_other_evidence(w)
     alone = w.say("explain-counts-alone", factor=cohort_ratio / table_b) if pd.notna(cohort_ratio) else ""
@@ -144,9 +140,8 @@ def _cohort_ratio(w: RateWorking) -> tuple[str, bool]:
     first_open = w.harmonised.query(f"measure == 'population' and year == {first}")["age_start"].max()
     in_both_counts = w.account.b_is_cohort_ratio if pooled else w.end < first_open
     if not (gap == width and in_both_counts and left):
-        return w.say(
-            "explain-ratio-of-gap", ratio=w.rate["cohort_ratio"], width=width, first=first, second=second
-        ), False
+        ratio = w.rate["cohort_ratio"]
+        return w.say("explain-ratio-of-gap", ratio=ratio, width=width, first=first, second=second), False
     key, quotient = "explain-pooled-ratio" if pooled else "explain-ratio", _quotient(w.say, arrived, left)
     return w.say(key, first=first, second=second, older=start + width, younger=start, quotient=quotient), True
 

@@ -25,9 +25,9 @@ def model_findings(model: Model, say: Language) -> list[p.FindingLine]:
     """List the findings on the model and the warnings on its sources, with the most serious last."""
     rows = [row for row in model.findings if row["source_id"] is None or row["severity"] != "note"]
     rows.sort(key=lambda row: SEVERITIES.index(row["severity"]))
-    lines = (
-        p.FindingLine(row["severity"], say.word(row["severity"]), (row["code"],), say.finding(row)) for row in rows
-    )
+    lines = []
+    for row in rows:
+        lines.append(p.FindingLine(row["severity"], say.word(row["severity"]), (row["code"],), say.finding(row)))
     return list(dict.fromkeys(lines))
 
 
