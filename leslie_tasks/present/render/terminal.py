@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -62,7 +62,9 @@ def line(text: str, style: str = "") -> Text:
 
 
 def _section(section: p.Section, width: int) -> Iterator[RenderableType]:
+    """The section's title also serves as the title of its tables."""
     parts = [part for part in section.parts if not isinstance(part, p.Charts)]
+    parts = [replace(part, title="") if isinstance(part, p.PageTable) else part for part in parts]
     yield line(plain_text(section.title), "bold")
     yield from rendered(parts, width)
     if not isinstance(parts[-1], p.PageTable | p.Matrix):  # These end in an empty line of their own.

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from leslie_tasks import run
+from leslie_tasks import LeslieError, run
 from leslie_tasks.core.catalogue import catalogue
 from leslie_tasks.store.access import reading
 from tests.core.test_language import blanks
@@ -85,6 +85,22 @@ def test_indonesian_leaves_no_english(command, store, args):
     assert ENGLISH.search(english)
     assert not ENGLISH.findall(re.sub(r"\[[\w, -]+\]|--[\w-]+", "", indonesian))
     assert not re.search(r"\b0\.\d", indonesian)
+
+
+@pytest.mark.parametrize(
+    ("args", "words"),
+    [
+        (["show", "--base-year", "soon"], "isi dengan tahun"),
+        (["diff", "9"], "Tidak ada proses 9"),
+        (["sql", "DROP VIEW models"], "hanya dapat membaca"),
+        (["export", "--out", "a.pdf"], "sebutkan berkas berakhiran"),
+        (["report", "--map", "absent.geojson"], "berkas itu tidak ada"),
+    ],
+)
+def test_errors_can_be_worded_in_indonesian(command, store, args, words):
+    with pytest.raises(LeslieError) as refused:
+        command(*args, "--db", store)
+    assert words in refused.value.worded("id")
 
 
 def test_reading_files_in_indonesian(command, store):

@@ -1,5 +1,6 @@
 """What a planner reads: the answer, round years, control, components, curves and the map."""
 
+import json
 import re
 
 import lxml.html
@@ -12,6 +13,7 @@ from leslie_tasks.core.language import Language
 from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.present.content.report import provenance
 from leslie_tasks.present.content.report.answer import roughly
+from leslie_tasks.present.queries.models import ASSUMED_MORTALITY
 from tests.present.made_up import FORMULA, MARKUP, SCRIPT, write_boundaries
 from tests.present.reading import numbers, report, table, text
 from tests.present.stores import OFFICIAL, model_id, plan, rows, studies, town_boundaries, towns
@@ -149,3 +151,16 @@ def test_a_map_of_somewhere_else_is_refused(tmp_path):
     with pytest.raises(LeslieError, match=r"No area of .* such as .* has name = Oslo"):
         report(towns(), tmp_path, boundaries=write_boundaries(tmp_path / "a.geojson", [{"name": "Oslo"}]))
     assert not (tmp_path / "r.html").exists()
+
+
+@pytest.mark.parametrize(
+    ("wording", "mortality", "is_assumed"),
+    [
+        ("rate-sources-shaped", "the built-in standard", True),
+        ("rate-sources", "life_expectancy", False),
+        ("rate-sources-ratios", "the built-in standard", False),  # cohort ratios use no life table
+    ],
+)
+def test_the_first_releases_assumed_mortality_is_known_without_its_message(wording, mortality, is_assumed):
+    sql = f"SELECT {ASSUMED_MORTALITY} FROM (SELECT 'rate-sources' AS code, ? AS wording, ? AS details)"
+    assert rows(towns(), sql, wording, json.dumps({"mortality": mortality})) == [(is_assumed,)]
