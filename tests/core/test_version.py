@@ -14,7 +14,7 @@ def test_a_change_to_how_unknown_ages_are_spread_builds_the_model_again(leslie, 
     base_total = "SELECT total FROM indicators WHERE is_current AND step = 0"
     leslie("run", "--direct", "t.csv")
     assert ask(db, base_total) == [(pytest.approx(SECOND.sum() + 1000),)]
-    code_copy.edit("leslie_tasks/present/terminal/show.py", "from __future__", "# Only shows.\nfrom __future__")
+    code_copy.edit("leslie_tasks/present/content/parts.py", "from __future__", "# Only shows.\nfrom __future__")
     assert "already built" in leslie("run", "--direct", "t.csv", env=code_copy.env).stdout
     code_copy.edit("leslie_tasks/model/series.py", "values += unknown", "values += 0.5 * unknown")
     leslie("run", "--direct", "t.csv", env=code_copy.env)
