@@ -13,7 +13,6 @@ from prefect.artifacts import create_markdown_artifact, create_table_artifact
 from leslie_tasks.core.findings import Finding
 from leslie_tasks.core.language import Language
 from leslie_tasks.core.printable import printable
-from leslie_tasks.core.request import Outcome, Request
 from leslie_tasks.present.content.screens.changes import change_tables, finding_tables, headline
 from leslie_tasks.present.queries.runs import model_summaries
 from leslie_tasks.present.render.markdown import as_markdown, markdown_text
@@ -21,6 +20,7 @@ from leslie_tasks.present.report.of_run import report_run
 from leslie_tasks.refresh.inbox import Arrivals
 from leslie_tasks.refresh.steps import Refresh, Refreshed
 from leslie_tasks.refresh.verdict import verdict
+from leslie_tasks.runs.session import Run
 from leslie_tasks.store.access import reading
 from leslie_tasks.store.changes import Changes, changes_of_run
 from schemas.vocabulary import SEVERITIES
@@ -32,11 +32,13 @@ _DECIMALS = 6
 _ENGLISH = Language("en")  # like the rest of Prefect's pages and logs
 
 
-def report_on_run(request: Request, outcome: Outcome) -> None:
+def report_on_run(run: Run) -> None:
+    """Publish a finished run in Prefect, and write its HTML report if one was asked for."""
+    request, outcome = run.request, run.outcome
     changes = changes_of_run(request.db, outcome.run_id)
     summary = headline(outcome, request.db, _ENGLISH)
     _publish("leslie-pipeline", summary, changes, outcome.findings, request.db, outcome.model_ids)
-    report_run(request, outcome)
+    report_run(request, outcome, run.monitor)
 
 
 def report_on_refresh(refresh: Refresh, arrivals: Arrivals) -> Refreshed:

@@ -106,11 +106,6 @@ def _store(run: Run, harmonised: Harmonised, *later: ModelOutput) -> StoredModel
     return storing_models.store_models(storing_models.rows_of_chunk(harmonised, *later), run)
 
 
-def _report(run: Run) -> None:
-    """Publish a finished run's findings and models in Prefect, and write its HTML report if one was asked for."""
-    artifacts.report_on_run(run.request, run.outcome)
-
-
 load = as_task("load", _load)
 clean = as_task("clean", clean_stage.clean)
 harmonise = as_task("harmonise", _harmonise)
@@ -124,7 +119,7 @@ fetch = as_task("fetch", fetch_stage.fetch)
 reconcile = as_task("reconcile", reconcile_stage.reconcile)
 store_sources = as_task("store sources", storing_sources.store_sources)
 store = as_task("store", _store)
-report = as_task("report", _report)
+report = as_task("report", artifacts.report_on_run)
 
 # The steps that a refresh adds.
 fetch_arrivals = as_task("fetch", inbox.fetch_arrivals)

@@ -164,7 +164,7 @@ FIELDS: dict[str, Field] = {
     "series_total": _signed("Sum of the series' figures."),
     "digest": Field("BIGINT", "Hash of the series' period, ages and values."),
     "basis": _text("The BPS series named by a footnote, such as census:2020."),
-    "flag": _text("Code of the check that condemned these figures; only `classic` uses them. NULL if none did."),
+    "flag": _text("Code of the check that rejected these figures; only `classic` uses them. NULL if none did."),
     "how": _text("What was done to the published figure."),
     "role": _text("What the figures gave the model."),
     # Models
@@ -179,7 +179,7 @@ FIELDS: dict[str, Field] = {
     "open_age": _age("Start of the last class as published, before any split."),
     "fingerprint": Field("BIGINT", "Hash of the model's inputs, settings and code version."),
     "is_current": _flag("Newest for its dataset, region, method, scenario and base year; auto keeps one of its own."),
-    "is_stale": _flag("A figure that it used has since been revised, condemned or retracted."),
+    "is_stale": _flag("A figure that it used has since been revised, rejected or retracted."),
     "is_latest": _flag("The answer to the last request for its dataset, region, scenario and method (or auto)."),
     "asked": _text("The method as it was asked for, which may be auto."),
     "lambda1": _amount("Dominant eigenvalue of L: long-run growth factor per step, at the first step's rates."),

@@ -1,5 +1,6 @@
 """Commands that load files and build models."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -66,24 +67,29 @@ def run(
     from leslie_tasks.core.request import RunError
     from leslie_tasks.present.report.of_run import report_has_content, report_run
     from leslie_tasks.runs.direct import execute
+    from leslie_tasks.store.temporary import is_temporary, store_at
 
     if direct and scheduler:
         raise UsageError(Message("scheduler-with-direct"))
     files = [str(path) for path in paths or ()]
     options |= {"dataset": dataset, "region": region, "strict": strict, "report": report and str(report), "lang": lang}
-    request = run_request(files, db, **options)  # wrong usage is refused before Prefect starts
-    try:
-        if direct:
-            outcome = execute(request, screen.monitor)
-            report_run(request, outcome, screen.monitor)
-        else:
-            outcome = run_through_prefect(files, db, options | {"scheduler": scheduler}, screen.monitor)
-    except RunError as error:  # The run is stored, but its report could not be written.
-        print_outcome(screen, db, error.outcome, all_findings)
-        raise
-    print_outcome(screen, db, outcome, all_findings)
-    if report and report_has_content(db, outcome):
-        screen.line(screen.say("report-written", file=report))
+    asked = run_request(files, db, **options)  # wrong usage is refused before Prefect starts
+    with store_at(db) as store:
+        request = replace(asked, db=store)
+        try:
+            if direct:
+                outcome = execute(request, screen.monitor)
+                report_run(request, outcome, screen.monitor)
+            else:
+                outcome = run_through_prefect(files, store, options | {"scheduler": scheduler}, screen.monitor)
+        except RunError as error:  # The run is stored, but its report could not be written.
+            print_outcome(screen, store, error.outcome, all_findings)
+            raise
+        print_outcome(screen, store, outcome, all_findings)
+        if report and report_has_content(store, outcome):
+            screen.line(screen.say("report-written", file=report))
+    if is_temporary(db):
+        screen.line(screen.say("store-was-temporary"))
     raise typer.Exit(outcome.exit_status)
 
 

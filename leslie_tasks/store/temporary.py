@@ -24,6 +24,6 @@ def temporary_store() -> Iterator[Path]:
         yield Path(folder, "temporary.duckdb")
 
 
-def store_at(db: Path | str) -> AbstractContextManager[Path | str]:
+def store_at(db: Path | str) -> AbstractContextManager[Path]:
     """`db` itself, or a temporary store if `db` is `:memory:`."""
-    return temporary_store() if is_temporary(db) else nullcontext(db)
+    return temporary_store() if is_temporary(db) else nullcontext(Path(db))

@@ -135,3 +135,11 @@ def test_a_store_in_memory_leaves_no_file_and_remembers_nothing(tmp_path, monkey
         run(PLAIN.assign(value="many"), db=":memory:")
     assert not list(tmp_path.iterdir())
     assert result.totals.query("step == 0 and sex == 'female'")["persons"].item() == SECOND.sum()
+
+
+def test_on_the_command_line_too_it_leaves_no_file(leslie, tmp_path):
+    write(tmp_path / "t.csv", PLAIN)
+    done = leslie("run", "t.csv", "--direct", "--db", ":memory:", "--report", "r.html")
+    assert "1 new model" in done.stdout and "has been removed" in done.stdout
+    assert "cannot be used here" in leslie("load", "t.csv", "--db", ":memory:", status=2).stderr
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["r.html", "t.csv"]
