@@ -7,8 +7,11 @@ import tomllib
 from pathlib import Path
 
 from flows import prefect_env
-from leslie_tasks.core.console import say
+from leslie_tasks.config_file import position_of
+from leslie_tasks.core.causes import cause_of
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.invalid_values import first_problem
+from leslie_tasks.core.messages import Message
 
 API_URL = "PREFECT_API_URL"
 _DOTENV = Path(".env")
@@ -24,30 +27,40 @@ def configured_server() -> str | None:
     prefect_env.bypass_proxy_on_loopback()
     for file in (_DOTENV, *_URL_KEYS):
         if file.is_file() and not _is_utf8(file):
-            raise LeslieError(say("prefect-file-not-utf8", file=file.absolute()))
+            raise LeslieError(Message("prefect-file-not-utf8", file=file.absolute()))
     try:
         from prefect.context import get_settings_context
 
         context = get_settings_context()
     except (ValueError, OSError) as error:
-        raise LeslieError(say("prefect-settings-faulty", cause=error)) from None
+        raise LeslieError(Message("prefect-settings-faulty", cause=_fault_in_settings(error))) from None
     address = context.settings.api.url
     if address and (cause := why_no_answer()):
-        undo = how_to_unset(context.profile.name)
-        raise LeslieError(f"{say('prefect-server-down', address=address, cause=cause)} {undo}")
+        remedy = how_to_unset(context.profile.name)
+        raise LeslieError(Message("prefect-server-down", address=address, cause=cause, remedy=remedy))
     return address or None
 
 
+def _fault_in_settings(error: ValueError | OSError) -> Message:
+    from pydantic import ValidationError
+
+    if isinstance(error, tomllib.TOMLDecodeError):
+        return Message("prefect-settings-not-toml", position=position_of(error))
+    if isinstance(error, ValidationError) and (problem := first_problem(error)).location:
+        return Message("prefect-setting-wrong", name=".".join(map(str, problem.location)), remedy=problem.remedy)
+    return cause_of(error)
+
+
 def use_server(address: str) -> None:
-    """In this process and those that it starts."""
+    """Make Prefect use this server, in this process and in those that it starts."""
     from prefect.context import refresh_global_settings_context
 
     os.environ[API_URL] = address
     refresh_global_settings_context()
 
 
-def why_no_answer() -> str | None:
-    """Asks once: Prefect's own retries would take minutes."""
+def why_no_answer() -> Message | None:
+    """Why the server does not answer, or None if it does. It is asked once: Prefect's retries would take minutes."""
     from prefect.client.orchestration import get_client
     from prefect.settings import PREFECT_CLIENT_MAX_RETRIES, temporary_settings
 
@@ -59,7 +72,7 @@ def why_no_answer() -> str | None:
                 error = client.api_healthcheck()
     except Exception as raised:  # such as a proxy's address that cannot be used
         error = raised
-    return None if error is None else str(error).partition("\n")[0] or type(error).__name__
+    return None if error is None else cause_of(error)
 
 
 def _is_utf8(file: Path) -> bool:
@@ -69,18 +82,18 @@ def _is_utf8(file: Path) -> bool:
         return False
 
 
-def how_to_unset(profile: str) -> str:
-    """The places are tried in Prefect's order."""
+def how_to_unset(profile: str) -> Message:
+    """Tell the user where the server's address is set. The places are searched in the order that Prefect uses."""
     if os.environ.get(API_URL):
-        return say("prefect-unset-variable")
+        return Message("prefect-unset-variable")
     if _DOTENV.is_file():
         lines = _DOTENV.read_text(encoding="utf-8").upper().splitlines()
         if any(line.strip().removeprefix("EXPORT ").startswith(API_URL) for line in lines):
-            return say("prefect-unset-in-file", file=_DOTENV.absolute())
+            return Message("prefect-unset-in-file", file=_DOTENV.absolute())
     for file, keys in _URL_KEYS.items():
         value = tomllib.loads(file.read_text(encoding="utf-8")) if file.is_file() else {}
         for key in keys:
             value = value.get(key, {})
         if value:
-            return say("prefect-unset-in-file", file=file.absolute())
-    return say("prefect-unset-profile", profile=profile)
+            return Message("prefect-unset-in-file", file=file.absolute())
+    return Message("prefect-unset-profile", profile=profile)

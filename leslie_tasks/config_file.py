@@ -10,7 +10,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from leslie_tasks.core.causes import cause_of
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.messages import Message
 
 FILE_NAME = "leslie.toml"
 DEFAULT_STORE = "leslie.duckdb"
@@ -25,29 +27,32 @@ def config_path(path: Path | str | None = None) -> Path:
 
 
 def parsed(path: Path) -> dict[str, Any]:
+    """The keys and values of the file. Only its syntax is checked here; `refresh.config` checks the values."""
     try:
         values = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except FileNotFoundError:
-        raise LeslieError(f"There is no {path}. Write one with `leslie init`, or name it with --config.") from None
+        raise LeslieError(Message("config-missing", path=path)) from None
     except OSError as error:
-        raise LeslieError(f"{path} cannot be opened: {error.strerror}.") from None
+        raise LeslieError(Message("config-unreadable", path=path, cause=cause_of(error))) from None
     except UnicodeDecodeError:
-        raise LeslieError(f"{path} is not UTF-8 text. Save it again as UTF-8.") from None
+        raise LeslieError(Message("config-not-utf8", path=path)) from None
     except tomllib.TOMLDecodeError as error:
-        raise LeslieError(
-            f"{path} is not valid TOML: {error}. Put text in quotes, and write paths with / rather than \\."
-        ) from None
+        raise LeslieError(Message("config-not-toml", path=path, position=position_of(error))) from None
     for key, text in _paths_in(values):
         if control := _CONTROL_CHARACTER.search(text):
             escape = json.dumps(control.group()).strip('"')
-            raise LeslieError(
-                f"{path}: {key}: within double quotes, TOML reads {escape} as a control character, not as part of a "
-                "path. Write the path with / rather than \\, or put it in 'single quotes'."
-            )
+            raise LeslieError(Message("config-control-character", path=path, key=key, escape=escape))
     return values
 
 
+def position_of(error: tomllib.TOMLDecodeError) -> Message:
+    """Where a TOML file is wrong. Before Python 3.14, the line and column are only in the text of the error."""
+    found = re.search(r"line (\d+), column (\d+)\)$", str(error))
+    return Message("config-at-line", line=found[1], column=found[2]) if found else Message("config-at-end")
+
+
 def _paths_in(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
+    """Each path among the values of the file, with its dotted key."""
     if isinstance(value, dict):
         for name, item in value.items():
             yield from _paths_in(item, f"{key}.{name}" if key else name)
@@ -59,7 +64,7 @@ def _paths_in(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
 
 
 def beside(path: Path, relative: str) -> Path:
-    """A path that the file at `path` gives: relative to that file, not to the current folder."""
+    """Resolve a path that is written in the file at `path`. It is relative to that file, not to the current folder."""
     return path.parent / os.path.expanduser(relative)  # noqa: PTH111 - unlike Path.expanduser, never raises
 
 
@@ -70,7 +75,7 @@ def configured_store(path: Path | None = None) -> Path | None:
         return None
     store = parsed(path).get("store", DEFAULT_STORE)
     if not isinstance(store, str) or not store:
-        raise LeslieError(f'{path}: store must be a path in quotes, such as store = "{DEFAULT_STORE}".')
+        raise LeslieError(Message("config-store-not-a-path", path=path, example=DEFAULT_STORE))
     return beside(path, store)
 
 

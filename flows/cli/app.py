@@ -15,6 +15,9 @@ from flows.cli.ctrl_c import ctrl_c_reported
 from flows.cli.fetch_command import fetch
 from flows.cli.flags import with_declared_flags
 from flows.cli.screen import Screen
+from flows.cli.usage_errors import in_our_words, language_asked_for
+from leslie_tasks.core.catalogue import Worded
+from leslie_tasks.core.causes import cause_of
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.exit_status import FAILED
 from leslie_tasks.core.messages import Message
@@ -61,14 +64,27 @@ app.add_typer(region_commands.group, name="regions", rich_help_panel=_LOOK)
 app.add_typer(source_commands.group, name="sources", rich_help_panel=_KEEP)
 
 
-def _print_error(error: Exception, screen: Screen) -> None:
+def _run_command(screen: Screen) -> int:
+    """Run the command that was typed, and return its exit status. A wrong command line raises our own UsageError."""
+    arguments = sys.argv[1:]
+    screen.use_language(language_asked_for(arguments))
+    try:
+        return app(prog_name="leslie", obj=screen, standalone_mode=False) or 0
+    except typer.TyperException as error:
+        if not arguments:  # Typer has printed the help
+            return error.exit_code
+        raise in_our_words(error, arguments) from None
+
+
+def _reason(error: Exception) -> Worded:
+    """What to tell the user about an error that ended the command."""
     if isinstance(error, LeslieError):
-        message = error.worded(screen.say.code)
-    elif isinstance(error, OSError):
-        message = str(error)
-    else:
-        message = f"{type(error).__name__}: {error}\n{screen.say('terminal-fault')}"
-    screen.notice(Message("error-line", message=message))
+        return error
+    if isinstance(error, OSError) and error.filename:
+        return Message("system-error-on-file", file=error.filename2 or error.filename, cause=cause_of(error))
+    if isinstance(error, OSError):
+        return Message("system-error", cause=cause_of(error))
+    return Message("program-fault", kind=type(error).__name__, text=str(error))
 
 
 def main() -> None:
@@ -82,9 +98,9 @@ def main() -> None:
     screen = Screen()
     try:
         with ctrl_c_reported(screen):
-            app(prog_name="leslie", obj=screen)
+            sys.exit(_run_command(screen))
     except Exception as error:
         if os.environ.get("LESLIE_DEBUG"):
             raise
-        _print_error(error, screen)
+        screen.notice(Message("error-line", message=_reason(error)))
         sys.exit(error.exit_status if isinstance(error, LeslieError) else FAILED)

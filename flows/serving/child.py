@@ -1,4 +1,9 @@
-"""What runs in Prefect's processes: `temporary`, `server PORT` or `runner CONFIG DB`."""
+"""The program of Prefect's processes. `parent.py` starts it with one of these command lines:
+
+- `temporary`: the server that records one command's run.
+- `server PORT`: the server of `leslie serve`.
+- `runner CONFIG DB LANG`: the runner of `leslie serve`. DB is empty for the store that CONFIG names.
+"""
 
 from __future__ import annotations
 
@@ -12,12 +17,15 @@ from datetime import timedelta
 from flows import prefect_env
 
 STOP_SECONDS = 20
-ADDRESS, FAILURE = "Listening at ", "Failed to start: "  # a server begins one line of its output so
+ADDRESS, FAILURE = "Listening at ", "Failed to start: "  # how a server begins the line that its parent waits for
 
 
 def stop_when_stdin_closes() -> None:
-    """The pipe is first moved away from stdin. On Windows, a read that waits on it there would block numpy's import
-    (numpy#24290) and the start of every process that inherits it."""
+    """End this process when its parent closes our stdin, or dies.
+
+    The pipe is first moved away from stdin. On Windows, a read that waits on stdin would block numpy's import
+    (numpy#24290) and the start of every process that inherits it.
+    """
     pipe = os.dup(0)
     with open(os.devnull, "rb") as nothing:  # noqa: PTH123
         os.dup2(nothing.fileno(), 0)
@@ -38,7 +46,10 @@ def _stop_at_end_of(pipe: int) -> None:
 
 
 def _server(port: int, temporary: bool) -> None:
-    """The application of `prefect server start`, which would also ask about the user's profile and change it."""
+    """Serve Prefect's API. `prefect server start` is not used, since it asks about the user's profile and changes it.
+
+    A temporary server ends at once if the user has configured a server.
+    """
     if temporary:
         prefect_env.apply(prefect_env.TEMPORARY_SERVER)
     try:
@@ -59,7 +70,8 @@ def _announce(address: str) -> None:
     print(f"{ADDRESS}{address}", flush=True)
 
 
-async def _runner(path: str, db: str) -> None:
+async def _runner(path: str, db: str, lang: str) -> None:
+    """Deploy both flows, start one refresh now, and then run whatever the server schedules."""
     from prefect import get_client
     from prefect.runner import Runner
     from prefect.schedules import Cron, Interval
@@ -67,15 +79,17 @@ async def _runner(path: str, db: str) -> None:
 
     from flows.pipeline import pipeline
     from flows.refresh import refresh
-    from leslie_tasks.core.console import print_line
+    from leslie_tasks.core.messages import Message
     from leslie_tasks.refresh.config import DEFAULT_CRON, load_config
 
     plan = load_config(path).schedule
     if plan.every_seconds:
-        when, schedule = f"every {plan.every_seconds:g} seconds", Interval(timedelta(seconds=plan.every_seconds))
+        schedule = Interval(timedelta(seconds=plan.every_seconds))
+        when = Message("serve-every", seconds=plan.every_seconds)
     else:
         cron = plan.cron or DEFAULT_CRON
-        when, schedule = f'at "{cron}" in {plan.timezone}', Cron(cron, timezone=plan.timezone)
+        schedule = Cron(cron, timezone=plan.timezone)
+        when = Message("serve-by-cron", cron=cron, timezone=plan.timezone)
     runner = Runner(plan.name, query_seconds=2, prefetch_seconds=2, limit=1)
     parameters = {"config": path} | ({"db": db} if db else {})
     ids = [
@@ -91,7 +105,8 @@ async def _runner(path: str, db: str) -> None:
     ]
     async with get_client() as client:
         await client.create_flow_run_from_deployment(ids[0])
-    print_line(f"Serving {refresh.name}/{plan.name} (now, then {when}) and {pipeline.name}/{plan.name}. Ctrl-C stops.")
+    names = {"refresh": f"{refresh.name}/{plan.name}", "pipeline": f"{pipeline.name}/{plan.name}"}
+    print(Message("serve-serving", when=when, **names).worded(lang), flush=True)
     await runner.start()
 
 

@@ -15,22 +15,26 @@ from pathlib import Path
 from typing import IO, Any
 
 from flows.serving.child import ADDRESS, FAILURE, STOP_SECONDS
-from leslie_tasks.core.console import say
+from leslie_tasks.core.causes import quoted
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.messages import Message
 
 _START_SECONDS = 180  # the first start builds Prefect's own database
 _POLL_SECONDS = 0.02
-_NEWER_DATABASE = "Can't locate revision"
+_NEWER_DATABASE = "Can't locate revision"  # from Alembic, which has no class of error for this case
 
 
 @contextmanager
 def child(*arguments: str, output: IO[bytes] | None = None) -> Iterator[subprocess.Popen[bytes]]:
-    """It stops when its stdin closes, and so even if this process is killed. Ctrl-C does not reach it."""
+    """Run child.py with `arguments` for as long as the block lasts.
+
+    The child stops when its stdin closes, so it stops even if this process is killed. Ctrl-C does not reach it.
+    """
     command = [sys.executable, "-P", "-m", "flows.serving.child", *arguments]
-    apart: dict[str, Any] = {"start_new_session": True}
+    own_group: dict[str, Any] = {"start_new_session": True}
     if sys.platform == "win32":
-        apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
-    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=output, **apart)
+        own_group = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=output, **own_group)
     try:
         yield process
     finally:
@@ -47,40 +51,42 @@ def child(*arguments: str, output: IO[bytes] | None = None) -> Iterator[subproce
 
 @dataclass
 class Server:
+    """A Prefect server that is starting in a child process. It reports its address, or its failure, in `log`."""
+
     process: subprocess.Popen[bytes]
     log: Path
 
     def address(self) -> str:
-        """Of its API, once it is up. Raises as soon as it has failed."""
+        """Wait until the server is up, and return the address of its API. Raises as soon as it has failed."""
         deadline = time.monotonic() + _START_SECONDS
-        while not self.is_up_or_failed():
+        while self.process.poll() is None and not (self._logged(ADDRESS) or self._logged(FAILURE)):
             if time.monotonic() > deadline:
-                raise LeslieError(say("prefect-start-too-slow", seconds=_START_SECONDS))
+                raise LeslieError(Message("prefect-start-too-slow", seconds=_START_SECONDS))
             time.sleep(_POLL_SECONDS)
-        if addresses := self._said(ADDRESS):
+        if addresses := self._logged(ADDRESS):
             return addresses[0]
         raise LeslieError(self._why_not_started())
 
-    def is_up_or_failed(self) -> bool:
-        return self.process.poll() is not None or bool(self._said(ADDRESS) or self._said(FAILURE))
-
-    def _said(self, mark: str = "") -> list[str]:
+    def _logged(self, prefix: str = "") -> list[str]:
+        """The finished lines of the log that begin with `prefix`, without that prefix."""
         *whole_lines, _ = self.log.read_text(encoding="utf-8", errors="replace").split("\n")
-        return [line.removeprefix(mark).strip() for line in whole_lines if line.startswith(mark)]
+        return [line.removeprefix(prefix).strip() for line in whole_lines if line.startswith(prefix)]
 
-    def _why_not_started(self) -> str:
+    def _why_not_started(self) -> Message:
         from prefect.settings import get_current_settings
 
         home = get_current_settings().home
-        cause = (self._said(FAILURE) or self._said() or [f"exit status {self.process.returncode}"])[-1]
-        if _NEWER_DATABASE in cause:
-            return say("prefect-newer-database", home=home)
-        return f"{say('prefect-not-started', cause=cause)} {say('prefect-home-is', home=home)}"
+        lines = self._logged(FAILURE) or self._logged()
+        if lines and _NEWER_DATABASE in lines[-1]:
+            return Message("prefect-newer-database", home=home)
+        cause = quoted(lines[-1]) if lines else Message("cause-exit-status", status=self.process.returncode)
+        failure = Message("prefect-not-started", cause=cause)
+        return Message("two-sentences", first=failure, second=Message("prefect-home-is", home=home))
 
 
 @contextmanager
 def server_starting(*arguments: str, log: Path | None = None) -> Iterator[Server]:
-    """Returns at once. What the server prints goes to `log`, or else to a file that is removed at the end."""
+    """Start a server without waiting for it. What it prints goes to `log`, or else to a temporary file."""
     with ExitStack() as stack:
         if log is None:
             folder = tempfile.TemporaryDirectory(prefix="leslie-", ignore_cleanup_errors=True)

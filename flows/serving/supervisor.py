@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import signal
 import socket
 import subprocess
@@ -14,16 +13,19 @@ from typing import Any
 from flows import prefect_env
 from flows.prefect_settings import configured_server, use_server
 from flows.serving.parent import child, server_starting
-from leslie_tasks.core.console import print_line
+from leslie_tasks.core.causes import cause_of
 from leslie_tasks.core.errors import LeslieError
-from leslie_tasks.refresh.config import CRON_REMEDY, Config
+from leslie_tasks.core.messages import Message
+from leslie_tasks.core.monitor import Monitor
+from leslie_tasks.refresh.config import Config
 
 POOL = "leslie"  # the work pool that prefect.yaml names
+_POLL_SECONDS = 0.2
 _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 class _Stop(BaseException):
-    pass
+    """Raised by a signal, to end `serve`. Like KeyboardInterrupt, it is not caught by `except Exception`."""
 
 
 def _stop(*_: Any) -> None:
@@ -37,63 +39,66 @@ def _ignore_signals() -> None:
         signal.signal(number, signal.SIG_IGN)
 
 
-def serve(config: Config, db: Path | None, port: int) -> None:
-    """Run the deployments until SIGINT or SIGTERM."""
+def serve(config: Config, db: Path | None, port: int, lang: str = "en", monitor: Monitor | None = None) -> None:
+    """Run the deployments until SIGINT or SIGTERM. The runner is a process of its own, and prints in `lang`."""
+    monitor = monitor or Monitor()
     for number in _STOP_SIGNALS:
-        if signal.getsignal(number) != signal.SIG_IGN or number.name != "SIGHUP":  # nohup means it
+        is_under_nohup = number.name == "SIGHUP" and signal.getsignal(number) == signal.SIG_IGN
+        if not is_under_nohup:
             signal.signal(number, _stop)
     prefect_env.apply({"PYTHONSAFEPATH": "1"})  # Prefect starts `python -m`, which would import a user's flows/
     with suppress(_Stop), ExitStack() as stack:
         try:
-            parts = {}
+            processes = {}
             address = configured_server()
             _check_cron(config)
             if address is None:
-                parts["server"] = _start_server(stack, port)
-            parts["runner"] = stack.enter_context(child("runner", str(config.path), str(db.absolute() if db else "")))
-            while not (ended := [name for name, part in parts.items() if part.poll() is not None]):
-                time.sleep(0.2)
-            raise LeslieError(f"The Prefect {ended[0]} ended by itself, so nothing is scheduled. Start again.")
+                processes["server"] = _start_server(stack, port, monitor)
+            runner = child("runner", str(config.path), str(db.absolute() if db else ""), lang)
+            processes["runner"] = stack.enter_context(runner)
+            while not (ended := [name for name, process in processes.items() if process.poll() is not None]):
+                time.sleep(_POLL_SECONDS)
+            raise LeslieError(Message("serve-process-ended", process=ended[0]))
         finally:
             _ignore_signals()
-    print_line("Stopped.")
+    monitor.notify(Message("serve-stopped"))
 
 
 def _check_cron(config: Config) -> None:
-    """With Prefect's own check. Reading leslie.toml imitates it, since most commands do not import Prefect."""
+    """Let Prefect itself check the schedule. `load_config` only imitates this check, to avoid importing Prefect."""
     from prefect.schedules import Cron
 
     if config.schedule.cron:
         try:
             Cron(config.schedule.cron)
         except ValueError:
-            raise LeslieError(f"{config.path}: schedule.cron: Prefect does not take it; {CRON_REMEDY}.") from None
+            raise LeslieError(Message("config-cron-refused", path=config.path, remedy=Message("give-cron"))) from None
 
 
-def _start_server(stack: ExitStack, port: int) -> subprocess.Popen[bytes]:
+def _start_server(stack: ExitStack, port: int, monitor: Monitor) -> subprocess.Popen[bytes]:
     from prefect.settings import get_current_settings
 
     try:
         socket.create_server(("127.0.0.1", port)).close()
     except OSError as error:
-        raise LeslieError(
-            f"Port {port} cannot be used ({os.strerror(error.errno or 0)}). Choose another with --port; or, if a "
-            f"Prefect server is there, set PREFECT_API_URL=http://127.0.0.1:{port}/api to use it."
-        ) from None
-    print_line("Starting a Prefect server ...", stderr=True, style="dim")
+        raise LeslieError(Message("serve-port-unusable", port=port, cause=cause_of(error))) from None
+    monitor.notify(Message("serve-starting-server"))
     log = get_current_settings().home / "leslie-server.log"
     log.parent.mkdir(parents=True, exist_ok=True)
     server = stack.enter_context(server_starting("server", str(port), log=log))
     address = server.address()
     use_server(address)
-    print_line(f"Prefect is at http://127.0.0.1:{port}. For its commands, set PREFECT_API_URL={address}")
+    monitor.notify(Message("serve-server-address", port=port, address=address))
     return server.process
 
 
-def create_pool() -> None:
-    """Through the client: `prefect work-pool create` makes the server fetch templates from GitHub."""
+def create_pool(monitor: Monitor | None = None) -> None:
+    """Make the work pool that prefect.yaml names.
+
+    This goes through Prefect's client, because `prefect work-pool create` makes the server fetch templates from GitHub.
+    """
     if configured_server() is None:
-        raise LeslieError("A work pool needs a Prefect server. Set PREFECT_API_URL to its address.")
+        raise LeslieError(Message("serve-pool-needs-server"))
 
     from prefect.client.orchestration import get_client
     from prefect.client.schemas.actions import WorkPoolCreate
@@ -103,4 +108,4 @@ def create_pool() -> None:
     pool = WorkPoolCreate(name=POOL, type="process", base_job_template=ProcessWorker.get_default_base_job_template())
     with get_client(sync_client=True) as client, suppress(ObjectAlreadyExists):
         client.create_work_pool(pool)
-    print_line(f"The work pool '{POOL}' is ready.")
+    (monitor or Monitor()).notify(Message("serve-pool-ready", pool=POOL))

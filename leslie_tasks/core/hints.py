@@ -8,6 +8,7 @@ import re
 from dataclasses import asdict, dataclass
 
 from leslie_tasks.core.errors import UsageError
+from leslie_tasks.core.messages import Message
 from leslie_tasks.core.options import option
 
 _PANEL = "What the file does not say"
@@ -36,7 +37,7 @@ class Hints:
         try:
             return datetime.date.fromisoformat(str(self.date).strip())
         except ValueError:
-            raise UsageError(f"--as-date must be a day written like 2020-09-15, not {self.date!r}.") from None
+            raise UsageError(Message("hint-not-a-date", text=self.date)) from None
 
     @property
     def years(self) -> tuple[int, int] | None:
@@ -45,7 +46,7 @@ class Hints:
             return None
         found = re.fullmatch(r"([0-9]{4})(?: ?[-–/] ?([0-9]{4}))?", str(self.period).strip())
         if not found or (found[2] and found[2] < found[1]):
-            raise UsageError(f"--as-period must be like 2017-2022 (five years) or 2022 (one), not {self.period!r}.")
+            raise UsageError(Message("hint-not-a-period", text=self.period))
         return int(found[1]), 0 if found[2] in (None, found[1]) else int(found[2])
 
     @property

@@ -10,20 +10,20 @@ from typing import Any, TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from leslie_tasks.core.errors import UsageError
+from leslie_tasks.core.invalid_values import InvalidValue, Problem, first_problem, wrong_value
+from leslie_tasks.core.messages import Message
 from leslie_tasks.core.options import flag_of, options_of
 from leslie_tasks.core.settings import MODEL_OPTIONS, READY_MADE, Scenario, Settings
 
 T = TypeVar("T")
-Problem = Mapping[str, Any]  # as pydantic lists them: type, loc, msg and input
-UNKNOWN_KEY = ("extra_forbidden", "unexpected_keyword_argument")  # the types of problem for a model and a dataclass
 
 _KEYWORDS = [item.keyword for item in MODEL_OPTIONS]
 _UNNAMED_SCENARIO = "custom"
-_checker = cache(TypeAdapter)
+_validator_of = cache(TypeAdapter)
 
 
 class InvalidSetting(UsageError):
-    """The message names the flag. leslie.toml words the same `problem` with its key."""
+    """A wrong setting, named by its flag. The reader of leslie.toml takes `problem` and names the key instead."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(_in_terms_of_flags(problem))
@@ -31,7 +31,10 @@ class InvalidSetting(UsageError):
 
 
 def settings_from(values: Mapping[str, Any], defined: Callable[[], Mapping[str, Scenario]] = dict) -> Settings:
-    """None is the default. `defined` gives the user's own scenarios, and is asked only for a name not ready made."""
+    """Check the values and make Settings of them. A value of None stands for the default.
+
+    `defined` returns the user's own scenarios. It is called only if a scenario is named that is not ready made.
+    """
     given = {name: value for name, value in values.items() if value is not None}
     paths = {item.name: given.pop(item.name) for item in options_of(Scenario) if item.name in given}
     if "scenario" in given or paths:
@@ -50,23 +53,23 @@ def one_or_many(value: Any) -> list[Any]:
 
 
 def _scenarios(asked: list[Any], paths: dict[str, Any], defined: Callable[[], Mapping[str, Scenario]]) -> list[Any]:
-    """Each of `asked` is a name or a definition. `paths`, such as --tfr, define the one name that is new."""
+    """The scenarios that were asked for, each by its name or by its definition.
+
+    `paths` holds the values of flags such as --tfr. They define one more scenario, which takes the one unknown name.
+    """
     known = dict(READY_MADE)
     names = [item for item in asked if isinstance(item, str)]
     if set(names) - known.keys():
         known |= defined()
     new = [name for name in dict.fromkeys(names) if name not in known]
     if paths and len(new) > 1:
-        raise UsageError(f"The flags define one scenario, but {' and '.join(new)} are new. Define more in leslie.toml.")
+        raise UsageError(Message("scenarios-several-new", names=new))
     if paths:
         name = new[0] if new else _UNNAMED_SCENARIO
         asked = [*(item for item in asked if item != name), {"name": name, **paths}]
     elif new:
-        text = (
-            f"no scenario is called {new[0]!r}. Ready made are {', '.join(READY_MADE)}; define your own in "
-            "leslie.toml, or with --tfr, --life-expectancy or --migration"
-        )
-        raise InvalidSetting({"type": "value_error", "loc": ("scenario",), "msg": text})
+        remedy = Message("give-known-scenario", name=new[0], ready=list(READY_MADE))
+        raise InvalidSetting(Problem(("scenario",), remedy))
 
     def resolved(item: Any) -> Any:
         if isinstance(item, str):
@@ -82,25 +85,27 @@ def _checked(kind: type[T], values: Mapping[str, Any]) -> T:
         if item.parse and isinstance(text := values.get(item.name), str):
             try:
                 values[item.name] = item.parse(text)
-            except ValueError as error:
-                raise InvalidSetting(
-                    {"type": "parsing", "loc": (item.name,), "msg": str(error), "input": text}
-                ) from None
+            except InvalidValue as error:
+                raise InvalidSetting(Problem((item.name,), error.remedy, text)) from None
     try:
-        checked: T = _checker(kind).validate_python(values)  # type: ignore[arg-type]
+        checked: T = _validator_of(kind).validate_python(values)  # type: ignore[arg-type]
     except ValidationError as error:
-        raise InvalidSetting(error.errors(include_context=False)[0]) from None
+        raise InvalidSetting(first_problem(error)) from None
     return checked
 
 
-def _in_terms_of_flags(problem: Problem) -> str:
-    if problem["type"] in UNKNOWN_KEY:
-        key = str(problem["loc"][-1])
-        suggestions = [f"Did you mean {name!r}?" for name in get_close_matches(key, _KEYWORDS, 1)]
-        return " ".join([f"There is no setting {key!r}.", *suggestions])
-    text = problem["msg"].removeprefix("Value error, ")
-    if not problem["loc"]:
-        return f"{text[0].upper()}{text[1:]}."
-    key = problem["loc"][0]
-    flag = flag_of(key) if key in _KEYWORDS else f"The scenario's {key}"
-    return f"{flag}: {text}." if problem["type"] == "value_error" else f"{flag} {problem['input']}: {text}."
+def _in_terms_of_flags(problem: Problem) -> Message:
+    if not problem.location:
+        return Message("values-conflict", remedy=problem.remedy)
+    if problem.is_unknown_key:
+        return _unknown_setting(str(problem.location[-1]))
+    key = str(problem.location[0])
+    where = flag_of(key) if key in _KEYWORDS else Message("setting-of-scenario", name=key)
+    return wrong_value(where, problem.given, problem.remedy)
+
+
+def _unknown_setting(name: str) -> Message:
+    unknown = Message("setting-unknown", name=name)
+    if similar := get_close_matches(name, _KEYWORDS, 1):
+        return Message("two-sentences", first=unknown, second=Message("did-you-mean-these", names=repr(similar[0])))
+    return unknown

@@ -15,6 +15,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from leslie_tasks.core.messages import Message
+
 _SAME_OWNER = -1  # for chown
 
 
@@ -34,7 +36,7 @@ def is_present(path: Path) -> bool:
 
 def check_replaceable(target: Path) -> None:
     if is_present(target) and not os.access(target, os.W_OK):
-        raise PermissionError(errno.EACCES, f"{target.name} is read-only for you", str(target))
+        raise PermissionError(errno.EACCES, Message("cause-read-only-file", name=target.name), str(target))
 
 
 def copy_access(original: Path, draft: Path) -> None:

@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from annotated_types import Gt, Interval, MinLen, MultipleOf
 
 from leslie_tasks.core.horizon import round_years
+from leslie_tasks.core.invalid_values import InvalidValue
+from leslie_tasks.core.messages import Message
 from leslie_tasks.core.options import option, options_of
 from schemas.vocabulary import CLASSIC, METHODS
 
@@ -43,19 +45,23 @@ _INDONESIAN_LEVELS = {
 }
 
 
-def _path(text: str) -> dict[int, float]:
+def _values_by_year(text: str) -> dict[str, float]:
+    """Read `2030:2.0,2050:1.8`. The years stay text, as they are in leslie.toml, until pydantic checks them."""
     try:
         pairs = [point.replace("=", ":").split(":") for point in text.split(",")]
-        return {int(year): float(value) for year, value in pairs}
+        return {str(int(year)): float(value) for year, value in pairs}
     except ValueError:
-        raise ValueError("give YEAR:VALUE pairs with a decimal point, as in 2030:2.0,2050:1.8") from None
+        raise InvalidValue(Message("give-year-value-pairs")) from None
 
 
-def _factor(text: str) -> str:
-    return "0" if text == "off" else text
+def _migration_factor(text: str) -> float:
+    try:
+        return 0.0 if text == "off" else float(text)
+    except ValueError:
+        raise InvalidValue(Message("give-off-or-factor")) from None
 
 
-def _level(text: str) -> str:
+def _level_in_english(text: str) -> str:
     return _INDONESIAN_LEVELS.get(text, text)
 
 
@@ -68,13 +74,13 @@ class Scenario:
     name: Annotated[str, MinLen(1)] = BASELINE
     based_on: Literal["baseline", "constant", "low", "medium", "high"] = "baseline"
     tfr: dict[Year, Annotated[float, Interval(ge=0, le=10)]] = option(
-        {}, "TFR path, such as 2030:2.0,2050:1.8.", _SCENARIOS, parse=_path
+        {}, "TFR path, such as 2030:2.0,2050:1.8.", _SCENARIOS, parse=_values_by_year
     )
     life_expectancy: dict[Year, Annotated[float, Interval(ge=25, le=95)]] = option(
-        {}, "Female e0 path, such as 2050:80.", _SCENARIOS, parse=_path
+        {}, "Female e0 path, such as 2050:80.", _SCENARIOS, parse=_values_by_year
     )
     migration: Annotated[float, Interval(ge=0, le=10)] = option(
-        1.0, "off, or a factor such as 0.5.", _SCENARIOS, parse=_factor
+        1.0, "off, or a factor such as 0.5.", _SCENARIOS, parse=_migration_factor
     )
     migration_half_life: Annotated[float, Gt(0)] | None = option(None, "Years in which migration halves.", _SCENARIOS)
 
@@ -153,19 +159,19 @@ class Settings:
         metavar="DATASET",
     )
     roll_up: Literal["country", "province", "regency", "district"] | None = option(
-        None, "Sum areas to district, regency, province or country.", _MODEL, metavar="LEVEL", parse=_level
+        None, "Sum areas to district, regency, province or country.", _MODEL, metavar="LEVEL", parse=_level_in_english
     )
 
     def __post_init__(self) -> None:
         if self.steps is not None and self.until is not None:
-            raise ValueError("give the horizon by --steps or by --until, not both")
+            raise InvalidValue(Message("give-one-horizon"))
         if isinstance(self.base_year, int) and self.from_year is not None and self.from_year > self.base_year:
-            raise ValueError("--from-year names the earlier count, so it cannot come after --base-year")
+            raise InvalidValue(Message("give-earlier-from-year"))
         if (self.survival or self.round_rates is not None) and not {CLASSIC, ALL} & set(self.method):
-            raise ValueError("--survival and --round-rates belong to the studies' method: add --method classic")
+            raise InvalidValue(Message("give-method-classic"))
         by_name = {item.name: item for item in self.scenario}
         if any(by_name[item.name] != item for item in self.scenario):
-            raise ValueError("two different scenarios have one name")
+            raise InvalidValue(Message("give-scenarios-own-names"))
 
     def horizon(self, base_year: int, step_years: int) -> int:
         """Steps to project: enough to reach --until."""

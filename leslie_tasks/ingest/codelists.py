@@ -10,6 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.messages import Message
 from leslie_tasks.ingest.files import read_bytes
 from leslie_tasks.ingest.formats import read_grids
 from leslie_tasks.regions import codes
@@ -53,17 +54,11 @@ def places_of(rows: Sequence[Sequence[str]], file: str) -> pd.DataFrame:
     headers = ((start, _columns(row)) for start, row in enumerate(rows[:_HEADER_WITHIN], start=1))
     start, levels = next((header for header in headers if header[1]), (0, {}))
     if not levels:
-        raise LeslieError(
-            f"{file} has no columns of codes and names. Head them kode_bps and nama_bps, or kode_kecamatan and "
-            "nama_kecamatan for each level, and add _dagri to Kemendagri's."
-        )
+        raise LeslieError(Message("code-list-without-columns", file=file))
     found: dict[Row, int] = {}
     bps_codes = {_cell(row, at.code) for row in rows[start:] for at in levels.values()}
     if any("." in code or len(code) == 6 for code in bps_codes):
-        raise LeslieError(
-            f"{file} has codes such as 32.73.05 or 327305, which are Kemendagri's, in a column read as BPS's. "
-            "Head that column kode_dagri, or kode_kecamatan_dagri and so on."
-        )
+        raise LeslieError(Message("code-list-of-kemendagri", file=file))
     for number, row in enumerate(rows[start:], start=start + 1):
         parent = -1
         for level, at in levels.items():
@@ -72,14 +67,11 @@ def places_of(rows: Sequence[Sequence[str]], file: str) -> pd.DataFrame:
             if not name or not (code or kemendagri):
                 continue
             if code and not (code.isascii() and (codes.is_shaped(code) or code == "0")):
-                raise LeslieError(
-                    f'{file}, row {number}: "{code}" is not a BPS code, which has 2, 4, 7 or 10 digits. '
-                    "Correct it or remove the row."
-                )
+                raise LeslieError(Message("code-list-wrong-code", file=file, row=number, code=code))
             own_level = level or _level_by_length(code, kemendagri)
             parent = found.setdefault((name, own_level, code or None, kemendagri or None, parent), len(found))
     if not found:
-        raise LeslieError(f"{file} has no row with both a code and a name. Check that it is the list you meant.")
+        raise LeslieError(Message("code-list-empty", file=file))
     return _linked(pd.DataFrame(list(found), columns=["name", "level", "code", "kemendagri_code", "parent"]))
 
 

@@ -6,6 +6,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from leslie_tasks.core.causes import cause_of
 from leslie_tasks.core.findings import Finding, Refusal, finding
 from leslie_tasks.ingest import limits
 
@@ -38,7 +39,7 @@ def find_files_with_folders(paths: Sequence[Path]) -> tuple[dict[Path, Path | No
 
 def _search(folder: Path, findings: list[Finding]) -> list[Path]:
     def unreadable(error: OSError) -> None:
-        findings.append(finding("file-unreadable", file=str(error.filename), reason=error.strerror))
+        findings.append(finding("file-unreadable", file=str(error.filename), reason=cause_of(error)))
 
     found: list[Path] = []
     skipped: list[Path] = []
@@ -67,4 +68,4 @@ def read_bytes(path: Path) -> bytes:
         limits.enforce(path.name, "bytes", size, limits.FILE_BYTES)
         return path.read_bytes()
     except OSError as error:
-        raise Refusal(finding("file-unreadable", file=str(path), reason=error.strerror or str(error))) from error
+        raise Refusal(finding("file-unreadable", file=str(path), reason=cause_of(error))) from error

@@ -9,7 +9,7 @@ from dataclasses import fields
 from datetime import date, datetime
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 from zoneinfo import ZoneInfo
 
 from cronsim import CronSim, CronSimError
@@ -18,24 +18,23 @@ from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError,
 from leslie_tasks.config_file import DEFAULT_STORE, beside, config_path, parsed
 from leslie_tasks.core.errors import LeslieError, UsageError
 from leslie_tasks.core.hints import Hints
+from leslie_tasks.core.invalid_values import InvalidValue, first_problem, text_matching
 from leslie_tasks.core.language import LanguageCode
+from leslie_tasks.core.messages import Message
 from leslie_tasks.core.options import from_keywords
-from leslie_tasks.core.parsing import UNKNOWN_KEY, InvalidSetting, one_or_many, scenario_from, settings_from
+from leslie_tasks.core.parsing import InvalidSetting, one_or_many, scenario_from, settings_from
 from leslie_tasks.core.replacing import real_path
 from leslie_tasks.core.request import DEFAULT_DATASET
 from leslie_tasks.core.settings import MODEL_OPTIONS, READY_MADE, Scenario, Settings
-from leslie_tasks.ingest.webapi.web_source import KEY_VARIABLE, WebApiSettings, WebSource
+from leslie_tasks.ingest.spellings import Unit
+from leslie_tasks.ingest.webapi.web_source import KEY_VARIABLE, Measure, Sex, WebApiSettings, WebSource
 from schemas.fields import FIRST_YEAR, LAST_YEAR
-from schemas.vocabulary import MEASURES, SEXES
 
 DEFAULT_CRON = "0 6 * * *"
-CRON_REMEDY = (
-    'give minute, hour, day, month and weekday, such as "0 6 * * *" for 06:00 every day, or "0 6 * * L5" for the '
-    "last Friday of each month"
-)
-_TOP = "the top of the file"
+_TOP = ""  # stands for a section's name, for the keys that come before any section
 _SECONDS_A_YEAR = 366 * 86400
-Text = Annotated[str, Field(pattern=r"^[^\x00]*[^\s\x00][^\x00]*$")]
+Text = Annotated[str, text_matching(r"\s*[^\s\x00][^\x00]*", Message("give-visible-text"))]
+DeploymentName = Annotated[str, text_matching(r"[A-Za-z0-9_-]{1,60}", Message("give-plain-name", most=60))]
 
 
 class _ConfigSection(BaseModel):
@@ -47,9 +46,9 @@ class Inbox(_ConfigSection):
     dataset: Text = DEFAULT_DATASET
     as_region: Text | None = None
     as_year: Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)] | None = None
-    as_sex: str | None = None
-    as_unit: Literal["persons", "thousands", "millions", "per-1000", "per-1"] | None = None
-    as_measure: str | None = None
+    as_sex: Sex | None = None
+    as_unit: Unit | None = None
+    as_measure: Measure | None = None
     as_date: str | None = None
     as_period: str | None = None
     sheet: str | None = None
@@ -58,20 +57,17 @@ class Inbox(_ConfigSection):
     @field_validator("as_date", "as_period", mode="before")
     @classmethod
     def _as_text(cls, value: Any) -> Any:
-        """TOML has dates and numbers of its own."""
+        """Accept `as_date = 2020-09-15` without quotes, which TOML reads as a date, and likewise a year."""
         return str(value) if isinstance(value, date | int) else value
 
     @model_validator(mode="after")
-    def _known_words(self) -> Self:
-        for name, value, allowed in (("as_sex", self.as_sex, SEXES), ("as_measure", self.as_measure, MEASURES)):
-            if value is not None and value not in allowed:
-                raise ValueError(f"{name} is one of {', '.join(allowed)}")
+    def _check_dates(self) -> Self:
         try:
             day, _ = self.hints.day, self.hints.years
         except UsageError:
-            raise ValueError('write as_date like "2020-09-15", and as_period like "2017-2022"') from None
+            raise InvalidValue(Message("give-date-and-period")) from None
         if day and self.as_year not in (None, day.year):
-            raise ValueError("as_date is not in as_year; the date is enough")
+            raise InvalidValue(Message("give-date-alone"))
         return self
 
     @property
@@ -84,12 +80,15 @@ class WebApi(WebApiSettings):
 
 
 def _is_cron(text: str) -> bool:
-    """Whether Prefect takes it, and its time ever comes. Prefect writes the last Friday L5, and cronsim 5L."""
+    """Whether Prefect accepts this schedule, and its time ever comes (31 February does not).
+
+    Prefect is slow to import, so cronsim is asked instead. Prefect writes the last Friday as L5, and cronsim as 5L.
+    """
     parts = text.upper().split()
     if len(parts) != 5 or "LW" in parts[2] or re.search(r"\wL", parts[4]):
         return False
     if len({"#" in day or "L" in day for day in parts[4].split(",")}) > 1:
-        return False  # it does not mix "every Friday" with "the first Monday"
+        return False  # Prefect does not mix "every Friday" with "the first Monday"
     parts[4] = re.sub(r"L(\d)", r"\1L", parts[4])
     try:
         return next(CronSim(" ".join(parts), datetime.now()), None) is not None
@@ -101,28 +100,28 @@ class Schedule(_ConfigSection):
     cron: str | None = None
     every_seconds: Annotated[float, Field(ge=5, le=_SECONDS_A_YEAR)] | None = None
     timezone: str = "Asia/Jakarta"
-    name: Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,60}$")] = "leslie"
+    name: DeploymentName = "leslie"
 
     @field_validator("cron")
     @classmethod
-    def _comes_round(cls, cron: str | None) -> str | None:
+    def _check_cron(cls, cron: str | None) -> str | None:
         if cron is None or _is_cron(cron):
             return cron
-        raise ValueError(CRON_REMEDY)
+        raise InvalidValue(Message("give-cron"))
 
     @field_validator("timezone")
     @classmethod
-    def _known_zone(cls, zone: str) -> str:
+    def _check_timezone(cls, zone: str) -> str:
         try:
             ZoneInfo(zone)
         except (KeyError, ValueError, OSError):
-            raise ValueError("give a zone such as Asia/Jakarta, Asia/Makassar or Asia/Jayapura") from None
+            raise InvalidValue(Message("give-time-zone")) from None
         return zone
 
     @model_validator(mode="after")
-    def _one_kind(self) -> Self:
+    def _check_one_schedule(self) -> Self:
         if self.cron and self.every_seconds:
-            raise ValueError("give cron or every_seconds, not both")
+            raise InvalidValue(Message("give-one-schedule"))
         return self
 
 
@@ -168,6 +167,7 @@ class Config(_ConfigSection):
         return self._settings
 
     def located(self, relative: str) -> Path:
+        """The absolute form of a path that is written in this file."""
         return real_path(beside(self._path, relative))
 
 
@@ -190,8 +190,7 @@ def load_config(path: Path | str | None = None) -> Config:
         if own.keys() & {"steps", "until"}:  # one horizon replaces the other
             inherited = {key: value for key, value in inherited.items() if key not in ("steps", "until")}
         config._settings[name] = settings(inherited | own, "datasets", name)
-    if problem := next(_clashes(config), None):
-        raise LeslieError(f"{path}: {problem}")
+    _check_paths(config, path)
     return config
 
 
@@ -205,24 +204,26 @@ def _scenarios(config: Config, path: Path) -> dict[str, Scenario]:
     scenarios = {}
     for name, values in config.scenarios.items():
         if name in READY_MADE:
-            raise LeslieError(f'{path}: scenarios.{name} is ready made. Choose another name, and set based_on = "...".')
+            raise LeslieError(Message("config-scenario-ready-made", path=path, name=name))
         with _in_terms_of_keys(path, "scenarios", name):
             scenarios[name] = scenario_from(values | {"name": name})
     return scenarios
 
 
-def _clashes(config: Config) -> Iterator[str]:
+def _check_paths(config: Config, path: Path) -> None:
+    """Refuse an inbox that is listed twice, and a report that would be read as data or would overwrite a file."""
+    report = config.located(config.report.path) if config.report else None
     folders = [(config.located(item.folder), item.dataset) for item in config.inbox]
     for (folder, dataset), item in zip(folders, config.inbox, strict=True):
         if folders.count((folder, dataset)) > 1:
-            yield f"the inbox {item.folder} is listed twice for dataset '{dataset}'. Keep one, or use subfolders."
-        if config.report and config.located(config.report.path).is_relative_to(folder):
-            yield f"report.path is inside the inbox {item.folder}, where it would be read as data. Put it elsewhere."
-    if config.report and config.located(config.report.path) in (config.located(config.store), config.path.resolve()):
-        yield "report.path would overwrite the store or this file. Give it a name of its own, such as report.html."
+            raise LeslieError(Message("config-inbox-twice", path=path, folder=item.folder, dataset=dataset))
+        if report and report.is_relative_to(folder):
+            raise LeslieError(Message("config-report-in-inbox", path=path, folder=item.folder))
+    if report in (config.located(config.store), config.path.resolve()):
+        raise LeslieError(Message("config-report-overwrites", path=path))
 
 
-_SECTIONS: dict[str, Collection[str]] = {  # and their keys
+_KEYS_BY_SECTION: dict[str, Collection[str]] = {
     _TOP: Config.model_fields,
     "[[inbox]]": Inbox.model_fields,
     "[scenarios.NAME]": [item.name for item in fields(Scenario)],
@@ -241,48 +242,50 @@ _SECTION_OF_KEY = {
     "report": "[report]",
     "webapi": "[webapi]",
 }
-_PLAINER = {
-    "tuple_type": "give a list in [brackets]; a section that may be repeated is written [[like.this]]",
-    "string_pattern_mismatch": "this text is empty or has characters that are not allowed here",
-    "model_type": "this is a section: write it in [brackets], with its keys below",
-}
-# How like a key of this section a word must be to be taken for it; more so if it is a key of another section.
-_ALIKE, _VERY_ALIKE = 0.6, 0.8
+# A misspelt key gets a suggestion if it is this similar to a key of its section (difflib's ratio).
+_SIMILAR = 0.6
+_VERY_SIMILAR = 0.8  # needed where the key is spelt correctly for another section
+_NAMES_FOR_API_KEY = ("key", "api_key", "apikey", "token", KEY_VARIABLE.lower())
 
 
 def _read(path: Path) -> Config:
     with _in_terms_of_keys(path):
-        return Config(**parsed(path))
+        return Config.model_validate(parsed(path))
 
 
 @contextmanager
 def _in_terms_of_keys(path: Path, *section: str) -> Iterator[None]:
-    """Word a faulty value by its key. The value is never repeated: it may be an API key in the wrong place."""
+    """Turn a wrong value under `section` into an error that names the file and the key.
+
+    A wrong number is repeated in the message. Wrong text is not, because it may be an API key in the wrong place.
+    """
     try:
         yield
     except (ValidationError, InvalidSetting) as error:
-        problem = error.problem if isinstance(error, InvalidSetting) else error.errors()[0]
-        steps = [step for step in (*section, *problem["loc"]) if _is_key(step)]
-        where = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in steps)[1:]
-        if problem["type"] in UNKNOWN_KEY:
-            raise LeslieError(f"{path}: there is no key {where}. {_suggestion(steps)}") from None
-        text = _PLAINER.get(problem["type"], problem["msg"].removeprefix("Value error, "))
-        raise LeslieError(f"{path}: {where}: {text}.") from None
+        problem = error.problem if isinstance(error, InvalidSetting) else first_problem(error)
+        steps = [*section, *problem.location]
+        key = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in steps)[1:]
+        if problem.is_unknown_key:
+            reason = Message("config-key-unknown", path=path, key=key, advice=_advice_on_unknown_key(steps))
+        elif type(problem.given) in (int, float):
+            reason = Message("config-number-wrong", path=path, key=key, given=str(problem.given), remedy=problem.remedy)
+        else:
+            reason = Message("config-value-wrong", path=path, key=key, remedy=problem.remedy)
+        raise LeslieError(reason) from None
 
 
-def _is_key(step: Any) -> bool:
-    """Pydantic also lists the branches of a union."""
-    return isinstance(step, int) or not ("[" in step or step.startswith("constrained-"))
-
-
-def _suggestion(steps: list[Any]) -> str:
-    """For the key at the end of `steps`, which does not exist there."""
+def _advice_on_unknown_key(steps: list[str | int]) -> Message:
+    """What to do about the key at the end of `steps`, which does not exist in its section."""
     *above, key = map(str, steps)
-    if key.lower() in ("key", "api_key", "apikey", "token", KEY_VARIABLE.lower()):
-        return f"Remove it: the WebAPI key is read from the environment variable {KEY_VARIABLE} only."
+    if key.lower() in _NAMES_FOR_API_KEY:
+        return Message("config-remove-api-key", variable=KEY_VARIABLE)
     section = _SECTION_OF_KEY[above[0]] if above else _TOP
-    keys = _SECTIONS["[[webapi.source]]" if above[:2] == ["webapi", "source"] else section]
-    homes = [name for name, others in _SECTIONS.items() if key in others]
-    if near := get_close_matches(key, keys, 1, _VERY_ALIKE if homes else _ALIKE):
-        return f"Did you mean {near[0]}?"
-    return f"It belongs under {homes[0]}." if homes else f"The keys here are {', '.join(keys)}."
+    keys = _KEYS_BY_SECTION["[[webapi.source]]" if above[:2] == ["webapi", "source"] else section]
+    right_section = next((name for name, others in _KEYS_BY_SECTION.items() if key in others), None)
+    if similar := get_close_matches(key, keys, 1, _SIMILAR if right_section is None else _VERY_SIMILAR):
+        return Message("did-you-mean-these", names=similar)
+    if right_section is None:
+        return Message("config-keys-here", keys=list(keys))
+    if right_section == _TOP:
+        return Message("config-key-belongs-at-top")
+    return Message("config-key-belongs-under", section=right_section)

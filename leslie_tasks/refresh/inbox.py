@@ -11,7 +11,9 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from leslie_tasks.core.causes import cause_of
 from leslie_tasks.core.findings import Finding, finding
+from leslie_tasks.core.messages import Message
 from leslie_tasks.core.request import Input
 from leslie_tasks.ingest.files import find_files
 from leslie_tasks.refresh.config import Config, Inbox
@@ -89,7 +91,7 @@ def _scan(config: Config, arrivals: Arrivals) -> None:
         if content is None:
             arrivals.findings.append(finding("file-arriving", file=path))
         else:
-            arrivals.findings.append(finding("file-unreadable", file=path, reason=content.strerror))
+            arrivals.findings.append(finding("file-unreadable", file=path, reason=cause_of(content)))
 
 
 def _shown(path: Path, base: Path) -> str:
@@ -141,7 +143,7 @@ def _state(file: Path) -> tuple[float, int, int] | None:
 def _hash(file: Path) -> str | OSError | None:
     try:
         if file.exists() and not file.is_file():
-            return OSError(0, "it is not an ordinary file")
+            return OSError(0, Message("cause-not-ordinary-file"))
         if any(os.path.exists(f"{file}{suffix}") for suffix in _DOWNLOADING):  # noqa: PTH110
             return None
         with file.open("rb") as opened:

@@ -5,7 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 
 from leslie_tasks import config_file
+from leslie_tasks.core.causes import cause_of
 from leslie_tasks.core.errors import LeslieError
+from leslie_tasks.core.messages import Message
 from leslie_tasks.core.replacing import write_new
 from leslie_tasks.core.shipped import data_folder
 
@@ -23,9 +25,7 @@ def init_project(folder: Path) -> list[Path]:
             made.append(inbox)
         return made + write_templates(folder / "templates")
     except OSError as error:
-        raise LeslieError(
-            f"The project cannot be made in {folder}: {error.strerror}. Choose another folder: leslie init FOLDER"
-        ) from None
+        raise LeslieError(Message("project-not-made", folder=folder, cause=cause_of(error))) from None
 
 
 def write_templates(folder: Path) -> list[Path]:

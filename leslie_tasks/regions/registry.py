@@ -9,6 +9,7 @@ import pandas as pd
 
 from leslie_tasks.core.errors import LeslieError, UsageError
 from leslie_tasks.core.findings import Finding
+from leslie_tasks.core.messages import Message
 from leslie_tasks.regions import search
 from leslie_tasks.regions.areas import FIRST_LEARNED, RANK, Areas, builtin_id
 from leslie_tasks.regions.gazetteer import builtin, cities
@@ -44,13 +45,10 @@ class Registry:
         if len(found) == 1:
             return found[0]
         if found:
-            raise LeslieError(
-                f'"{text}" may mean several regions: {search.listing(self.areas, found)}. '
-                'Give the full name, "Name, Parent", or what stands in brackets.'
-            )
-        close = search.suggestions(self.areas, text, among)
-        hint = f" Did you mean {search.listing(self.areas, close)}?" if close else ""
-        raise LeslieError(f'No region is called "{text}".{hint} `leslie regions` lists those that the store knows.')
+            raise LeslieError(Message("region-name-ambiguous", text=text, regions=search.listing(self.areas, found)))
+        if similar := search.suggestions(self.areas, text, among):
+            raise LeslieError(Message("region-name-misspelt", text=text, regions=search.listing(self.areas, similar)))
+        raise LeslieError(Message("region-name-unknown", text=text))
 
     def family_of(self, texts: Iterable[str], *, with_parts: bool) -> set[int]:
         """Every region that one of `texts` may mean, those that contain them and, if asked, those within them."""
@@ -74,29 +72,27 @@ class Registry:
         """From now on `alias` means this region, in files and in options."""
         alias = alias.strip()
         if not alias:
-            raise LeslieError("An alias cannot be empty. Give the name as the file writes it.")
+            raise LeslieError(Message("region-alias-empty"))
         region = builtin(alias)
         holder = builtin_id(region.code) if region else self.areas.by_code.get(alias)
         if holder not in (None, region_id):
-            raise LeslieError(f'"{alias}" always means {self.label(holder)}. Choose another alias.')
+            raise LeslieError(Message("region-alias-reserved", alias=alias, region=self.label(holder)))
         self.areas.aliases[fold(alias)] = (alias, region_id)
         self.areas.changed = True
 
     def set_parent(self, region_id: int, parent_id: int) -> None:
         if region_id < FIRST_LEARNED:
-            raise LeslieError(f"{self.name(region_id)} is built in, and its place cannot be changed.")
+            raise LeslieError(Message("region-is-built-in", region=self.name(region_id)))
         if not self.areas.can_contain(parent_id, region_id):
-            raise LeslieError(
-                f"{self.label(parent_id)} cannot contain {self.label(region_id)}: a parent is of a broader level. "
-                "Name the smaller area first."
-            )
+            parent, region = self.label(parent_id), self.label(region_id)
+            raise LeslieError(Message("region-cannot-contain", parent=parent, region=region))
         self.areas.update(region_id, parent=parent_id)
 
     def find_or_add(self, text: str, level: str) -> int:
         """The region of that name and level: a new one if none is known. One that has no level is given it."""
         areas = self.areas
         if level not in RANK:
-            raise UsageError(f'"{level}" is not a level. Use one of {", ".join(RANK)}.')
+            raise UsageError(Message("region-level-unknown", level=level, levels=list(RANK)))
         known = [at for at in search.candidates(areas, text) if areas.level[at] in (None, level)]
         if known:
             region_id = self.find(text, known)
@@ -110,7 +106,7 @@ class Registry:
         above = [RANK[found] for at in areas.ancestors(region_id) if (found := areas.level[at])]
         below = [RANK[found] for at, up in areas.parent.items() if up == region_id and (found := areas.level[at])]
         if not max(above, default=-1) < RANK[level] < min(below, default=len(RANK)):
-            raise LeslieError(f"{self.label(region_id)} cannot be a {level}: its parent or its parts rule that out.")
+            raise LeslieError(Message("region-level-impossible", region=self.label(region_id), level=level))
         areas.update(region_id, level=level)
 
     def frame(self) -> pd.DataFrame:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from leslie_tasks.core.errors import UsageError
 from leslie_tasks.core.findings import Finding, finding
+from leslie_tasks.core.messages import Message
 from leslie_tasks.regions.areas import FIRST_LEARNED, INDONESIA, RANK, Areas, builtin_id
 from leslie_tasks.regions.gazetteer import Province, builtins, size_range, territory
 from leslie_tasks.regions.registry import Registry
@@ -32,9 +33,7 @@ def roll_up(registry: Registry, level: str, present: pd.DataFrame) -> tuple[pd.D
     total of a population, else NaN).
     """
     if level not in RANK or level == "village":
-        raise UsageError(
-            f'Areas cannot be summed to "{level}". --roll-up takes country, province, regency or district.'
-        )
+        raise UsageError(Message("roll-up-level-impossible", level=level))
     areas = registry.areas
     children: dict[int, list[int]] = {}
     for at, parent in areas.parent.items():

@@ -54,9 +54,9 @@ def test_a_profile_whose_server_is_down(leslie, tmp_path):
 )
 def test_the_place_that_names_a_server_is_found(environment, tmp_path, file, text):
     (tmp_path / file).write_text(text)
-    assert f"remove its address from {tmp_path / file}" in prefect_settings.how_to_unset("kantor")
+    assert f"remove its address from {tmp_path / file}" in str(prefect_settings.how_to_unset("kantor"))
     environment["PREFECT_API_URL"] = "y"
-    assert "unset PREFECT_API_URL" in prefect_settings.how_to_unset("kantor")
+    assert "unset PREFECT_API_URL" in str(prefect_settings.how_to_unset("kantor"))
 
 
 @pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le", "cp1252"])

@@ -6,8 +6,9 @@ from typing import Any
 
 import lxml.etree
 
-from leslie_tasks.core.findings import Refusal, finding
+from leslie_tasks.core.messages import Message
 from leslie_tasks.ingest import limits
+from leslie_tasks.ingest.damaged_files import damaged_file
 from leslie_tasks.ingest.formats.grid import Grid
 from leslie_tasks.ingest.formats.sparse import closed_up
 
@@ -23,10 +24,11 @@ def read_markup(data: bytes, name: str) -> list[Grid]:
             sheets = lxml.etree.fromstring(data.lstrip(), parser).iter(f"{_OFFICE}Worksheet")
             return [_office_grid(sheet, name) for sheet in sheets]
         page = lxml.etree.fromstring(data, lxml.etree.HTMLParser(encoding="utf-8", no_network=True))
+    except lxml.etree.XMLSyntaxError as error:
+        line, column = error.position
+        raise damaged_file(name, "HTML/XML", Message("cause-syntax", line=line, column=column)) from error
     except (lxml.etree.LxmlError, ValueError) as error:
-        raise Refusal(
-            finding("file-damaged", file=name, kind="HTML/XML", reason=str(error)[: limits.REASON_CHARS])
-        ) from error
+        raise damaged_file(name, "HTML/XML", error) from error
     return [Grid.of([] if page is None else _page_rows(page, name))]
 
 

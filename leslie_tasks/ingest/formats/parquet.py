@@ -6,8 +6,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet
 
-from leslie_tasks.core.findings import Refusal, finding
 from leslie_tasks.ingest import limits
+from leslie_tasks.ingest.damaged_files import damaged_file
 from leslie_tasks.ingest.formats.grid import Column, Grid
 
 
@@ -21,9 +21,7 @@ def read_parquet(data: bytes, name: str) -> Grid:
         fields = [field.name for field in file.schema_arrow if not pa.types.is_nested(field.type)]
         return Grid([_column(field, file.read([field]).column(0)) for field in fields])
     except (pa.ArrowException, OSError, ValueError) as error:
-        raise Refusal(
-            finding("file-damaged", file=name, kind="Parquet", reason=str(error)[: limits.REASON_CHARS])
-        ) from error
+        raise damaged_file(name, "Parquet", error) from error
 
 
 def _column(heading: str, values: pa.ChunkedArray) -> Column:

@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from leslie_tasks.core.findings import Refusal, finding
+from leslie_tasks.core.findings import Refusal
+from leslie_tasks.core.messages import Message
 from leslie_tasks.ingest import limits
+from leslie_tasks.ingest.damaged_files import damaged_file
 from leslie_tasks.ingest.formats.grid import Grid
 from leslie_tasks.ingest.formats.responses import rows_of
 
@@ -49,17 +51,31 @@ def _depth(data: bytes) -> int:
 
 
 def _parse(data: bytes, name: str) -> Any:
+    """The JSON document. JSON Lines, in which each line is a document, is returned as a list."""
     try:
-        try:
-            return json.loads(data)
-        except json.JSONDecodeError as error:
-            if error.msg != "Extra data":
-                raise
-            return [json.loads(line) for line in data.splitlines() if line.strip()]
-    except ValueError as error:
-        raise Refusal(
-            finding("file-damaged", file=name, kind="JSON", reason=str(error)[: limits.REASON_CHARS])
-        ) from error
+        return _loaded(data, name)
+    except Refusal:
+        if not _is_json(data.lstrip().splitlines()[0]):
+            raise
+    return [_loaded(line, name, number) for number, line in enumerate(data.splitlines(), 1) if line.strip()]
+
+
+def _loaded(data: bytes, name: str, first_line: int = 1) -> Any:
+    try:
+        return json.loads(data)
+    except json.JSONDecodeError as error:
+        position = Message("cause-syntax", line=first_line + error.lineno - 1, column=error.colno)
+        raise damaged_file(name, "JSON", position) from error
+    except ValueError as error:  # such as a number with thousands of digits
+        raise damaged_file(name, "JSON", error) from error
+
+
+def _is_json(line: bytes) -> bool:
+    try:
+        json.loads(line)
+    except ValueError:
+        return False
+    return True
 
 
 def _scalar(value: Any) -> Any:

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from leslie_tasks.core.findings import Refusal, finding
+from leslie_tasks.core.messages import Message
 from leslie_tasks.regions import codes
 from leslie_tasks.regions.gazetteer import builtin, find_in_text, level_of
 from leslie_tasks.regions.names import unspaced
@@ -31,8 +32,10 @@ def rows_of(document: Any) -> tuple[Rows, Callable[[int, int], str]] | None:
             rows, paths = _dynamic(document)
         else:
             return None
-    except (AttributeError, IndexError, KeyError, TypeError) as error:
-        raise Refusal(finding("webapi-table-shape", detail=f"{type(error).__name__}: {error}")) from None
+    except KeyError as error:
+        raise Refusal(finding("webapi-table-shape", detail=Message("cause-field-missing", name=str(error)))) from None
+    except (AttributeError, IndexError, TypeError):
+        raise Refusal(finding("webapi-table-shape", detail=Message("cause-field-unexpected"))) from None
     width = max(map(len, rows))
     return [row + [""] * (width - len(row)) for row in rows], lambda row, column: paths.get((row, column), "$")
 
@@ -116,7 +119,7 @@ def _simdasi_heading(column: dict[str, Any]) -> str:
     power = column.get("unit_multiplier") or 0
     multiplier = _MULTIPLIERS.get(int(power)) if str(power).isdecimal() else None
     if multiplier is None:
-        raise Refusal(finding("webapi-table-shape", detail=f"unit_multiplier {power}"))
+        raise Refusal(finding("webapi-table-shape", detail=Message("cause-unit-multiplier", value=str(power))))
     unit = f"{multiplier} {field_text(column.get('satuan'))}".strip()
     return field_text(column["nama_variabel"]) + (f" ({unit})" if unit else "")
 

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import io
+import zipfile
+import zlib
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, Protocol
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from leslie_tasks.core.findings import Finding, Refusal, finding
+from leslie_tasks.core.messages import Message
 from leslie_tasks.ingest import limits
+from leslie_tasks.ingest.damaged_files import damaged_file
 from leslie_tasks.ingest.formats.faulty_cells import faulty_cells
 from leslie_tasks.ingest.formats.grid import Grid
 from leslie_tasks.ingest.formats.packages import surveyed
@@ -34,10 +38,12 @@ def read_workbook(data: bytes, name: str, sheet: str | None, findings: list[Find
             findings += faulty_cells(grids[-1], survey, f"{name} [{title}]" if len(titles) > 1 else name)
     except (Refusal, KeyboardInterrupt, SystemExit):
         raise
+    except PasswordError as error:
+        raise damaged_file(name, "Excel/ODS", Message("cause-password")) from error
+    except (zipfile.BadZipFile, zlib.error, CalamineError) as error:
+        raise damaged_file(name, "Excel/ODS", Message("cause-incomplete-workbook")) from error
     except BaseException as error:  # a panic in calamine is not an Exception
-        raise Refusal(
-            finding("file-damaged", file=name, kind="Excel/ODS", reason=str(error)[: limits.REASON_CHARS])
-        ) from error
+        raise damaged_file(name, "Excel/ODS", error) from error
     return grids
 
 

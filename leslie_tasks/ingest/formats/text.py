@@ -14,6 +14,7 @@ import pyarrow.csv
 
 from leslie_tasks.core.findings import Finding, Refusal, finding
 from leslie_tasks.ingest import limits
+from leslie_tasks.ingest.damaged_files import damaged_file
 from leslie_tasks.ingest.formats.grid import Column, Grid
 
 _HEAD_BYTES = 100_000
@@ -92,9 +93,7 @@ def read_delimited(data: bytes, name: str) -> Grid:
             data += b"\n"
         table, odd = _parse(data, name, separator, width)
     except (pa.ArrowException, csv.Error) as error:
-        raise Refusal(
-            finding("file-damaged", file=name, kind="CSV", reason=str(error)[: limits.REASON_CHARS])
-        ) from error
+        raise damaged_file(name, "CSV", error) from error
     height = table.num_rows + len(odd)
     widest = max([width, *map(len, odd.values())])
     limits.enforce_shape(name, height, widest)

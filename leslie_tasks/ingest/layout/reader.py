@@ -12,6 +12,7 @@ import numpy as np
 from leslie_tasks.core.errors import UsageError
 from leslie_tasks.core.findings import Finding, Refusal, finding
 from leslie_tasks.core.hints import Hints
+from leslie_tasks.core.messages import Message
 from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.contract import KnownSizes
 from leslie_tasks.ingest.formats import is_pdf, read_grids
@@ -45,18 +46,18 @@ def check_hints(hints: Hints) -> Hints:
         if text is None or text in known:
             return text
         if read is None or meaning(text).strange:
-            raise UsageError(f"{flag} must be one of {', '.join(known)}, not {text!r}.")
+            raise UsageError(Message("hint-not-a-choice", flag=flag, choices=known, text=text))
         return read
 
     day, period = hints.day, hints.years or (None, None)
     years = [("--as-year", hints.year), ("--as-date", day.year if day else None), ("--as-period", period[0])]
     for flag, year in [*years, ("--as-period", period[1] or None)]:
         if year is not None and not FIRST_YEAR <= year <= LAST_YEAR:
-            raise UsageError(f"{flag} must be from {FIRST_YEAR} to {LAST_YEAR}, not {year}.")
+            raise UsageError(Message("hint-year-out-of-range", flag=flag, first=FIRST_YEAR, last=LAST_YEAR, year=year))
     if day and hints.year not in (None, day.year):
-        raise UsageError(f"--as-date {day} is not in --as-year {hints.year}. The date is enough.")
+        raise UsageError(Message("hint-date-in-other-year", day=day, year=hints.year))
     if hints.region is not None and not hints.region.strip():
-        raise UsageError("--as-region needs a name.")
+        raise UsageError(Message("hint-region-empty"))
     measure = meaning(hints.measure or "")
     return replace(
         hints,

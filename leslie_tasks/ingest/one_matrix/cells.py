@@ -8,8 +8,9 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 
-from leslie_tasks.core.findings import Finding, Refusal, finding
+from leslie_tasks.core.findings import Finding
 from leslie_tasks.ingest import limits
+from leslie_tasks.ingest.damaged_files import damaged_file
 from leslie_tasks.ingest.one_matrix.numerals import Cell
 
 Rows = list[list[Cell]]
@@ -68,7 +69,7 @@ def text_rows(text: str, source: str) -> Rows:
     try:
         splits = [[split(line) for line in lines] for split in _SPLITTERS]
     except csv.Error as error:
-        raise Refusal(finding("file-damaged", file=source, kind="CSV", reason=str(error))) from error
+        raise damaged_file(source, "CSV", error) from error
     return [
         [Cell(entry.strip(), f"({row}, {column})") for column, entry in enumerate(entries, 1)]
         for row, entries in enumerate(min(splits, key=_untidiness), 1)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
+from leslie_tasks.core.causes import cause_of
 from leslie_tasks.core.findings import Finding, Refusal, finding
 from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.one_matrix.cells import MOST_BYTES, Rows, file_tables, listed, text_rows
@@ -25,7 +26,7 @@ def from_file(path: Path, sheet: str | None = None, region: str | None = None) -
     except FileNotFoundError:
         raise Refusal(finding("file-missing", file=str(path))) from None
     except OSError as error:
-        raise Refusal(finding("file-unreadable", file=str(path), reason=error.strerror or str(error))) from error
+        raise Refusal(finding("file-unreadable", file=str(path), reason=cause_of(error))) from error
     return from_bytes(data, path.name, sheet, region)
 
 

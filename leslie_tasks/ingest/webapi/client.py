@@ -14,9 +14,10 @@ from urllib.parse import quote, urlencode
 import httpx
 import tenacity
 
+from leslie_tasks.core.causes import known_cause, quoted
 from leslie_tasks.core.findings import Refusal, finding
+from leslie_tasks.core.messages import Message
 from leslie_tasks.ingest.formats.responses import field_text
-from leslie_tasks.ingest.limits import REASON_CHARS
 from leslie_tasks.ingest.webapi.secret import Key
 from leslie_tasks.ingest.webapi.web_source import KEY_VARIABLE, WebApiSettings, is_loopback
 
@@ -72,7 +73,7 @@ class Reply:
 class _Attempt:
     status: int = 0  # 0 where no whole answer came
     body: bytes = b""
-    trouble: str = ""
+    trouble: Message | None = None  # what to tell the user if this attempt failed and was the last
     retry_after: float = 0.0
     oversized: bool = False
 
@@ -156,9 +157,11 @@ class Client:
             finally:
                 alarm.cancel()
         except Exception as error:  # whatever it is, its text and its frames may hold the key
-            late = time.monotonic() >= deadline
-            trouble = f"timeout, {settings.timeout_seconds:g} s" if late else f"{type(error).__name__}: {error}"
-            return _Attempt(trouble=self._key.hide(trouble)[:REASON_CHARS])
+            if time.monotonic() >= deadline:
+                return _Attempt(trouble=Message("cause-timed-out-after", seconds=settings.timeout_seconds))
+            if isinstance(error, httpx.RemoteProtocolError):
+                return _Attempt(trouble=Message("cause-broken-answer"))
+            return _Attempt(trouble=known_cause(error) or quoted(self._key.hide(f"{type(error).__name__}: {error}")))
 
     def _read(self, response: httpx.Response) -> _Attempt:
         body = bytearray()
@@ -168,7 +171,8 @@ class Client:
                 return _Attempt(response.status_code, oversized=True)
         asked = response.headers.get("Retry-After", "")
         wait = min(float(asked), _LONGEST_WAIT) if asked.isdecimal() else 0.0
-        return _Attempt(response.status_code, self._key.hide_bytes(bytes(body)), f"HTTP {response.status_code}", wait)
+        trouble = Message("cause-http-status", status=response.status_code)
+        return _Attempt(response.status_code, self._key.hide_bytes(bytes(body)), trouble, wait)
 
     def _understand(self, url: str, attempt: _Attempt) -> Reply:
         if attempt.oversized:

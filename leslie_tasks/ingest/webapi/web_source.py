@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import ipaddress
 import re
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from urllib.parse import urlsplit
 
 from pydantic import AliasChoices, BaseModel, ConfigDict, Field, field_validator, model_validator
 
+from leslie_tasks.core.invalid_values import InvalidValue, text_matching
+from leslie_tasks.core.messages import Message
 from leslie_tasks.ingest.spellings import Unit
 from leslie_tasks.regions import codes
 from leslie_tasks.regions.gazetteer import builtin
@@ -20,6 +22,14 @@ POPULATION_TABLE = "YW40a21pdTU1cnJxOGt6dm43ZEdoZz09"  # SIMDASI: population by 
 _EARLIEST_REQUEST = 1900  # an earlier year is a slip of the keyboard
 _CENSUS_TABLES = {"sp2020": "3"}  # population by area, age group and sex
 
+TableId = Annotated[str, text_matching(r"[A-Za-z0-9=+_-]{1,100}", Message("give-table-id-as-listed"))]
+CensusName = Annotated[str, text_matching(r"[A-Za-z0-9_-]{1,30}", Message("give-census"))]
+UserAgent = Annotated[str, text_matching(r"[!-~]([ -~]*[!-~])?", Message("give-user-agent"))]
+if TYPE_CHECKING:  # mypy cannot make a Literal from a tuple
+    Sex = Measure = str
+else:
+    Sex, Measure = Literal[*SEXES], Literal[*MEASURES]
+
 
 class WebSource(BaseModel):
     """One table for one area."""
@@ -27,20 +37,18 @@ class WebSource(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
 
     kind: Literal["simdasi", "census", "dynamic"] = "simdasi"
-    id: str | None = Field(
-        default=None, pattern=r"^[A-Za-z0-9=+_-]{1,100}$", description="The table's or variable's id."
-    )
+    id: TableId | None = Field(default=None, description="The table's or variable's id.")
     area: str = Field(
         default="0", validation_alias=AliasChoices("area", "domain"), description="BPS code, or a province."
     )
     years: tuple[Annotated[int, Field(ge=_EARLIEST_REQUEST, le=LAST_YEAR)], ...] = Field(
         default=(), description="Every listed year if empty."
     )
-    event: str = Field(default="sp2020", pattern=r"^[A-Za-z0-9_-]{1,30}$", description="Which census.")
+    event: CensusName = Field(default="sp2020", description="Which census.")
     dataset: str = Field(default="default", min_length=1)
-    as_sex: str | None = None
+    as_sex: Sex | None = None
     as_unit: Unit | None = None
-    as_measure: str | None = None
+    as_measure: Measure | None = None
 
     @field_validator("area")
     @classmethod
@@ -48,7 +56,7 @@ class WebSource(BaseModel):
         region = builtin(area)
         code = region.code if region else codes.unpadded(area.strip())
         if code != "0" and not (codes.is_bps(code) and code.isascii() and len(code) <= 4):
-            raise ValueError("give a province's name, or the BPS code of Indonesia (0), a province or a regency")
+            raise InvalidValue(Message("give-area"))
         return code
 
     @field_validator("years")
@@ -59,14 +67,11 @@ class WebSource(BaseModel):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if not self.table:
-            raise ValueError(f"this {self.kind} source needs an id; `leslie fetch --search WORDS` looks one up")
+            raise InvalidValue(Message("give-table-id", kind=self.kind))
         if self.kind != "simdasi" and not re.fullmatch(r"\d+", self.table):
-            raise ValueError(f"the id of a {self.kind} source is a number")
+            raise InvalidValue(Message("give-numeric-table-id", kind=self.kind))
         if self.kind == "census" and self.years:
-            raise ValueError("a census has one year; choose it with event (sp2010, sp2020, sp2022), not years")
-        for name, value, allowed in (("as_sex", self.as_sex, SEXES), ("as_measure", self.as_measure, MEASURES)):
-            if value is not None and value not in allowed:
-                raise ValueError(f"{name} is one of {', '.join(allowed)}")
+            raise InvalidValue(Message("give-census-without-years"))
         return self
 
     @property
@@ -95,17 +100,27 @@ class WebApiSettings(BaseModel):
     )
     requests_per_second: float = Field(default=2, ge=0.01)
     max_megabytes: float = Field(default=50, gt=0, le=1000, description="Of one response, unpacked.")
-    user_agent: str = Field(default="bps-leslie", pattern=r"^[!-~]([ -~]*[!-~])?$")
+    user_agent: UserAgent = "bps-leslie"
 
     @field_validator("base_url")
     @classmethod
     def _safe_for_the_key(cls, url: str) -> str:
-        parts = urlsplit(url)
-        if not parts.hostname or parts.query or parts.fragment or parts.username or parts.port == 0 or " " in url:
-            raise ValueError("give an address such as https://webapi.bps.go.id/v1/api/, with no key or password in it")
-        if parts.scheme != "https" and not (parts.scheme == "http" and is_loopback(url)):
-            raise ValueError("use https: the key travels in the address")
+        if not _is_plain_address(url):
+            raise InvalidValue(Message("give-plain-address"))
+        scheme = urlsplit(url).scheme
+        if scheme != "https" and not (scheme == "http" and is_loopback(url)):
+            raise InvalidValue(Message("give-https"))
         return url.rstrip("/") + "/"
+
+
+def _is_plain_address(url: str) -> bool:
+    """Whether it names a host, and has no query, fragment or user in which a key could be written."""
+    try:
+        parts = urlsplit(url)
+        has_host = bool(parts.hostname) and parts.port != 0
+    except ValueError:  # the port is not a number
+        return False
+    return has_host and not (parts.query or parts.fragment or parts.username or " " in url)
 
 
 def is_loopback(url: str) -> bool:

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from leslie_tasks.core.causes import cause_of
 from leslie_tasks.core.findings import Refusal, finding
 from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.formats.pdf import worker
@@ -90,7 +91,7 @@ def _run_worker(data: bytes, name: str, order: worker.Order) -> list[dict[str, A
     except subprocess.TimeoutExpired as error:
         raise _too_slow(name) from error
     except OSError as error:
-        raise Refusal(finding("reader-fault", file=name, reason=str(error))) from error
+        raise Refusal(finding("reader-fault", file=name, reason=cause_of(error))) from error
     if done.returncode == worker.OUT_OF_TIME:
         raise _too_slow(name)
     if done.returncode == worker.OUT_OF_MEMORY:
