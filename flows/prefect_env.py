@@ -26,12 +26,16 @@ _LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
 def apply(values: dict[str, str]) -> None:
+    """Set the environment variables that the user has not set."""
     for name, value in values.items():
         os.environ.setdefault(name, value)
 
 
 def bypass_proxy_on_loopback() -> None:
-    """Prefect's clients would send even their calls to this machine to a proxy. All other calls still go there."""
+    """Keep calls to this machine away from the user's proxy, where Prefect would send them.
+
+    Other calls still use it.
+    """
     from urllib.request import getproxies
 
     proxies = getproxies()

@@ -44,8 +44,9 @@ def configured_server() -> str | None:
 def _fault_in_settings(error: ValueError | OSError) -> Message:
     from pydantic import ValidationError
 
-    if isinstance(error, tomllib.TOMLDecodeError):
-        return Message("prefect-settings-not-toml", position=position_of(error))
+    original = error.__context__ or error  # Prefect wraps tomllib's error in one of its own
+    if isinstance(original, tomllib.TOMLDecodeError):
+        return Message("prefect-settings-not-toml", position=position_of(original))
     if isinstance(error, ValidationError) and (problem := first_problem(error)).location:
         return Message("prefect-setting-wrong", name=".".join(map(str, problem.location)), remedy=problem.remedy)
     return cause_of(error)

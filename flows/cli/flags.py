@@ -22,7 +22,8 @@ DEFAULT_DB = Path(DEFAULT_STORE)
 MOST_ROWS = 10**9  # of a limit that goes into SQL
 
 
-def _store(context: typer.Context, given: Path) -> Path:
+def _db_or_configured(context: typer.Context, given: Path) -> Path:
+    """The store of --db or LESLIE_DB. If neither was given, it is the store of leslie.toml, if there is that file."""
     source = context.get_parameter_source("db")
     return (configured_store() or given) if source and source.name == "DEFAULT" else given
 
@@ -34,7 +35,9 @@ def _use_language(context: typer.Context, code: str) -> str:
 
 Db = Annotated[
     Path,
-    typer.Option("--db", envvar="LESLIE_DB", callback=_store, help="The store. Default: that of leslie.toml, if any."),
+    typer.Option(
+        "--db", envvar="LESLIE_DB", callback=_db_or_configured, help="The store. Default: that of leslie.toml, if any."
+    ),
 ]
 Lang = Annotated[
     LanguageCode,
@@ -67,16 +70,20 @@ class ListByDefault(TyperGroup):
 
 @dataclass(frozen=True)
 class Flags:
-    """Marks a parameter that stands for these options: it gets a dict of those that were given."""
+    """Marks a parameter of a command that stands for several flags.
+
+    The parameter gets a dict of those that were given.
+    """
 
     options: Sequence[Option]
     only: Sequence[str] = ()  # keywords
 
 
 def with_declared_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """`command`, with a flag for each option of a parameter that is a dataclass of options or is marked Flags.
+    """Wrap `command` so that Typer sees a flag for each declared option.
 
-    Every command gets --lang, whether or not it asks for the value. A parameter named `screen` gets the Screen.
+    A parameter stands for options if its type is a dataclass of options, or if it is marked with Flags. Every command
+    also gets --lang, whether or not it asks for the value. A parameter named `screen` gets the Screen.
     """
     annotations = get_type_hints(command, include_extras=True)
     groups = {name: options for name, annotation in annotations.items() if (options := _options_in(annotation))}
@@ -91,7 +98,7 @@ def with_declared_flags(command: Callable[..., None]) -> Callable[..., None]:
         parameters.append(inspect.Parameter("lang", inspect.Parameter.KEYWORD_ONLY, default="en", annotation=Lang))
 
     @wraps(command)
-    def gathering(**values: Any) -> None:
+    def command_with_flags(**values: Any) -> None:
         if "lang" not in annotations:
             del values["lang"]
         if "screen" in values:
@@ -103,9 +110,9 @@ def with_declared_flags(command: Callable[..., None]) -> Callable[..., None]:
             values[name] = from_keywords(kind, given) if isinstance(kind, type) else given
         command(**values)
 
-    gathering.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    gathering.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return gathering
+    command_with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command_with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return command_with_flags
 
 
 def _options_in(annotation: Any) -> Sequence[Option]:
@@ -116,27 +123,30 @@ def _options_in(annotation: Any) -> Sequence[Option]:
 
 
 def _parameter(option: Option) -> inspect.Parameter:
-    """A flag that is not given is None, so that the default stays where the option is declared."""
+    """The parameter from which Typer makes the option's flag.
+
+    Its default is None, so that the declared default applies.
+    """
     flag = typer.Option(
         option.flag, help=option.help, rich_help_panel=option.panel, metavar=option.metavar, show_default=False
     )
-    annotation: Any = Annotated[_typed_as(option) | None, flag]
+    annotation: Any = Annotated[_type_for_typer(option) | None, flag]
     return inspect.Parameter(option.keyword, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 
 
-def _typed_as(option: Option) -> Any:
-    """A number or a switch where only that will do, else text; the option's own checks do the rest."""
+def _type_for_typer(option: Option) -> Any:
+    """int, float or bool if the option takes only that type, and otherwise str. The option's own checks do the rest."""
     repeatable = get_origin(option.annotation) in (tuple, Sequence)
-    kinds = set(_kinds_in(get_args(option.annotation)[0] if repeatable else option.annotation)) - {NoneType}
+    kinds = set(_types_in(get_args(option.annotation)[0] if repeatable else option.annotation)) - {NoneType}
     kind = kinds.pop() if kinds in ({int}, {float}, {bool}) and not option.parse else str
     return list[kind] if repeatable else kind  # type: ignore[valid-type]
 
 
-def _kinds_in(annotation: Any) -> Iterator[Any]:
+def _types_in(annotation: Any) -> Iterator[Any]:
     if get_origin(annotation) is Literal:
         yield from map(type, get_args(annotation))
     elif get_origin(annotation) in (Union, UnionType):
         for member in get_args(annotation):
-            yield from _kinds_in(member)
+            yield from _types_in(member)
     else:
         yield annotation

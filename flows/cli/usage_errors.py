@@ -86,7 +86,7 @@ def _invalid_value(error: Any, arguments: Sequence[str]) -> Message:
     if given is None and parameter.envvar:
         name, given = parameter.envvar, os.environ.get(parameter.envvar)
     if declared.is_path:
-        paths = given if isinstance(given, list | tuple) else [given]
+        paths = given if isinstance(given, list | tuple) else [str(given)]
         unreadable = [path for path in paths if os.path.lexists(path) and not os.access(path, os.R_OK)]
         return Message("usage-path-unreadable", paths=unreadable or paths)
     problem = first_problem(error.__cause__)

@@ -15,7 +15,7 @@ AGE_LABEL_SQL = """CASE WHEN age_end IS NULL THEN age_start || '+'
 
 
 def _is_given(value: Any) -> bool:
-    """Rows from SQL, frames and arrays say "none" as None, NA, NaN or OPEN."""
+    """Whether there is a value. SQL, frames and arrays each mark a missing one differently: None, NA, NaN or OPEN."""
     return isinstance(value, Real) and float(value) >= 0
 
 
@@ -29,11 +29,11 @@ def age_label(start: Any, end: Any, ageless: str = "") -> str:
 
 
 def period_label(year: Any, year_end: Any, dash: str = "-") -> str:
-    """2020, or 2015-2020."""
+    """A year or a period as text: 2020, or 2015-2020."""
     return f"{year}{dash}{year_end}" if _is_given(year_end) else str(year)
 
 
 def pooled_spans(spans: Sequence[tuple[int, Any]], open_age: int) -> list[tuple[int, Any]]:
-    """The start and end of each class, with all those from `open_age` on as one."""
+    """The start and end of each class, after those from `open_age` on are joined into one."""
     closed = [span for span in spans[:-1] if span[0] < open_age]
     return [*closed, (spans[len(closed)][0], spans[-1][1])]

@@ -1,4 +1,4 @@
-"""What the user says about a file."""
+"""Hints are what the user says about a file, such as its region or year, with flags such as --as-region."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _PANEL = "What the file does not say"
 
 @dataclass(frozen=True)
 class Hints:
-    """What the user says and the file does not."""
+    """The hints for one file. Each is None unless the user gave it."""
 
     region: str | None = option(None, "The table's region.", _PANEL, keyword="as_region")
     year: int | None = option(None, "The table's year.", _PANEL, keyword="as_year")
@@ -32,6 +32,7 @@ class Hints:
 
     @property
     def day(self) -> datetime.date | None:
+        """--as-date as a date. Raises UsageError if it is not one."""
         if self.date is None:
             return None
         try:
@@ -41,7 +42,7 @@ class Hints:
 
     @property
     def years(self) -> tuple[int, int] | None:
-        """The period's first year and its end, which is 0 for a single year."""
+        """--as-period as its first year and its end. The end is 0 for a single year."""
         if self.period is None:
             return None
         found = re.fullmatch(r"([0-9]{4})(?: ?[-–/] ?([0-9]{4}))?", str(self.period).strip())
@@ -51,5 +52,5 @@ class Hints:
 
     @property
     def json(self) -> str:
-        """As the store keeps them."""
+        """The hints that were given, in the form in which the store keeps them."""
         return json.dumps({name: value for name, value in asdict(self).items() if value is not None})

@@ -1,4 +1,4 @@
-"""The year that a model answers for, and the years that its tables show."""
+"""The last year of a model's projection, and the years that its tables show."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-ROUND = 5  # plans are made for years that divide by this
+ROUND = 5  # a round year is a multiple of this; plans are made for such years
 
 ModelRow = Mapping[str, Any]  # of the view `models`
 
@@ -18,18 +18,18 @@ def round_years(base_year: int, until: int) -> list[int]:
 
 
 def horizon_year(model: ModelRow) -> int:
-    """That of --until, or else of the last step. The last step may lie beyond it."""
+    """The year of --until, or else of the last step. With --until, the last step may lie after this year."""
     return int(model["horizon_year"])
 
 
 def key_years(model: ModelRow) -> list[int]:
-    """For a table with years across: the round years under --until, or else the steps."""
+    """The years of a table with a column per year: the round years if --until was given, or else the steps."""
     until = json.loads(model["settings"]).get("until")
     return round_years(int(model["base_year"]), until) if until else _step_years(model)
 
 
 def shown_years(model: ModelRow) -> list[int]:
-    """For a table with years down: `key_years`, or every year to the horizon under --yearly."""
+    """The years of a table with a row per year: every year if --yearly was given, or else `key_years`."""
     if json.loads(model["settings"]).get("yearly"):
         return list(range(int(model["base_year"]), horizon_year(model) + 1))
     return key_years(model)

@@ -12,13 +12,15 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Option:
+    """What is needed to offer a field of a dataclass as a flag, a key of leslie.toml and a Python keyword."""
+
     help: str
     panel: str  # its heading in --help
     keyword: str = ""  # if it is not the field's name
     metavar: str | None = None
-    parse: Callable[[str], Any] | None = None  # for text that is not simply the value; may raise ValueError
-    scope: str = ""  # of a model setting: see `settings`
-    # From the field:
+    parse: Callable[[str], Any] | None = None  # for text that is not simply the value; may raise InvalidValue
+    scope: str = ""  # which models a setting can change: see settings.py
+    # `options_of` copies these two from the field.
     name: str = ""
     annotation: Any = None
 
@@ -32,7 +34,7 @@ def flag_of(keyword: str) -> str:
 
 
 def option(default: Any, help: str, panel: str, **more: Any) -> Any:
-    """A field that is also an Option."""
+    """Declare a field of a dataclass as an option. `more` sets other attributes of its Option."""
     metadata = {"option": Option(help, panel, **more)}
     if isinstance(default, dict):
         return field(default_factory=default.copy, metadata=metadata)
@@ -41,6 +43,7 @@ def option(default: Any, help: str, panel: str, **more: Any) -> Any:
 
 @cache
 def options_of(kind: type) -> tuple[Option, ...]:
+    """The options that a dataclass declares, in the order of its fields."""
     annotations = get_type_hints(kind)
     declared = {item.name: item.metadata["option"] for item in fields(kind) if "option" in item.metadata}
     return tuple(
@@ -50,6 +53,6 @@ def options_of(kind: type) -> tuple[Option, ...]:
 
 
 def from_keywords(kind: type[T], keywords: Mapping[str, Any]) -> T:
-    """A `kind` from those of `keywords` that are its options. None is the default."""
+    """Make the dataclass `kind` from `keywords`. Other keywords are ignored, and None stands for the default."""
     given = {item.name: keywords.get(item.keyword) for item in options_of(kind)}  # type: ignore[arg-type]
     return kind(**{name: value for name, value in given.items() if value is not None})

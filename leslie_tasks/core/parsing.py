@@ -49,6 +49,7 @@ def scenario_from(values: Mapping[str, Any]) -> Scenario:
 
 
 def one_or_many(value: Any) -> list[Any]:
+    """A list, from either a list or a single value."""
     return list(value) if isinstance(value, list | tuple) else [value]
 
 
@@ -80,6 +81,10 @@ def _scenarios(asked: list[Any], paths: dict[str, Any], defined: Callable[[], Ma
 
 
 def _checked(kind: type[T], values: Mapping[str, Any]) -> T:
+    """Make the dataclass `kind` from `values`.
+
+    Text such as `2030:2.0` is parsed first, and then pydantic checks each value.
+    """
     values = dict(values)
     for item in options_of(kind):  # type: ignore[arg-type]
         if item.parse and isinstance(text := values.get(item.name), str):

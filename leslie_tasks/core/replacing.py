@@ -1,7 +1,8 @@
-"""The one way in which a file is written: as a draft beside its place, and then renamed.
+"""The one way in which a file is written: as a draft in the same folder, which is then renamed.
 
-So the file is there whole or as it was. It keeps its mode, group, access list and (where we may) owner. A symlink
-stays, and its target is replaced. A file that we may not write is not replaced, even where its folder would allow it.
+So a file is never half written. The new file keeps the old one's mode, group and access list, and its owner if we may
+set that. If the path is a symlink, the link stays and its target is replaced. A file that the user may not write is not
+replaced, even if its folder would allow that.
 """
 
 from __future__ import annotations
@@ -21,12 +22,12 @@ _SAME_OWNER = -1  # for chown
 
 
 def real_path(path: Path | str) -> Path:
-    """With symlinks followed. A loop of them is left for the first use to report, as an OSError."""
+    """The absolute path, with symlinks followed. A loop of links raises no error here, only when the path is used."""
     return Path(os.path.realpath(path))
 
 
 def is_present(path: Path) -> bool:
-    """Unlike Path.exists, it raises for a loop of symlinks, or for a file where a folder should be."""
+    """Whether the path exists. Unlike Path.exists, it raises for a loop of symlinks, or a file in place of a folder."""
     try:
         path.stat()
     except FileNotFoundError:
@@ -35,12 +36,16 @@ def is_present(path: Path) -> bool:
 
 
 def check_replaceable(target: Path) -> None:
+    """Raise PermissionError if `target` exists and the user may not write it."""
     if is_present(target) and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, Message("cause-read-only-file", name=target.name), str(target))
 
 
 def copy_access(original: Path, draft: Path) -> None:
-    """Let the same people use `draft` as may use `original`. On Windows it has its folder's access list instead."""
+    """Let the same people use `draft` as may use `original`.
+
+    On Windows, `draft` keeps the access list of its folder.
+    """
     if sys.platform != "win32" and is_present(original):
         before = original.stat()
         for owner in (_SAME_OWNER, before.st_uid):  # only root may give a file away
@@ -52,7 +57,7 @@ def copy_access(original: Path, draft: Path) -> None:
 
 
 def _copy_extended_attributes(original: Path, draft: Path) -> None:
-    """Linux keeps a file's access list among them."""
+    """Copy the extended attributes, among which Linux keeps a file's access list."""
     if sys.platform == "linux":
         with suppress(OSError):
             for name in os.listxattr(original):
@@ -61,6 +66,7 @@ def _copy_extended_attributes(original: Path, draft: Path) -> None:
 
 
 def flush(path: Path) -> None:
+    """Make the system write a file or folder to the disk now."""
     handle = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
     try:
         os.fsync(handle)
@@ -79,7 +85,7 @@ def put_in_place(draft: Path, target: Path) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Where to write the new `path`. It takes that file's place if the block ends well."""
+    """Yield the path of a draft to write. If the block ends without an error, the draft replaces `path`."""
     target = real_path(path)
     check_replaceable(target)
     draft = _unused_name(target.parent)
@@ -91,7 +97,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def write_new(path: Path, data: bytes) -> None:
-    """Raises FileExistsError rather than replace anything."""
+    """Write a file that does not exist yet. Raises FileExistsError if it does."""
     if os.path.lexists(path):
         raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST), str(path))
     with replacing(path) as draft:
@@ -100,7 +106,10 @@ def write_new(path: Path, data: bytes) -> None:
 
 @contextmanager
 def scratch_folder(within: Path) -> Iterator[Path]:
-    """Not from `tempfile`: on Windows its folders are their owner's alone, and files moved out of them stay so."""
+    """Yield a temporary folder inside `within`, and remove it afterwards.
+
+    `tempfile` is not used. On Windows only the owner may open its folders, and files moved out of them stay so.
+    """
     folder = _unused_name(within)
     folder.mkdir()
     try:

@@ -28,13 +28,14 @@ if TYPE_CHECKING:
 else:
     MethodName = Literal[AUTO, ALL, *METHODS]
 
-# Scopes. A setting without one bears on every model.
+# A setting's scope says which models it can change. A setting without a scope can change every model.
 _CLASSIC_ONLY = "classic only"
 _NOT_CLASSIC = "every method but classic"
-_WHICH_MODELS = "which models to build"  # a model's fingerprint has the method, years and steps that came of it
+# These settings stay out of the fingerprint, which already holds the method, years and steps that they lead to.
+_WHICH_MODELS = "which models to build"
 
 _MODEL, _STUDIES, _SCENARIOS = "Model", "The studies' method (--method classic)", "Scenarios"
-_CHECKED_STRICTLY = {"extra": "forbid", "allow_inf_nan": False}  # for pydantic, which is slow to import
+_CHECKED_STRICTLY = {"extra": "forbid", "allow_inf_nan": False}  # a plain dict, since pydantic is slow to import
 _INDONESIAN_LEVELS = {
     "nasional": "country",
     "provinsi": "province",
@@ -67,7 +68,10 @@ def _level_in_english(text: str) -> str:
 
 @dataclass(frozen=True)
 class Scenario:
-    """How rates move after the base year. Paths run straight from the base level through the years given."""
+    """How the rates change after the base year.
+
+    They move in straight lines from their base level through the years given.
+    """
 
     __pydantic_config__ = _CHECKED_STRICTLY
 
@@ -100,7 +104,10 @@ READY_MADE = {
 
 @dataclass(frozen=True)
 class Settings:
-    """`settings_from` makes one from what a user gives, and checks each value against its annotation."""
+    """How to build the models.
+
+    Make one with `parsing.settings_from`, which checks each value against its annotation.
+    """
 
     __pydantic_config__ = _CHECKED_STRICTLY
 
@@ -174,7 +181,7 @@ class Settings:
             raise InvalidValue(Message("give-scenarios-own-names"))
 
     def horizon(self, base_year: int, step_years: int) -> int:
-        """Steps to project: enough to reach --until."""
+        """The number of steps to project: enough to reach --until, or else --steps."""
         if self.until is not None:
             return -((base_year - self.until) // step_years)
         return USUAL_STEPS if self.steps is None else self.steps

@@ -1,4 +1,4 @@
-"""Lists of area codes, such as BPS and Kemendagri publish, as `places`."""
+"""Read a list of area codes, as BPS and Kemendagri publish them, into a frame like a source's `places`."""
 
 from __future__ import annotations
 
@@ -27,9 +27,9 @@ _CODE_WORDS = {"kode", "kd", "code", "id"}
 _NAME_WORDS = {"nama", "nm", "name", "region", "wilayah"}
 _KEMENDAGRI_WORDS = {"dagri", "kemendagri", "depdagri"}
 _KEMENDAGRI_LEVELS = {2: "province", 4: "regency", 6: "district", 10: "village"}
-_HEADER_WITHIN = 20  # rows
+_ROWS_SEARCHED_FOR_HEADER = 20
 
-Row = tuple[str, str | None, str | None, str | None, int]  # name, level, code, Kemendagri's code, parent
+_Area = tuple[str, str | None, str | None, str | None, int]  # name, level, code, Kemendagri's code, parent
 
 
 @dataclass
@@ -51,19 +51,20 @@ def read_list(file: Path) -> pd.DataFrame:
 
 def places_of(rows: Sequence[Sequence[str]], file: str) -> pd.DataFrame:
     """The areas of a list with a code and a name column, or one such pair for each level."""
-    headers = ((start, _columns(row)) for start, row in enumerate(rows[:_HEADER_WITHIN], start=1))
+    headers = ((start, _columns(row)) for start, row in enumerate(rows[:_ROWS_SEARCHED_FOR_HEADER], start=1))
     start, levels = next((header for header in headers if header[1]), (0, {}))
     if not levels:
         raise LeslieError(Message("code-list-without-columns", file=file))
-    found: dict[Row, int] = {}
-    bps_codes = {_cell(row, at.code) for row in rows[start:] for at in levels.values()}
+    found: dict[_Area, int] = {}
+    bps_codes = {_cell(row, columns_of_level.code) for row in rows[start:] for columns_of_level in levels.values()}
     if any("." in code or len(code) == 6 for code in bps_codes):
         raise LeslieError(Message("code-list-of-kemendagri", file=file))
     for number, row in enumerate(rows[start:], start=start + 1):
         parent = -1
-        for level, at in levels.items():
-            code, kemendagri = _cell(row, at.code), _cell(row, at.kemendagri_code).replace(".", "")
-            name = _name(_cell(row, at.name), _cell(row, at.kemendagri_name))
+        for level, columns_of_level in levels.items():
+            code = _cell(row, columns_of_level.code)
+            kemendagri = _cell(row, columns_of_level.kemendagri_code).replace(".", "")
+            name = _name(_cell(row, columns_of_level.name), _cell(row, columns_of_level.kemendagri_name))
             if not name or not (code or kemendagri):
                 continue
             if code and not (code.isascii() and (codes.is_shaped(code) or code == "0")):
@@ -72,7 +73,7 @@ def places_of(rows: Sequence[Sequence[str]], file: str) -> pd.DataFrame:
             parent = found.setdefault((name, own_level, code or None, kemendagri or None, parent), len(found))
     if not found:
         raise LeslieError(Message("code-list-empty", file=file))
-    return _linked(pd.DataFrame(list(found), columns=["name", "level", "code", "kemendagri_code", "parent"]))
+    return _with_parents(pd.DataFrame(list(found), columns=["name", "level", "code", "kemendagri_code", "parent"]))
 
 
 def _level_by_length(code: str, kemendagri: str) -> str | None:
@@ -81,8 +82,8 @@ def _level_by_length(code: str, kemendagri: str) -> str | None:
     return _KEMENDAGRI_LEVELS.get(len(kemendagri))
 
 
-def _linked(places: pd.DataFrame) -> pd.DataFrame:
-    """In a list of Kemendagri codes alone, the parent is the earlier row whose code begins this one."""
+def _with_parents(places: pd.DataFrame) -> pd.DataFrame:
+    """Find the parents in a list that has only Kemendagri codes. A parent's code is the beginning of its part's."""
     if places["code"].isna().all() and (places["parent"] < 0).all():
         places = places.sort_values("kemendagri_code", ignore_index=True)
         row_of = {code: row for row, code in enumerate(places["kemendagri_code"])}
@@ -94,6 +95,7 @@ def _linked(places: pd.DataFrame) -> pd.DataFrame:
 
 
 def _columns(header: Sequence[str]) -> dict[str | None, _LevelColumns]:
+    """The columns of each level that has both a code and a name. The key is None where the headings name no level."""
     levels: dict[str | None, _LevelColumns] = {}
     for index, heading in enumerate(header):
         words = set(re.findall("[a-z]+", heading.lower()))
@@ -105,9 +107,10 @@ def _columns(header: Sequence[str]) -> dict[str | None, _LevelColumns]:
         if getattr(columns, role) is None or "bps" in words:
             setattr(columns, role, index)
     usable = {
-        level: at
-        for level, at in levels.items()
-        if (at.code, at.kemendagri_code) != (None, None) and (at.name, at.kemendagri_name) != (None, None)
+        level: columns_of_level
+        for level, columns_of_level in levels.items()
+        if (columns_of_level.code, columns_of_level.kemendagri_code) != (None, None)
+        and (columns_of_level.name, columns_of_level.kemendagri_name) != (None, None)
     }
     return {level: usable[level] for level in (*LEVELS, None) if level in usable}
 
@@ -117,6 +120,6 @@ def _cell(row: Sequence[str], index: int | None) -> str:
 
 
 def _name(bps: str, kemendagri: str) -> str:
-    """BPS's spelling. Kemendagri's, which says KAB. or KOTA, serves where it is the same name with its prefix."""
+    """BPS's spelling of the name. Kemendagri's is used if BPS's is absent, or if it only adds KAB. or KOTA."""
     same = fold(split_kind(kemendagri, "regency")[1]) == fold(bps) != fold(kemendagri)
     return kemendagri if same or not bps else bps

@@ -1,4 +1,8 @@
-"""The files of one command tell each other the size of an area, as stored ones do: evidence for a file's unit."""
+"""Use the other files of a command to decide whether a file's figures are in persons or in thousands.
+
+If one file gives a province 12,000,000 people and another gives it 12,300, the second is in thousands. Figures that are
+already in the store serve in the same way.
+"""
 
 from __future__ import annotations
 
@@ -14,32 +18,35 @@ from leslie_tasks.ingest.layout.age_labels import TOTAL
 from leslie_tasks.ingest.layout.figures import BOTH, POPULATION, Loaded, groups_of, places_frame
 from leslie_tasks.regions.registry import Registry
 
-_ABOUT_UNITS = frozenset({"unit-unknown", "unit-inferred", "number-ambiguous", "size-implausible"})  # codes
+_CODES_ABOUT_UNITS = frozenset({"unit-unknown", "unit-inferred", "number-ambiguous", "size-implausible"})
 _MOST_PLACES = 1000  # nobody prints a table of villages in thousands
-_ANOTHER_UNIT = 20  # times smaller than in another file
+_TIMES_SMALLER = 20  # an area that is this much smaller than in another file is probably in another unit
 
 
 def is_in_doubt(reading: Loaded | Finding) -> bool:
-    """Whether a file was refused for its unit, or read in one that it does not state."""
+    """Whether the file's unit is uncertain: it was refused for its unit, or read in a unit that it does not state."""
     if isinstance(reading, Finding):
-        return reading.code in _ABOUT_UNITS
-    return len(reading.places) <= _MOST_PLACES and any(item.code in _ABOUT_UNITS for item in reading.findings)
+        return reading.code in _CODES_ABOUT_UNITS
+    return len(reading.places) <= _MOST_PLACES and any(item.code in _CODES_ABOUT_UNITS for item in reading.findings)
 
 
-def _is_warned_of(loaded: Loaded) -> bool:
-    return any(item.code in _ABOUT_UNITS and item.severity == "warning" for item in loaded.findings)
+def _has_unit_warning(loaded: Loaded) -> bool:
+    return any(item.code in _CODES_ABOUT_UNITS and item.severity == "warning" for item in loaded.findings)
 
 
 class Companions:
-    """Each area's size in the trusted file that makes it largest: no unit is smaller than persons."""
+    """The population of each area, according to the files that have no warning about their unit.
+
+    Where those files differ, the largest figure is taken, because no unit is smaller than persons.
+    """
 
     def __init__(self, readings: Iterable[Loaded]) -> None:
         self._registry = Registry()
-        sizes = [self._sizes(loaded) for loaded in readings if not _is_warned_of(loaded)]
+        sizes = [self._sizes(loaded) for loaded in readings if not _has_unit_warning(loaded)]
         self._largest = pd.concat(sizes).groupby(level=0).max() if sizes else pd.Series(dtype=float)
 
     def _sizes(self, loaded: Loaded) -> pd.Series:
-        """Persons of both sexes, by region."""
+        """The population of both sexes in one file, by region."""
         figures = loaded.figures
         rows = np.flatnonzero((figures["measure"] == POPULATION) & (figures["start"] < TOTAL) & (figures["value"] > 0))
         if not len(rows):
@@ -55,10 +62,10 @@ class Companions:
             return len(self._largest) > 0
         own = self._sizes(reading)
         others = self._largest.reindex(own.index)
-        return bool((others.notna() if _is_warned_of(reading) else own * _ANOTHER_UNIT < others).any())
+        return bool((others.notna() if _has_unit_warning(reading) else own * _TIMES_SMALLER < others).any())
 
     def beside(self, stored: KnownSizes | None) -> KnownSizes:
-        """What the store knows comes first."""
+        """A function that gives each area's population: from `stored` if the store knows it, else from these files."""
 
         def known_sizes(places: pd.DataFrame) -> pd.Series:
             given = self._largest.reindex(self._registry.lookup(places)).reset_index(drop=True)

@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-# Given `places`, each one's population (both sexes, persons) in some other year, or NaN: evidence for the unit.
+# A function from `places` to each one's population (both sexes, in persons) in some other year, or NaN.
+# The reader uses it to tell persons from thousands.
 KnownSizes = Callable[["pd.DataFrame"], "pd.Series"]
 
 

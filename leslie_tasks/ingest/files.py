@@ -22,7 +22,7 @@ def find_files(paths: Sequence[Path]) -> tuple[list[Path], list[Finding]]:
 
 
 def find_files_with_folders(paths: Sequence[Path]) -> tuple[dict[Path, Path | None], list[Finding]]:
-    """The same, each with the folder that was searched for it; None for one that was named."""
+    """Like `find_files`, but gives for each file the folder whose search found it, or None if it was named itself."""
     files: dict[str, tuple[Path, Path | None]] = {}
     findings: list[Finding] = []
     for path in map(Path, paths):
@@ -60,6 +60,7 @@ def _search(folder: Path, findings: list[Finding]) -> list[Path]:
 
 
 def read_bytes(path: Path) -> bytes:
+    """The content of a file. Raises Refusal if it is too large or cannot be read."""
     path = Path(path)
     try:
         size = path.stat().st_size

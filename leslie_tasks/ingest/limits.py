@@ -1,4 +1,4 @@
-"""The reader's bounds. Each limit on a file's size is tested before the memory that it guards is spent."""
+"""Limits on a file. Each is checked before the memory is used, so a huge file is refused and does not crash us."""
 
 from leslie_tasks.core.findings import Refusal, finding
 
@@ -12,10 +12,10 @@ SHEET_CELLS = 30_000_000  # a sheet is held as a full rectangle, from A1 to its 
 TABLES = 5_000
 JSON_DEPTH = 50
 
-# What a PDF costs cannot be told from its size, so the process that reads it is ended at either cap.
+# A small PDF may need much time or memory. So a separate process reads it, and is ended if it passes either limit.
 PDF_BYTES = 200_000_000
 PDF_PAGES = 1_500
-PDF_PAGES_AROUND = 50  # each side of --page: the chapter, with the book's own totals
+PDF_PAGES_AROUND = 50  # read on each side of --page, to find the book's own totals in that chapter
 PDF_PAGE_CHARS = 50_000
 PDF_WORDS = 500_000  # on the pages that may hold a table
 PDF_COLUMNS = 60
@@ -28,6 +28,10 @@ REASON_CHARS = 200  # of an exception's message
 
 
 def enforce(name: str, what: str, found: int, limit: int) -> None:
+    """Refuse the file `name` if `found` is above `limit`.
+
+    `what` is a key of the `words` in findings/reading-files.toml.
+    """
     if found > limit:
         raise Refusal(finding("too-large", file=name, what=what, found=found, limit=limit))
 

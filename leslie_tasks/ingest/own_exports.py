@@ -1,4 +1,4 @@
-"""Telling the files that bps-leslie wrote: read back, a projection would be stored as counts."""
+"""Recognise the files that bps-leslie itself wrote. If one were read, its projection would be stored as counts."""
 
 from __future__ import annotations
 
@@ -16,7 +16,8 @@ _PART_BYTES = 100_000  # of a part of a workbook or Word document
 # Each export has all the columns of one of these.
 _EXPORT_COLUMNS = ({"model_id", "dataset"}, {"source_id", "dataset"}, {"region_id", "dataset", "curve"})
 _PICTURES_AND_TEX = (".png", ".svg", ".tex")
-# The first release named no maker: its reports are told by their policy, and its workbooks by their sheets.
+# The first release did not name itself in its files. Its reports are recognised by their content security policy,
+# and its workbooks by the names of their sheets.
 _REPORT = re.compile(
     rb'<meta name="generator" content="' + MAKER + rb'|img-src data:">\s*<link rel="icon" href="data:,">'
 )
@@ -24,7 +25,7 @@ _WORKBOOK_SHEETS = (("Projection by age", "Columns"), ("Proyeksi menurut umur", 
 
 
 def refuse_own_export(data: bytes, item: Input) -> None:
-    """Unless the user names the file and says what it measures."""
+    """Raise Refusal for an export or report of ours, unless the user named the file and gave --as-measure."""
     if item.folder is None and item.hints.measure:
         return
     columns = _columns(data)
@@ -48,6 +49,7 @@ def _columns(data: bytes) -> set[str]:
 
 
 def _is_document(data: bytes, name: str) -> bool:
+    """Whether it is a report, workbook, Word document, picture or LaTeX file of ours."""
     head = data[:_HEAD_BYTES]
     if data.startswith(b"PK"):
         sheets = _part(data, "xl/workbook.xml").decode(errors="replace")

@@ -17,6 +17,7 @@ from leslie_tasks.refresh.ledger import Entry
 from schemas.tables import SCHEMA as S
 from schemas.vocabulary import POPULATION_MEASURES
 
+# The reasons for reading an input. A dry run shows them, translated by the `words` of messages/running.toml.
 NEW, CHANGED, NEW_HINTS, REFUSED, FORCED = "new", "changed", "its settings changed", "refused before", "--force"
 NEW_CODE = "bps-leslie has changed"
 
@@ -27,18 +28,18 @@ class Agenda:
 
     to_read: list[tuple[Arrival, str]] = field(default_factory=list)
     jobs: list[tuple[Job, str]] = field(default_factory=list)
-    unchanged: int = 0  # and taken in without an error
+    unchanged: int = 0  # the number of inputs that are as before, and were read without an error
     some_stored: bool = False  # the store already holds something of what has arrived
     standing_errors: list[Finding] = field(default_factory=list)  # of refused files that are not read again
     gone: list[Key] = field(default_factory=list)  # refused before, and since removed
-    known: dict[Key, Entry] = field(default_factory=dict)
+    known: dict[Key, Entry] = field(default_factory=dict)  # the ledger
 
     @property
     def has_work(self) -> bool:
         return bool(self.to_read or self.jobs)
 
     def is_unchanged(self, arrival: Arrival) -> bool:
-        """Whether it is read again with the content and the hints that it had, and no dispute held it back."""
+        """Whether the input has the same content and hints as last time, when no other source conflicted with it."""
         entry = self.known.get(arrival.key)
         return bool(
             entry and not entry.disputed and (entry.content_key, entry.hints) == (arrival.content_key, arrival.hints)
@@ -46,7 +47,10 @@ class Agenda:
 
 
 def make_agenda(con: Connection | None, config: Config, arrivals: Arrivals, force: bool = False) -> Agenda:
-    """`con` is None while there is no store."""
+    """Compare what has arrived with the ledger, and decide what to read and model.
+
+    `con` is None if there is no store.
+    """
     agenda = Agenda(known=ledger.read(con) if con else {})
     loaded = _loaded_by_hand(con) if con and arrivals.items.keys() - agenda.known.keys() else {}
     refused = []
@@ -69,32 +73,36 @@ def make_agenda(con: Connection | None, config: Config, arrivals: Arrivals, forc
     if con:
         stored = set(con.execute(f"SELECT dataset, content_key FROM {S}.sources").fetchall())
         agenda.some_stored = any((key[0], arrival.content_key) in stored for key, arrival in arrivals.items.items())
-        _reconsider(con, agenda, refused, arrivals, config.strict, force)
+        _reconsider_refused(con, agenda, refused, arrivals, config.strict, force)
     _choose_jobs(con, agenda, config, force)
     return agenda
 
 
 def _loaded_by_hand(con: Connection) -> dict[Key, str]:
-    """The content that each path last had, also where `leslie run` or `leslie load` read it."""
+    """The hash of the latest content from each path, including files that `leslie run` or `leslie load` read."""
     rows = con.execute(f"SELECT dataset, origin, arg_max(content_key, source_id) FROM {S}.sources GROUP BY ALL")
     return {(dataset, origin): content for dataset, origin, content in rows.fetchall()}
 
 
-def _reconsider(
+def _reconsider_refused(
     con: Connection, agenda: Agenda, refused: list[Arrival], arrivals: Arrivals, strict: bool, force: bool
 ) -> None:
-    """Refused files are read again once anything has changed, and together: else one side of a dispute would win."""
-    unseen = [key for key, entry in agenda.known.items() if entry.errors and key not in arrivals.items]
-    agenda.gone = [key for key in unseen if not arrivals.is_out_of_reach(key)]
+    """Decide which unchanged files that were refused before are read again.
+
+    They are read again once anything else has changed. Files that conflict must be read together, because one that is
+    read alone would be accepted. So they wait while one of them is out of reach.
+    """
+    absent = [key for key, entry in agenda.known.items() if entry.errors and key not in arrivals.items]
+    agenda.gone = [key for key in absent if not arrivals.is_out_of_reach(key)]
     if not refused:
         return
-    one_side_unseen = any(agenda.known[key].disputed for key in unseen if key not in agenda.gone)
-    waiting = {arrival.key for arrival in refused if one_side_unseen and agenda.known[arrival.key].disputed}
+    rival_is_out_of_reach = any(agenda.known[key].disputed for key in absent if key not in agenda.gone)
+    waiting = {arrival.key for arrival in refused if rival_is_out_of_reach and agenda.known[arrival.key].disputed}
     context = ledger.context_of_refusals(con, strict)
     outdated = any(agenda.known[arrival.key].context != context for arrival in refused if arrival.key not in waiting)
-    again = bool(force or outdated or agenda.to_read or agenda.gone)
+    should_read_again = bool(force or outdated or agenda.to_read or agenda.gone)
     for arrival in refused:
-        if again and arrival.key not in waiting:
+        if should_read_again and arrival.key not in waiting:
             agenda.to_read.append((arrival, REFUSED))
         else:
             agenda.standing_errors += [
@@ -103,30 +111,32 @@ def _reconsider(
 
 
 def _choose_jobs(con: Connection | None, agenda: Agenda, config: Config, force: bool) -> None:
-    counted, runs = _history(con) if con else ({}, {})
+    """Add a modelling job for each dataset whose figures, settings or official projection have changed."""
+    last_change_of, runs = _last_runs(con) if con else ({}, {})
     only_official = {settings.control_to for settings in config.settings.values()} - config.datasets.keys()
     arriving = {arrival.key[0] for arrival, _ in agenda.to_read}
     for dataset, settings in config.settings.items():
-        if dataset in only_official:  # others are controlled to it, and it has no settings of its own
+        if dataset in only_official:  # it only serves as the official projection of another dataset
             continue
         job, official = Job(dataset, settings, "changed"), settings.control_to or ""
         last_run, was_strict = runs.get(job.key, (0, config.strict))
-        # A region that a dispute or strictness kept from being modelled has not "changed" when that ends.
-        freed = was_strict != config.strict or any(
+        # Conflicting sources or `strict` may have kept a region from being modelled. When that ends, the region's
+        # figures have not changed, so every region must be checked.
+        obstacle_is_gone = was_strict != config.strict or any(
             key[0] == dataset and agenda.known[key].disputed for key in agenda.gone
         )
-        if dataset in counted and (force or freed):
+        if dataset in last_change_of and (force or obstacle_is_gone):
             agenda.jobs.append((Job(dataset, settings, "all"), "every region is checked"))
-        elif dataset in counted and not last_run:
+        elif dataset in last_change_of and not last_run:
             agenda.jobs.append((job, "its settings or the code version are new"))
-        elif counted.get(dataset, 0) > last_run or dataset in arriving:
+        elif last_change_of.get(dataset, 0) > last_run or dataset in arriving:
             agenda.jobs.append((job, "regions whose figures or models changed"))
-        elif dataset in counted and (counted.get(official, 0) > last_run or official in arriving):
+        elif dataset in last_change_of and (last_change_of.get(official, 0) > last_run or official in arriving):
             agenda.jobs.append((job, "the official projection changed"))
 
 
-def _history(con: Connection) -> tuple[dict[str, int], dict[str, tuple[int, bool]]]:
-    """For each dataset with a population, the last run that touched it; for each job, its last run and strictness."""
+def _last_runs(con: Connection) -> tuple[dict[str, int], dict[str, tuple[int, bool]]]:
+    """The last run that changed each dataset with a population, and the last run of each job with its `strict`."""
     touched = con.execute(
         f"""SELECT dataset, max(run_id) FROM (
                 SELECT dataset, coalesce(retracted_run_id, run_id) AS run_id FROM {S}.sources

@@ -1,6 +1,6 @@
-"""What each inbox path and WebAPI response held when a refresh last read it.
+"""The ledger records what each inbox file and WebAPI response held when a refresh last read it.
 
-`sources` cannot say this: it has no row for a copy, nor for a file that was refused.
+The table `sources` is not enough for this: it has no row for a copy of a file, or for a file that was refused.
 """
 
 from __future__ import annotations
@@ -21,14 +21,17 @@ from schemas.tables import TABLES
 
 @dataclass(frozen=True)
 class Entry:
+    """What the ledger knows about one input."""
+
     content_key: str
     hints: str
     errors: tuple[Finding, ...] = ()
     context: str = ""  # the code version that read it; if it was refused, `context_of_refusals`
-    since: int = 0  # sources with a lower id are not readings of this version of the file
+    since: int = 0  # a source id; sources with a lower id came from an earlier version of the file
 
     @property
     def disputed(self) -> bool:
+        """Whether it was refused because another source gives different figures."""
         return any(item.key == "sources-disagree" for item in self.errors)
 
 
@@ -41,6 +44,7 @@ def read(con: Connection) -> dict[Key, Entry]:
 
 
 def _findings(text: str) -> tuple[Finding, ...]:
+    """The stored errors. One whose wording this version no longer has is replaced by a general one."""
     items = (Finding(key, details, raised_to="error") for key, details in json.loads(text))
     return tuple(
         item if item.key in catalogue("findings") else Finding("refused-before", raised_to="error") for item in items
@@ -48,6 +52,7 @@ def _findings(text: str) -> tuple[Finding, ...]:
 
 
 def write(con: Connection, entries: Mapping[Key, Entry], gone: Iterable[Key]) -> None:
+    """Add or replace `entries`, and remove the entries of the inputs in `gone`."""
     import pandas as pd
 
     from leslie_tasks.store.frames import insert, registered
@@ -63,6 +68,9 @@ def write(con: Connection, entries: Mapping[Key, Entry], gone: Iterable[Key]) ->
 
 
 def context_of_refusals(con: Connection, strict: bool) -> str:
-    """All that decides whether a file is refused, besides the file: while this stands, so does the refusal."""
+    """A fingerprint of everything outside a file that decides whether it is refused.
+
+    While the fingerprint stays the same, reading a refused file again would give the same errors.
+    """
     digests = ", ".join(f"(SELECT sum(hash(t)) FROM {S}.{table} t)" for table in ("regions", "aliases", "sources"))
     return repr((code_version(), strict, *con.execute(f"SELECT {digests}").fetchall()[0]))

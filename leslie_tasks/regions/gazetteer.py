@@ -22,7 +22,8 @@ __all__ = [
     "size_range",
 ]
 
-# Persons in any area of a level. The ends are far enough apart for Supiori and Bogor, a hamlet and a Jakarta kelurahan.
+# The least and most persons in an area of each level. The ranges are wide: among regencies they must hold both Supiori
+# and Bogor, and among villages both a hamlet and a kelurahan of Jakarta.
 _LEVEL_SIZES = {"province": (5e4, 7e7), "regency": (7e3, 6.9e6), "district": (100.0, 8e5), "village": (5.0, 2.5e5)}
 # The least and most persons from 1970 to 2050, as multiples of those in 2020.
 _COUNTRY_LEAST, _COUNTRY_MOST = 0.4, 1.4
@@ -90,7 +91,7 @@ def by_spelling() -> dict[str, Province]:
 
 @cache
 def _by_code() -> dict[str, Province]:
-    """BPS pads a province's code with zeros to the length of a regency's, a district's or a village's."""
+    """Built-in regions by their BPS code, also when zeros pad it to the length of a smaller area's code."""
     return {region.code.ljust(width, "0"): region for region in builtins() for width in (1, 2, 4, 7, 10)}
 
 
@@ -115,7 +116,7 @@ def province_of_city(name: str) -> Province | None:
 
 @cache
 def twin_cities() -> frozenset[str]:
-    """Folded names that both a kabupaten and a kota bear."""
+    """The folded names that belong to both a kabupaten and a kota, such as Bogor."""
     return frozenset(map(fold, _data()["twin_cities"]))
 
 
@@ -127,12 +128,15 @@ def respellings() -> dict[str, str]:
 
 @cache
 def _renamings() -> dict[str, list[str]]:
-    """By each of its folded names, all that a regency has had, today's last."""
+    """All the names that a renamed regency has had, with today's last. Each of them, folded, is a key."""
     return {fold(name): names for names in _data()["renamed"] for name in names}
 
 
 def other_names(name: str) -> list[str]:
-    """The earlier and later names of a regency. All have their prefix: Kota Pontianak was never renamed."""
+    """The earlier and later names of a regency.
+
+    The prefix is part of the name here, because Kabupaten Pontianak was renamed and Kota Pontianak was not.
+    """
     return [other for other in _renamings().get(fold(name), ()) if fold(other) != fold(name)]
 
 
@@ -143,7 +147,10 @@ def is_newer_name(name: str, than: str) -> bool:
 
 
 def city_before(name: str) -> str | None:
-    """For a name that no kota has, the kota whose name it begins with: Padang, for Padang Lawas."""
+    """The kota whose name `name` begins with, such as Padang for Padang Lawas.
+
+    It is None if `name` is itself a kota.
+    """
     words = name.split()
     if respellings().get(fold(name), fold(name)) in cities():
         return None
@@ -200,5 +207,8 @@ def _titles() -> Titles:
 
 
 def find_in_text(text: str) -> Named | None:
-    """The most specific region that a title or file name names; None if it names none, or several alike."""
+    """The smallest region that a title or file name mentions.
+
+    It is None if the text mentions no region, or several of that level.
+    """
     return _titles().find(text)

@@ -1,4 +1,4 @@
-"""Areas by the key of their name, quick to set up for a whole country when only a few names are asked for."""
+"""An index of areas by name. It is quick to set up for a whole country, since a run often asks for only a few names."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from leslie_tasks.regions.gazetteer import respellings
 from leslie_tasks.regions.names import ENDINGS, KINDS, SHORT, fold, split_kind
 
 _RECENT_NAMES = 1024  # matching one area asks for its name's parts several times
+# A name is simple if it matches _PLAIN and not _SPECIAL. Its key is then just its lower case without spaces.
 _PLAIN = r"[a-z ]*[a-z][a-z ]*\d*"
 _SPECIAL = "|".join(
     [
@@ -25,7 +26,10 @@ _SPECIAL = "|".join(
 
 @lru_cache(maxsize=_RECENT_NAMES)
 def parse(name: str, level: str | None) -> tuple[str | None, str, str]:
-    """A name's prefix, the rest, and the key under which it is indexed."""
+    """Split a name into its prefix and the rest, and give its key.
+
+    "KAB. TANAH DATAR" gives ("Kabupaten", "TANAH DATAR", "tanahdatar"). Two spellings of one name have the same key.
+    """
     kind, rest = split_kind(name, level)
     key = fold(rest)
     if kind == "Kota" and key == "baru":  # BPS's spelling of Kabupaten Kotabaru
@@ -34,7 +38,7 @@ def parse(name: str, level: str | None) -> tuple[str | None, str, str]:
 
 
 def keys_of(names: list[str], levels: list[str | None]) -> list[str]:
-    """The key that `parse` gives each name. Plain names, and plain villages, are folded all at once."""
+    """The key that `parse` gives each name. For speed, simple names are done together by pandas."""
     text = pd.Series(names, dtype="str")
     lower = text.str.lower()
     is_village = np.array([level == "village" for level in levels], dtype=bool)
@@ -48,7 +52,10 @@ def keys_of(names: list[str], levels: list[str | None]) -> list[str]:
 
 
 class NameIndex:
-    """Key -> parent -> areas. A key's entry is made on first use, which must come before any of its areas changes."""
+    """`index[key][parent]` lists the areas that have that key and that parent.
+
+    The entry of a key is made when the key is first asked for. So ask for it before you change any of its areas.
+    """
 
     def __init__(self, names: dict[int, str], levels: dict[int, str | None], parents: dict[int, int]) -> None:
         numbers, keys = pd.factorize(np.array(keys_of(list(names.values()), list(levels.values())), dtype=object))
@@ -68,6 +75,6 @@ class NameIndex:
         if entry is None:
             entry = self._entries[key] = {}
             if (number := self._numbers.get(key)) is not None:
-                for at in self._ids[self._starts[number] : self._starts[number + 1]]:
-                    entry.setdefault(self._parents[at], []).append(at)
+                for region_id in self._ids[self._starts[number] : self._starts[number + 1]]:
+                    entry.setdefault(self._parents[region_id], []).append(region_id)
         return entry

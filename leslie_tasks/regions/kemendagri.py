@@ -1,6 +1,7 @@
 """The home ministry's area codes: 32 is a province, 32.04 a regency, 32.04.25 a district, 32.04.25.2001 a village.
 
-They are kept without their dots. Only those of districts differ in length from BPS's, but many differ in their digits.
+They are kept without their dots. Except for districts they are as long as BPS's codes, but their
+digits often differ, so the two kinds must not be mixed.
 """
 
 from __future__ import annotations
@@ -21,13 +22,13 @@ def provinces() -> dict[str, Province]:
 
 
 def level_of(code: str) -> str | None:
-    """None for what cannot be one of these codes."""
+    """The level that a code's length shows, or None if it cannot be a Kemendagri code."""
     is_code = code[:2] in provinces() and (len(code) == 2 or code[2:4] in codes.REGENCY_NUMBERS)
     return LEVEL_BY_LENGTH.get(len(code)) if is_code and code.isdigit() and code.isascii() else None
 
 
 def unpadded(code: str) -> str:
-    """3204000000 and 320400 are the regency 3204."""
+    """The code without the zeros at its end: 3204000000 and 320400 are the regency 3204."""
     if not code.endswith("00") or len(code) not in LEVEL_BY_LENGTH:
         return code
     return next(code[:length] for length in LEVEL_BY_LENGTH if not code[length:].strip("0"))
@@ -47,5 +48,5 @@ def may_contain(outer: str, inner: str) -> bool:
 
 
 def dotted(code: str) -> str:
-    """As the ministry writes it."""
+    """The code with its dots, as the ministry writes it: 32.04.25."""
     return ".".join(filter(None, (code[:2], code[2:4], code[4:6], code[6:])))

@@ -10,53 +10,64 @@ from leslie_tasks.regions.gazetteer import descends, is_newer_name
 from leslie_tasks.regions.mentions import Mention
 
 
-def teach(areas: Areas, at: int, place: Mention, parent: int) -> None:
-    """Keep what `place` adds to a known area."""
-    if at < FIRST_LEARNED:
+def learn_from(areas: Areas, region_id: int, place: Mention, parent: int) -> None:
+    """Add to a known area what the file's `place` says about it. Built-in regions never change."""
+    if region_id < FIRST_LEARNED:
         return
     new: dict[str, Any] = {}
-    old = areas.code[at]
-    renumbered = bool(old and place.code and old != place.code and descends(place.code[:2], old[:2]))
-    if place.code and (not old or renumbered):
+    old_code = areas.code[region_id]
+    renumbered = bool(old_code and place.code and old_code != place.code and descends(place.code[:2], old_code[:2]))
+    if place.code and (not old_code or renumbered):
         new["code"] = place.code
-    if place.kemendagri and (not areas.kemendagri[at] or renumbered):
+    if place.kemendagri and (not areas.kemendagri[region_id] or renumbered):
         new["kemendagri"] = place.kemendagri
-    above = areas.level[areas.parent[at]] if areas.parent[at] else None
-    if place.level and not areas.level[at] and RANK.get(above or "", -1) < RANK[place.level]:
+    parent_level = areas.level[areas.parent[region_id]] if areas.parent[region_id] else None
+    if place.level and not areas.level[region_id] and RANK.get(parent_level or "", -1) < RANK[place.level]:
         new["level"] = place.level
-    gains_kind = place.kind and not areas.kind(at) and areas.key(at) == place.key
-    is_called_by_code = areas.name[at] in (old, areas.kemendagri[at]) and not place.is_only_a_code
-    if gains_kind or is_called_by_code or (areas.level[at] == "regency" and is_newer_name(place.name, areas.name[at])):
+    gains_kind = place.kind and not areas.kind(region_id) and areas.key(region_id) == place.key
+    is_called_by_code = areas.name[region_id] in (old_code, areas.kemendagri[region_id]) and not place.is_only_a_code
+    is_renamed = areas.level[region_id] == "regency" and is_newer_name(place.name, areas.name[region_id])
+    if gains_kind or is_called_by_code or is_renamed:
         new["name"] = place.name
-    if parent and parent != areas.parent[at] and (renumbered or areas.may_be_within(at, parent)):
+    if parent and parent != areas.parent[region_id] and (renumbered or areas.may_be_within(region_id, parent)):
         new["parent"] = parent
     if new:
-        areas.update(at, **new)
+        areas.update(region_id, **new)
 
 
 def link_by_codes(areas: Areas) -> None:
-    """An area learned just now may be the parent of areas that were known before it."""
-    for at, code in areas.code.items():
-        if at < FIRST_LEARNED or not areas.level[at]:
+    """Give each area the closest parent that its code implies.
+
+    An area that was just added may be the parent of older ones.
+    """
+    for region_id, code in areas.code.items():
+        if region_id < FIRST_LEARNED or not areas.level[region_id]:
             continue
-        present, ministrys = areas.parent[at], areas.kemendagri[at]
+        current_parent, kemendagri_code = areas.parent[region_id], areas.kemendagri[region_id]
         if code and code.isdigit():
-            if present and areas.code[present] == code[:-3]:
+            if current_parent and areas.code[current_parent] == code[:-3]:
                 continue
             implied = areas.parent_by_code(code)
-        elif ministrys and len(ministrys) in kemendagri.PARENT_LENGTH:
-            is_linked = present and areas.kemendagri[present] == ministrys[: kemendagri.PARENT_LENGTH[len(ministrys)]]
-            if is_linked or kemendagri.level_of(ministrys) != areas.level[at]:
+        elif kemendagri_code and len(kemendagri_code) in kemendagri.PARENT_LENGTH:
+            parent_code = kemendagri_code[: kemendagri.PARENT_LENGTH[len(kemendagri_code)]]
+            is_linked = current_parent and areas.kemendagri[current_parent] == parent_code
+            if is_linked or kemendagri.level_of(kemendagri_code) != areas.level[region_id]:
                 continue
-            implied = areas.parent_by_kemendagri(ministrys)
+            implied = areas.parent_by_kemendagri(kemendagri_code)
         else:
             continue
-        if implied not in (0, present) and is_closer(areas, implied, present) and areas.can_contain(implied, at):
-            areas.update(at, parent=implied)
+        is_better = implied not in (0, current_parent) and is_closer(areas, implied, current_parent)
+        if is_better and areas.can_contain(implied, region_id):
+            areas.update(region_id, parent=implied)
 
 
-def is_closer(areas: Areas, implied: int, present: int) -> bool:
-    """Whether the parent that a code implies says more than the present one."""
-    if not present or present in areas.ancestors(implied):
+def is_closer(areas: Areas, implied: int, current_parent: int) -> bool:
+    """Whether `implied`, the parent that a code points to, is more exact than `current_parent`.
+
+    It is so if it lies within the current parent, or if it is a coded area of the same name as an uncoded one.
+    """
+    if not current_parent or current_parent in areas.ancestors(implied):
         return True
-    return not areas.code[present] and implied >= FIRST_LEARNED and areas.key(present) == areas.key(implied)
+    if areas.code[current_parent] or implied < FIRST_LEARNED:
+        return False
+    return areas.key(current_parent) == areas.key(implied)

@@ -14,17 +14,19 @@ KINDS = {
     "Desa": ("village", r"desa", r"village"),
     "Kelurahan": ("village", r"kelurahan|kalurahan|kel", r"(?!)"),
 }
-_BEFORE = re.compile("(?:" + "|".join(f"(?P<{k}>{v[1]})" for k, v in KINDS.items()) + r")[.\s]+(?=\w)", re.IGNORECASE)
-_AFTER = re.compile(r"\s(?:" + "|".join(f"(?P<{k}>{v[2]})" for k, v in KINDS.items()) + ")$", re.IGNORECASE)
+_KIND_BEFORE_NAME = re.compile(
+    "(?:" + "|".join(f"(?P<{k}>{v[1]})" for k, v in KINDS.items()) + r")[.\s]+(?=\w)", re.IGNORECASE
+)
+_KIND_AFTER_NAME = re.compile(r"\s(?:" + "|".join(f"(?P<{k}>{v[2]})" for k, v in KINDS.items()) + ")$", re.IGNORECASE)
 ENDINGS = ("province", "regency", "municipality", "district", "village")
 _GAP_IN_NUMBER = re.compile(r"(?<=\d)[\s.\-_]+(?=\d)")
 _GAP = re.compile(r"[\s.\-_'’`]+")
 SHORT = {"kep": "kepulauan", "utr": "utara", "slt": "selatan", "brt": "barat", "tmr": "timur", "tgh": "tengah"}
 _SHORTENED = re.compile(rf"\b(?:{'|'.join(SHORT)})\b")
 _PLAIN = re.compile(r"[A-Za-z][A-Za-z\d\s.'\-]*")
-_SPACED = re.compile(r"(?<![^\s(\]])(?:[^\W\d_] ){3,}[^\W\d_](?![^\s,)*])")
-_UNSTRESSED = re.compile("[aeiouhy]")
-_COMMON_WORDS = 1 << 14  # of names
+_SPACED_LETTERS = re.compile(r"(?<![^\s(\]])(?:[^\W\d_] ){3,}[^\W\d_](?![^\s,)*])")
+_VOWELS_H_AND_Y = re.compile("[aeiouhy]")
+_CACHED_WORDS = 1 << 14
 _ISLANDS = re.compile(r"\bKEP\b\.?")
 _ROMAN = re.compile(r"X{0,3}(IX|IV|V?I{0,3})")
 
@@ -34,7 +36,10 @@ def _in_full(match: re.Match[str]) -> str:
 
 
 def fold(text: str) -> str:
-    """`text` without case, spacing or abbreviation: "KEP. RIAU" and "Kepulauan Riau" fold alike, 1-11 and 11-1 not."""
+    """`text` without case, spaces or abbreviations, so that spellings can be compared.
+
+    "KEP. RIAU" and "Kepulauan Riau" give the same result. Numbers stay apart: "1-11" and "11-1" do not.
+    """
     lower = text.casefold()
     if lower.isalpha() and lower not in SHORT:
         return lower.replace("sumatra", "sumatera")
@@ -50,10 +55,10 @@ def split_kind(name: str, level: str | None = None) -> tuple[str | None, str]:
     name = name.strip()
     if name.isalpha():
         return None, name
-    match = _BEFORE.match(name)
+    match = _KIND_BEFORE_NAME.match(name)
     if match and match.lastgroup and level in (None, KINDS[match.lastgroup][0]):
         return match.lastgroup, name[match.end() :]
-    match = _AFTER.search(name) if name.lower().endswith(ENDINGS) else None
+    match = _KIND_AFTER_NAME.search(name) if name.lower().endswith(ENDINGS) else None
     if match and match.lastgroup and level in (None, KINDS[match.lastgroup][0]):
         return match.lastgroup, name[: match.start()].strip()
     return None, name
@@ -66,17 +71,17 @@ def level_of(name: str) -> str | None:
 
 
 def unspaced(text: str) -> str:
-    """BPS spaces out short names: Kabupaten S I A K."""
-    return _SPACED.sub(lambda match: match.group().replace(" ", ""), text) if text.count(" ") > 2 else text
+    """Close up a name that BPS prints with spaces between its letters: Kabupaten S I A K."""
+    return _SPACED_LETTERS.sub(lambda match: match.group().replace(" ", ""), text) if text.count(" ") > 2 else text
 
 
 def sound_alike(key: str, other: str) -> bool:
-    """Whether two folded names differ in their vowels at most, as do Pohuwato and Pahuwato."""
-    return _UNSTRESSED.sub("", key) == _UNSTRESSED.sub("", other)
+    """Whether two folded names differ only in their vowels, h and y, as Pohuwato and Pahuwato do."""
+    return _VOWELS_H_AND_Y.sub("", key) == _VOWELS_H_AND_Y.sub("", other)
 
 
 def tidy(name: str) -> str:
-    """An Indonesian name written all in capitals or all in lower case, as it is usually written."""
+    """Give the usual capitals to an Indonesian name that is written all in upper case or all in lower case."""
     if not (name.isupper() or name.islower()) or not _PLAIN.fullmatch(name):
         return name
     upper = unspaced(name).upper()
@@ -84,6 +89,6 @@ def tidy(name: str) -> str:
     return " ".join(map(_capitalised, words)).replace(" Dan ", " dan ")
 
 
-@lru_cache(maxsize=_COMMON_WORDS)
+@lru_cache(maxsize=_CACHED_WORDS)
 def _capitalised(word: str) -> str:
     return word if _ROMAN.fullmatch(word) else "-".join(map(str.capitalize, word.split("-")))

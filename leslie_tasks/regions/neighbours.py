@@ -8,21 +8,26 @@ from dataclasses import dataclass
 from leslie_tasks.regions.areas import Areas
 from leslie_tasks.regions.mentions import Mention
 
-_ENOUGH = 3  # rows
+_FEWEST_ROWS = 3
 
 
 @dataclass(frozen=True)
 class Neighbours:
-    are_known: bool | None = None  # whether most of them bear known names; None if they are too few to tell
-    home: int = 0  # the parent under which most of them are known
+    are_known: bool | None = None  # whether most of them have known names; None if they are too few to tell
+    usual_parent: int = 0  # the parent under which most of them are known
 
 
 def neighbours(areas: Areas, places: list[Mention], level: str) -> Neighbours:
-    """One shared name is chance; nine of ten districts known under Kota Samarinda place the tenth."""
+    """Where the file's areas of this level, which have no parent or code, are already known.
+
+    One shared name may be chance. But if nine of ten districts are known under Kota Samarinda, the tenth is there too.
+    """
     keys = {place.key for place in places if place.level == level and place.parent < 0 and not place.code}
-    if len(keys) < _ENOUGH:
+    if len(keys) < _FEWEST_ROWS:
         return Neighbours()
-    parents = [{areas.parent[at] for at in areas.named(key) if areas.level[at] == level} for key in keys]
+    parents = [
+        {areas.parent[region_id] for region_id in areas.named(key) if areas.level[region_id] == level} for key in keys
+    ]
     votes = Counter(parent for found in parents for parent in found)
-    homes = [parent for parent, count in votes.items() if 2 * count > len(keys)]
-    return Neighbours(2 * sum(map(bool, parents)) > len(keys), homes[0] if len(homes) == 1 else 0)
+    usual_parents = [parent for parent, count in votes.items() if 2 * count > len(keys)]
+    return Neighbours(2 * sum(map(bool, parents)) > len(keys), usual_parents[0] if len(usual_parents) == 1 else 0)

@@ -1,4 +1,4 @@
-"""Every area that a store knows, with what files have taught about it."""
+"""The registry of regions: the built-in ones, and those learned from files. Other packages use this class."""
 
 from __future__ import annotations
 
@@ -26,11 +26,14 @@ class Registry:
 
     @property
     def changed(self) -> bool:
-        """Whether anything was learned that the stored frames lack."""
+        """Whether anything was learned that is not in the store yet."""
         return self.areas.changed
 
     def resolve(self, places: pd.DataFrame) -> tuple[np.ndarray, list[Finding]]:
-        """A region id for each row of a reading's `places`, learning what is new; -1 and an error where refused."""
+        """The region id of each row of a source's `places`.
+
+        New areas are added, and a refused row gets -1 and an error.
+        """
         matcher = Matcher(self.areas, read_places(places), learn=True)
         return np.array(matcher.run(), dtype=np.int32), matcher.findings
 
@@ -39,8 +42,11 @@ class Registry:
         return np.array(Matcher(self.areas, read_places(places), learn=False).run(), dtype=np.int32)
 
     def find(self, text: str, among: Collection[int] | None = None) -> int:
-        """The region of a name, alias, code, #id or "Name, Parent". Namesakes outside `among` give way."""
-        among = None if among is None else {int(at) for at in among}
+        """The region that a name, alias, code, #id or "Name, Parent" means.
+
+        Of several, those in `among` are preferred.
+        """
+        among = None if among is None else {int(area_id) for area_id in among}
         found = search.candidates(self.areas, text, among)
         if len(found) == 1:
             return found[0]
@@ -53,19 +59,21 @@ class Registry:
     def family_of(self, texts: Iterable[str], *, with_parts: bool) -> set[int]:
         """Every region that one of `texts` may mean, those that contain them and, if asked, those within them."""
         areas = self.areas
-        named = {at for text in texts for at in search.all_candidates(areas, text)}
-        parts = [at for at in areas.name if not named.isdisjoint(areas.ancestors(at))] if with_parts else []
+        named = {area_id for text in texts for area_id in search.all_candidates(areas, text)}
+        parts = (
+            [area_id for area_id in areas.name if not named.isdisjoint(areas.ancestors(area_id))] if with_parts else []
+        )
         return named.union(parts, *map(areas.ancestors, named))
 
     def is_indonesian(self, region_id: int) -> bool:
-        """Whether more than its bare name says that there is such an area."""
+        """Whether the area is known to be in Indonesia: it has a level, or the name of a kota."""
         return bool(self.areas.level[int(region_id)]) or self.areas.key(int(region_id)) in cities()
 
     def name(self, region_id: int) -> str:
         return self.areas.name[int(region_id)]
 
     def label(self, region_id: int) -> str:
-        """The name with its parents and code, to tell namesakes apart."""
+        """The name with its parents and code, to tell it from other areas of that name."""
         return self.areas.label(int(region_id))
 
     def add_alias(self, alias: str, region_id: int) -> None:
@@ -89,11 +97,14 @@ class Registry:
         self.areas.update(region_id, parent=parent_id)
 
     def find_or_add(self, text: str, level: str) -> int:
-        """The region of that name and level: a new one if none is known. One that has no level is given it."""
+        """The region of that name and level, which is added if it is not known.
+
+        A known one without a level gets this level.
+        """
         areas = self.areas
         if level not in RANK:
             raise UsageError(Message("region-level-unknown", level=level, levels=list(RANK)))
-        known = [at for at in search.candidates(areas, text) if areas.level[at] in (None, level)]
+        known = [area_id for area_id in search.candidates(areas, text) if areas.level[area_id] in (None, level)]
         if known:
             region_id = self.find(text, known)
             self._set_level(region_id, level)
@@ -103,8 +114,12 @@ class Registry:
 
     def _set_level(self, region_id: int, level: str) -> None:
         areas = self.areas
-        above = [RANK[found] for at in areas.ancestors(region_id) if (found := areas.level[at])]
-        below = [RANK[found] for at, up in areas.parent.items() if up == region_id and (found := areas.level[at])]
+        above = [RANK[found] for area_id in areas.ancestors(region_id) if (found := areas.level[area_id])]
+        below = [
+            RANK[found]
+            for area_id, parent in areas.parent.items()
+            if parent == region_id and (found := areas.level[area_id])
+        ]
         if not max(above, default=-1) < RANK[level] < min(below, default=len(RANK)):
             raise LeslieError(Message("region-level-impossible", region=self.label(region_id), level=level))
         areas.update(region_id, level=level)

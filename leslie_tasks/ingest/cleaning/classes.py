@@ -1,4 +1,6 @@
-"""Checks of cells and classes: each cell is a possible number, and the classes tile the ages."""
+"""Checks of cells and age classes: each cell is a possible number, and the classes cover the ages without gap or
+overlap.
+"""
 
 from __future__ import annotations
 
@@ -16,17 +18,20 @@ from schemas.vocabulary import MEASURES, POPULATION_MEASURES
 
 FEW = 20  # persons: beside a class this small, an empty one is no surprise
 _MANY = 50 * FEW  # persons: a last single age with more is not the end of a population
-_LATEST_FIRST_AGE = 10  # at which a small register's youngest person is believed
+_LATEST_FIRST_AGE = 10  # a small register may list nobody below this age
 _OLD_AGE = 75  # a population that ends here or earlier surely lacks its open class
 _FERTILE_START, _FERTILE_END = 15, 50
 _LAST_FERTILE_CLASS = 45  # from here, as below 15, an empty cell means no births
 _CORE_FERTILE_START, _CORE_FERTILE_END = 20, 40  # ages that fertility rates must cover
-_SAME_VALUE = 1e-12  # relative: only floating-point noise
+_SAME_VALUE = 1e-12  # a relative difference that is only floating-point noise
 _QUOTED_ROW_CHARS = 80
 
 
-def sort_out_ageless(figures: SortedFigures) -> None:
-    """A figure without an age is a total beside figures by age, and else the figure itself."""
+def classify_ageless(figures: SortedFigures) -> None:
+    """Decide what each figure without an age is.
+
+    Beside figures by age it is their total; otherwise it is the figure itself.
+    """
     marked = figures["start"] >= NO_AGE
     if not marked.any():
         return
@@ -42,7 +47,11 @@ def sort_out_ageless(figures: SortedFigures) -> None:
 
 
 def fill_empty_cells(figures: SortedFigures) -> None:
-    """A dash or a blank is zero only where that is likely: few persons beside it, or a total that agrees."""
+    """Read a dash or a blank as zero where that is likely, and refuse the series otherwise.
+
+    Zero is likely if the neighbouring classes have few persons, if the printed total agrees, or for births outside the
+    fertile ages.
+    """
     if not figures["state"].any():
         return
     state = figures["state"]
@@ -76,6 +85,7 @@ def _larger_neighbour(figures: SortedFigures) -> np.ndarray:
 
 
 def check_ranges(figures: SortedFigures) -> None:
+    """Refuse values that their measure cannot have, such as a negative population."""
     figures.refuse("population-period", among(figures["measure"], POPULATION_MEASURES) & (figures["year_end"] > 0))
     if among(figures.keys["measure"], ("population_total",)).any():
         figures.refuse("total-with-age", among(figures["measure"], ("population_total",)) & figures.has_age())
@@ -90,8 +100,8 @@ def check_ranges(figures: SortedFigures) -> None:
     figures.refuse("impossible-value", bad, details)
 
 
-def drop_doubles(figures: SortedFigures) -> None:
-    """A row that is repeated counts once. Two values for one class cannot both be right."""
+def drop_repeated_classes(figures: SortedFigures) -> None:
+    """Keep a repeated row once. Refuse a series that has two different values for one class."""
     same = (
         figures.follows()
         & (figures["start"] == np.roll(figures["start"], 1))
@@ -113,7 +123,8 @@ def drop_doubles(figures: SortedFigures) -> None:
     figures.keep(~same | differs)
 
 
-def check_tiling(figures: SortedFigures) -> None:
+def check_age_coverage(figures: SortedFigures) -> None:
+    """Refuse a series whose classes overlap or leave a gap, or that has an age which cannot be read."""
     aged, follows = figures.has_age(), figures.follows()
     start, end = figures["start"], figures["end"]
     before = np.roll(end, 1)
@@ -125,20 +136,22 @@ def check_tiling(figures: SortedFigures) -> None:
 
     figures.refuse("overlapping-class", joined & (start < before), between)
     gap = joined & (start > before)
-    late = aged & ~follows & (start > 0) & among(figures["measure"], ("population", "mx", "qx", "b"))
-    if gap.any() or late.any():
+    starts_late = aged & ~follows & (start > 0) & among(figures["measure"], ("population", "mx", "qx", "b"))
+    if gap.any() or starts_late.any():
         # A register lists only the single ages that somebody has.
         single = figures.any(aged & (end - start == 1)) & ~figures.any(aged & (end - start > 1) & (end != NO_END))
         single = single[figures["series"]] & is_count(figures["measure"])
         sparse = single & (np.minimum(figures["value"], np.where(joined, np.roll(figures["value"], 1), np.inf)) <= FEW)
-        figures.refuse("missing-class", (gap & ~sparse) | (late & ~(sparse & (start <= _LATEST_FIRST_AGE))), between)
+        figures.refuse(
+            "missing-class", (gap & ~sparse) | (starts_late & ~(sparse & (start <= _LATEST_FIRST_AGE))), between
+        )
         figures.report("ages-absent", gap)
     _check_ends(figures, aged & ~np.append(joined[1:], False), aged & ~follows)
     closed = figures.any(aged & (end == NO_END)) & ~figures.any(gap)
-    stray = start == UNREADABLE
-    figures.refuse("unreadable-age", stray & ~closed[figures["series"]], lambda row: _label(figures, row))
-    figures.report("row-ignored", stray, lambda row: _label(figures, row))
-    figures.keep(~stray & ((start != UNKNOWN) | (figures["value"] != 0)))
+    unreadable = start == UNREADABLE
+    figures.refuse("unreadable-age", unreadable & ~closed[figures["series"]], lambda row: _label(figures, row))
+    figures.report("row-ignored", unreadable, lambda row: _label(figures, row))
+    figures.keep(~unreadable & ((start != UNKNOWN) | (figures["value"] != 0)))
 
 
 def _label(figures: SortedFigures, row: int) -> dict[str, Any]:
@@ -147,16 +160,19 @@ def _label(figures: SortedFigures, row: int) -> dict[str, Any]:
 
 
 def _check_ends(figures: SortedFigures, last: np.ndarray, first: np.ndarray) -> None:
-    """The first or last classes are missing if the table's other series have them."""
+    """Find series that lack their first or last classes. `first` and `last` mark each series' first and last row.
+
+    A population must have an open class if others in its table do. Fertility rates must cover the main fertile ages.
+    """
     lasts, firsts = np.flatnonzero(last), np.flatnonzero(first)
     if not len(lasts):
         return
     start, end = figures["start"][firsts], figures["end"][lasts]
     measure = figures["measure"][lasts]
     broad = end - figures["start"][lasts] > 1
-    peers = groups_of(figures["table"][lasts], measure)[0]
-    furthest = np.zeros(peers.max() + 1, np.int16)
-    np.maximum.at(furthest, peers, end)
+    same_table_and_measure = groups_of(figures["table"][lasts], measure)[0]
+    furthest = np.zeros(same_table_and_measure.max() + 1, np.int16)
+    np.maximum.at(furthest, same_table_and_measure, end)
 
     def gap_before(since: int) -> Details:
         return lambda row: {"gap": describe(since, int(figures["start"][row]))}
@@ -164,22 +180,28 @@ def _check_ends(figures: SortedFigures, last: np.ndarray, first: np.ndarray) -> 
     def gap_after(until: int) -> Details:
         return lambda row: {"gap": describe(int(figures["end"][row]), until)}
 
-    short = (measure == POPULATION) & (end != NO_END) & (broad | (figures["value"][lasts] > _MANY))
-    if (leslie := among(figures.keys["measure"], ("b",))).any():  # nobody outlives a Leslie table's last class
-        short &= ~np.isin(figures["place"][lasts], figures.keys["place"][leslie])
-    figures.refuse("missing-class", lasts[short & broad & (furthest[peers] == NO_END)], gap_after(NO_END))
-    figures.report("no-open-class", lasts[short & ((end <= _OLD_AGE) | (end % 5 == 0))])
+    lacks_open_class = (measure == POPULATION) & (end != NO_END) & (broad | (figures["value"][lasts] > _MANY))
+    if (leslie := among(figures.keys["measure"], ("b",))).any():  # a table of a and b needs no open class
+        lacks_open_class &= ~np.isin(figures["place"][lasts], figures.keys["place"][leslie])
+    figures.refuse(
+        "missing-class",
+        lasts[lacks_open_class & broad & (furthest[same_table_and_measure] == NO_END)],
+        gap_after(NO_END),
+    )
+    figures.report("no-open-class", lasts[lacks_open_class & ((end <= _OLD_AGE) | (end % 5 == 0))])
     fertile = among(measure, ("asfr",))
     figures.refuse("missing-class", firsts[fertile & (start > _CORE_FERTILE_START)], gap_before(_FERTILE_START))
     figures.refuse("missing-class", lasts[fertile & (end < _CORE_FERTILE_END)], gap_after(_FERTILE_END))
 
 
 def start_at_birth(figures: SortedFigures) -> None:
-    """A small register may list nobody aged 0. The empty class is added, at the first class's cell."""
-    late = np.flatnonzero(
+    """Add an empty class for age 0 where a small register lists nobody of that age. It gets the first class's cell."""
+    starts_late = np.flatnonzero(
         ~figures.follows() & figures.has_age() & (figures["start"] > 0) & (figures["measure"] == POPULATION)
     )
-    if len(late):
-        figures.arrays = {name: np.insert(values, late, values[late]) for name, values in figures.arrays.items()}
-        added = late + np.arange(len(late))
+    if len(starts_late):
+        figures.arrays = {
+            name: np.insert(values, starts_late, values[starts_late]) for name, values in figures.arrays.items()
+        }
+        added = starts_late + np.arange(len(starts_late))
         figures["start"][added], figures["end"][added], figures["value"][added] = 0, 1, 0

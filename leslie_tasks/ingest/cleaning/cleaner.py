@@ -18,16 +18,16 @@ from schemas.vocabulary import MEASURES, SEXES
 
 
 def clean(loaded: Loaded) -> Cleaned:
-    """`loaded` is left as it is: the checks write only to the copy that sorting makes."""
+    """Run every check on the figures of one file. `loaded` is not changed, because the checks work on a sorted copy."""
     figures = SortedFigures(loaded)
     with np.errstate(all="ignore"):
-        classes.sort_out_ageless(figures)
+        classes.classify_ageless(figures)
         classes.fill_empty_cells(figures)
         classes.check_ranges(figures)
-        classes.drop_doubles(figures)
+        classes.drop_repeated_classes(figures)
         totals.drop_broad_classes(figures)
-        totals.claim_totals(figures)
-        classes.check_tiling(figures)
+        totals.recognise_totals(figures)
+        classes.check_age_coverage(figures)
         checked = totals.check_printed_totals(figures)
         figures.drop_refused()
         totals.check_sexes(figures, checked)
@@ -42,7 +42,7 @@ def clean(loaded: Loaded) -> Cleaned:
 
 
 def _cleaned(loaded: Loaded, figures: SortedFigures) -> Cleaned:
-    """Only the places that have a figure or a refusal, and their ancestors, are handed on."""
+    """The result. It keeps only the places that have a figure or a refusal, and the areas that contain them."""
     parent = np.array([place.parent for place in loaded.places], np.int32)
     wanted = np.zeros(len(parent), bool)
     wanted[figures["place"]] = True
@@ -58,7 +58,10 @@ def _cleaned(loaded: Loaded, figures: SortedFigures) -> Cleaned:
     places["parent"] = number[parent[wanted]]
     findings = [*loaded.findings, *figures.findings]
     findings += [reason.about(place=int(number[reason.place])) for _, reason in figures.refusals]
-    findings += [finding("more-refused", file=loaded.name, count=n, code=code) for code, n in figures.unworded.items()]
+    findings += [
+        finding("more-refused", file=loaded.name, count=n, code=code)
+        for code, n in figures.refused_without_finding.items()
+    ]
     explained = any(item.severity == "error" or item.code == "part-of-year" for item in findings)
     if not len(figures["place"]) and not explained:
         findings.append(finding("no-figures", where=loaded.name))
@@ -89,6 +92,7 @@ def _frame(figures: Figures, place_number: np.ndarray, tables: list[SourceTable]
 
 
 def _cells(figures: Figures, tables: list[SourceTable]) -> pa.Array:
+    """The address of each figure, such as C7, or C7+D7 if two cells were added."""
     if len(tables) == 1:
         cells = tables[0].grid.cells(figures["row"], figures["column"])
     else:

@@ -16,6 +16,7 @@ _DATE = "datetime64[s]"
 
 
 def bases_and_dates(figures: Figures, tables: list[SourceTable]) -> tuple[pd.Categorical, np.ndarray]:
+    """The columns `basis` and `reference_date` of `contract.Cleaned.figures`."""
     if not figures["until"].any() and not any(table.basis or table.column_bases for table in tables):
         none = pd.Categorical(pd.array([], dtype="str"))
         count = len(figures["year"])
@@ -33,13 +34,17 @@ def bases_and_dates(figures: Figures, tables: list[SourceTable]) -> tuple[pd.Cat
 
 
 def _basis(stated: str | None, year: int) -> str | None:
-    """A table of censuses has each census in its own year."""
+    """The basis of a figure.
+
+    In a table that only says "census", it is the census of the figure's own year, if there was one.
+    """
     if stated != "census":
         return stated
     return f"census:{year}" if str(year) in vocabulary()["census_days"] else None
 
 
 def _day(year: int, until: int, since: int, basis: str | None) -> str:
+    """The day that a count refers to, or "NaT". For a census it is census day, unless the file gives another date."""
     month, day = month_and_day(until)
     census_day = vocabulary()["census_days"].get(str(year)) if basis == f"census:{year}" else None
     if census_day and (not until or since == month == census_day.month):

@@ -1,4 +1,4 @@
-"""Figures sorted into series, and the means for a check to set a series aside."""
+"""The figures of a file sorted into series, in the form on which the checks work."""
 
 from __future__ import annotations
 
@@ -16,19 +16,23 @@ from leslie_tasks.ingest.layout.figures import Figures, Loaded, SourceTable, key
 from schemas.vocabulary import MEASURES, SEXES
 
 SERIES = ("place", "measure", "year", "year_end", "until", "since", "part", "sex")
-WORDED = 2_000  # refused series of one kind that get a finding of their own
+MOST_FINDINGS = 2_000  # of one kind, about refused series; any further ones are only counted
 _AGE_MARKS = 2_000  # more than any age or mark of `age_labels`
 Details = Callable[[int], dict[str, Any]]
 
 
 class SortedFigures:
-    """Rows are sorted by series, then by first age, then from the broadest class to the narrowest."""
+    """Arrays with one row per figure, sorted by series, then by first age, then from the broadest class down.
+
+    `figures["value"]` has an entry per row, and `figures.keys["sex"]` has an entry per series. A check calls `refuse`
+    to set a series aside with an error, or `report` to keep it with a finding.
+    """
 
     def __init__(self, loaded: Loaded) -> None:
         self.loaded = loaded
         self.findings: list[Finding] = []
         self.refusals: list[tuple[int, Finding]] = []  # by series
-        self.unworded: Counter[str] = Counter()
+        self.refused_without_finding: Counter[str] = Counter()
         figures = loaded.figures
         key = key_of(*(figures[name] for name in SERIES), figures["start"], NO_END - figures["end"])
         self.arrays: Figures = take(figures, np.argsort(key, kind="stable"))
@@ -48,7 +52,7 @@ class SortedFigures:
         self.arrays = take(self.arrays, which)
 
     def add(self, rows: np.ndarray, others: np.ndarray) -> None:
-        """Adds the values of `others` to `rows`, which remember those cells in `also`."""
+        """Add the values of the rows `others` to `rows`. The array `also` records the cells that were added."""
         if "also" not in self.arrays:
             self.arrays["also"] = np.full(len(self["value"]), "", object)
         self["value"][rows] += self["value"][others]
@@ -96,6 +100,7 @@ class SortedFigures:
         return self.table(row).grid.columns[self["column"][row]].text(self["row"][row])[: limits.CELL_CHARS]
 
     def about(self, row: int) -> dict[str, Any]:
+        """The details that every finding gives about a row: its cell, region, measure, sex, year and age."""
         year, end = int(self["year"][row]), int(self["year_end"][row])
         return {
             "where": self.table(row).where,
@@ -107,23 +112,23 @@ class SortedFigures:
             "age": describe(int(self["start"][row]), int(self["end"][row])),
         }
 
-    def _firsts(self, rows: np.ndarray) -> np.ndarray:
+    def _first_of_each_series(self, rows: np.ndarray) -> np.ndarray:
         rows = np.flatnonzero(rows) if rows.dtype == bool else rows
         rows = rows[~self.refused[self["series"][rows]]]
         return rows[np.unique(self["series"][rows], return_index=True)[1]]
 
     def refuse(self, key: str, rows: np.ndarray, details: Details = lambda row: {}) -> None:
         """Set aside the series of `rows`, each for the first fault found in it."""
-        rows = self._firsts(rows)
-        for row in rows[:WORDED].tolist():
+        rows = self._first_of_each_series(rows)
+        for row in rows[:MOST_FINDINGS].tolist():
             reason = finding(key, **self.about(row) | details(row)).about(place=int(self["place"][row]))
             self.refusals.append((int(self["series"][row]), reason))
-        if len(rows) > WORDED:
-            self.unworded[finding(key).code] += len(rows) - WORDED
+        if len(rows) > MOST_FINDINGS:
+            self.refused_without_finding[finding(key).code] += len(rows) - MOST_FINDINGS
         self.refused[self["series"][rows]] = True
 
     def report(self, key: str, rows: np.ndarray, details: Details = lambda row: {}) -> None:
         """One finding for all the series of `rows`, with the first as its example."""
-        rows = self._firsts(rows)
+        rows = self._first_of_each_series(rows)
         if len(rows):
             self.findings.append(finding(key, count=len(rows), **self.about(rows[0]) | details(rows[0])))

@@ -11,17 +11,17 @@ from leslie_tasks.ingest.layout.age_labels import NO_END, TOTAL, UNREADABLE
 from leslie_tasks.ingest.layout.figures import BOTH, FEMALE, MALE, among, groups_of, is_count
 from schemas.vocabulary import POPULATION_MEASURES, SEXES
 
-SLIGHT = 0.001  # a larger share of a total than this is an error, a smaller one a warning
+SLIGHT_MISMATCH = 0.001  # a difference above this share of the total is an error; a smaller one is a warning
 _DIGITS = (0.01, 0.1, 1, 10, 100, 1000, 1e4, 1e5)  # persons, to which a series may be rounded
 _FLOAT_NOISE = 1e-6
 _COARSEST_SCALED = 1000  # whole thousands: rounding that any table in thousands or millions may have
-_LARGE_IN_DIGITS = 2e3  # a series that adds up to so many of a digit may be rounded to it
-_SAME_SUM = 1e-4  # relative: sums that were estimated apart agree to this
+_LARGE_IN_DIGITS = 2e3  # a series may be rounded to a digit if its sum is this many times that digit
+_SAME_SUM = 1e-4  # the relative difference allowed between sums that were estimated separately
 _SERIES_TO_CLASS = 10  # a class's mismatch is weighed against a tenth of its series
 
 
 def rounding(figures: SortedFigures) -> np.ndarray:
-    """For each series, the last digit that it prints, in persons."""
+    """For each series, the number of persons to which it seems to be rounded, such as 100."""
     step = np.full(figures.count, _FLOAT_NOISE)
     for digit in _DIGITS:
         steps = figures["value"] / digit
@@ -53,33 +53,40 @@ def adds_up(figures: SortedFigures) -> np.ndarray:
     return figures.any(_equals_sum(figures) & (figures["start"] == TOTAL))
 
 
-def _judge(
+def _check_sums(
     figures: SortedFigures, key: str, rows: np.ndarray, sums: np.ndarray, allowed: np.ndarray, whole: np.ndarray
 ) -> None:
-    off = np.abs(figures["value"][rows] - sums)
+    """Compare the printed totals in `rows` with `sums`.
+
+    A difference within `allowed` is rounding. A larger one is a warning, or an error if it is more than a slight share
+    of `whole`.
+    """
+    difference = np.abs(figures["value"][rows] - sums)
 
     def details(row: int) -> dict[str, Any]:
         return {"printed": float(figures["value"][row]), "sum": float(sums[np.flatnonzero(rows == row)[0]])}
 
-    figures.refuse(key, rows[(off > allowed) & (off > SLIGHT * np.abs(whole))], details)
-    figures.report(f"{key}-slight", rows[off > allowed], details)
+    figures.refuse(key, rows[(difference > allowed) & (difference > SLIGHT_MISMATCH * np.abs(whole))], details)
+    figures.report(f"{key}-slight", rows[difference > allowed], details)
 
 
 def drop_broad_classes(figures: SortedFigures) -> None:
-    """A class such as 15-64 among the five-year classes that it holds is their subtotal."""
+    """Check and drop subtotals, such as a class 15-64 that is printed among its five-year classes."""
     start, end = figures["start"], figures["end"]
     nested = np.append((figures.follows() & (start == np.roll(start, 1)))[1:], False) & figures.has_age()
     if not nested.any():
         return
-    rows, leaf = np.flatnonzero(nested), np.flatnonzero(~nested & figures.has_age())
-    # Each broad class holds leaf[low:high].
-    low, high = (np.searchsorted(figures.age_key(leaf, start), figures.age_key(rows, bound)) for bound in (start, end))
-    sums = np.append(0, np.cumsum(figures["value"][leaf]))
-    tiled = (end[leaf[high - 1]] == end[rows]) | ((end[rows] == NO_END) & (high - low > 2))
-    rows, low, high = rows[tiled], low[tiled], high[tiled]
+    rows, narrow = np.flatnonzero(nested), np.flatnonzero(~nested & figures.has_age())
+    # Each broad class holds narrow[low:high].
+    low, high = (
+        np.searchsorted(figures.age_key(narrow, start), figures.age_key(rows, bound)) for bound in (start, end)
+    )
+    sums = np.append(0, np.cumsum(figures["value"][narrow]))
+    is_covered = (end[narrow[high - 1]] == end[rows]) | ((end[rows] == NO_END) & (high - low > 2))
+    rows, low, high = rows[is_covered], low[is_covered], high[is_covered]
     counts = is_count(figures["measure"][rows])
     allowed = rounding(figures)[figures["series"][rows]] * (high - low + 1) / 2
-    _judge(
+    _check_sums(
         figures,
         "subtotal-mismatch",
         rows[counts],
@@ -91,15 +98,15 @@ def drop_broad_classes(figures: SortedFigures) -> None:
     figures.keep(~np.isin(np.arange(len(start)), rows))
 
 
-def claim_totals(figures: SortedFigures) -> None:
-    """A row under an unknown label that equals the sum of the classes is their total."""
-    stray = figures["start"] == UNREADABLE
-    if stray.any():
-        figures["start"][_equals_sum(figures) & stray & (figures["value"] > 0)] = TOTAL
+def recognise_totals(figures: SortedFigures) -> None:
+    """Mark a row as the total if its label cannot be read and its value is the sum of the classes."""
+    unreadable = figures["start"] == UNREADABLE
+    if unreadable.any():
+        figures["start"][_equals_sum(figures) & unreadable & (figures["value"] > 0)] = TOTAL
 
 
 def check_printed_totals(figures: SortedFigures) -> np.ndarray:
-    """Drops the totals, and returns which series had one."""
+    """Compare each series with its printed total, and drop the totals. Returns which series had one."""
     printed = figures["start"] == TOTAL
     if printed.any():
         sums, allowed = _summed(figures)
@@ -108,19 +115,23 @@ def check_printed_totals(figures: SortedFigures) -> np.ndarray:
         rows = rows[np.argsort(np.abs(figures["value"][rows] - sums[figures["series"][rows]]), kind="stable")]
         rows = rows[np.unique(figures["series"][rows], return_index=True)[1]]
         series = figures["series"][rows]
-        _judge(figures, "total-mismatch", rows, sums[series], allowed[series], figures["value"][rows])
+        _check_sums(figures, "total-mismatch", rows, sums[series], allowed[series], figures["value"][rows])
     checked = figures.any(printed)
     figures.keep(~printed)
     return checked
 
 
 def check_sexes(figures: SortedFigures, checked: np.ndarray) -> None:
-    """Where the sexes do not add up and no printed total vouches for them, nobody can say which is wrong."""
+    """Check that females and males add up to both sexes.
+
+    If they do not, we cannot tell which is wrong. So each sex is refused too, unless it agrees with a printed total of
+    its own (`checked`).
+    """
     both = (figures["sex"] == BOTH) & is_count(figures["measure"])
     if not both.any() or both.all():
         return
-    family = groups_of(*(figures.keys[name] for name in SERIES if name != "sex"))[0]
-    group, first = groups_of(family[figures["series"]], figures["start"], figures["end"])
+    related_series = groups_of(*(figures.keys[name] for name in SERIES if name != "sex"))[0]
+    group, first = groups_of(related_series[figures["series"]], figures["start"], figures["end"])
     row_of = np.full((len(SEXES), len(first)), -1)
     row_of[figures["sex"], group] = np.arange(len(group))
     complete = (row_of >= 0).all(axis=0) & is_count(figures["measure"][first])
@@ -129,7 +140,7 @@ def check_sexes(figures: SortedFigures, checked: np.ndarray) -> None:
     step = rounding(figures)
     sums = figures["value"][female] + figures["value"][male]
     allowed = (step[series[female]] + step[series[male]] + step[series[rows]]) / 2 + _SAME_SUM * np.abs(sums)
-    _judge(
+    _check_sums(
         figures, "sexes-mismatch", rows, sums, allowed, figures.sum(figures["value"])[series[rows]] / _SERIES_TO_CLASS
     )
     wrong = figures.refused[series[rows]] & (np.abs(sums - figures["value"][rows]) > allowed)
@@ -146,7 +157,7 @@ def check_sexes(figures: SortedFigures, checked: np.ndarray) -> None:
 
 
 def drop_subtotal_places(figures: SortedFigures) -> None:
-    """Rows that add up other areas are compared with them, and never kept as an area."""
+    """Compare a row that adds up other areas with those areas, and then drop it."""
     places = figures.loaded.places
     parent = np.array([place.parent for place in places], np.int32)
     subtotal = np.array([place.is_subtotal for place in places], bool)

@@ -1,4 +1,7 @@
-"""Cells that show an error, and formulas that were never calculated. Both are read as empty, so a column can vanish."""
+"""Report cells that show an error or hold a formula without a result.
+
+They are read as empty, which may lose a column.
+"""
 
 from __future__ import annotations
 
@@ -11,19 +14,19 @@ from leslie_tasks.core.findings import Finding, finding
 from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.formats.grid import Grid, letters
 from leslie_tasks.ingest.formats.numerals import State
-from leslie_tasks.ingest.formats.sparse import Fault, Survey
+from leslie_tasks.ingest.formats.sparse import FaultyCell, SheetOutline
 
-_LONG_RUN = 3  # faulty cells under a heading: the column is lost, whatever stands further down
+_LONG_RUN = 3  # with this many faulty cells in a row under a heading, the column counts as lost
 
 
-def faulty_cells(grid: Grid, survey: Survey, where: str) -> Iterator[Finding]:
+def faulty_cells(grid: Grid, outline: SheetOutline, where: str) -> Iterator[Finding]:
     """A warning for each column that is lost, and one note for all other faults."""
-    scattered: list[Fault] = []
-    by_column = sorted(survey.faults, key=lambda fault: (fault.column, fault.row))
+    scattered: list[FaultyCell] = []
+    by_column = sorted(outline.faults, key=lambda fault: (fault.column, fault.row))
     for column, group in groupby(by_column, lambda fault: fault.column):
         faults = list(group)
-        rows = [survey.rows.in_grid(fault.row) for fault in faults]
-        if heading := _lost_heading(grid, survey.columns.in_grid(column), rows):
+        rows = [outline.rows.in_grid(fault.row) for fault in faults]
+        if heading := _lost_heading(grid, outline.columns.in_grid(column), rows):
             yield finding(
                 "column-of-errors" if faults[0].error else "column-uncalculated",
                 where=where,
@@ -37,13 +40,16 @@ def faulty_cells(grid: Grid, survey: Survey, where: str) -> Iterator[Finding]:
         yield finding("cells-without-values", where=where, **_about(scattered))
 
 
-def _about(faults: list[Fault]) -> dict[str, object]:
+def _about(faults: list[FaultyCell]) -> dict[str, object]:
     row, column, error = faults[0]
     return {"count": len(faults), "cell": f"{letters(column)}{row + 1}", "error": error[: limits.CELL_CHARS]}
 
 
 def _lost_heading(grid: Grid, index: int, rows: list[int]) -> str | None:
-    """The cell above the faults, if they take the place of the column's figures."""
+    """The column's heading if faulty cells have replaced its figures, and otherwise None.
+
+    `rows` are the faulty rows.
+    """
     if index >= len(grid.columns):
         return None
     column = grid.columns[index]

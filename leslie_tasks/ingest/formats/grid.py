@@ -1,4 +1,4 @@
-"""A sheet of cells, whatever the file's format. Each column holds its distinct cells once, and a code per row."""
+"""A sheet of cells, in the same form whatever the format of the file."""
 
 from __future__ import annotations
 
@@ -15,14 +15,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from leslie_tasks.ingest.formats.numerals import Readings, read_numbers
+from leslie_tasks.ingest.formats.numerals import CellNumbers, read_numbers
 
 _BLANKS = " \t\r\n\x0b\x0c\x00\xa0\u2007\u2009\u202f\u200b\u200e\u200f\u3000\ufeff"
-_FEW_ROWS = 8  # with this many labels to a row, sorting the rows is quicker than a pass over the labels
+_FEW_ROWS = 8  # with this many times more labels than rows, sorting the rows is quicker than scanning the labels
 _EXACT_INTEGERS = 1e15  # a float holds every whole number below this
 
 
 class Column:
+    """One column. `labels` holds each different text once, and `codes` has for each row its position in `labels`."""
+
     def __init__(self, codes: np.ndarray, labels: pa.Array, native: np.ndarray | None = None) -> None:
         """`native` marks the labels that the file stored as numbers, whose point is therefore a decimal point."""
         self.codes = codes
@@ -42,7 +44,7 @@ class Column:
         return cls(np.array(codes, np.int32), labels, np.array(native, bool))
 
     @cached_property
-    def numbers(self) -> Readings:
+    def numbers(self) -> CellNumbers:
         return read_numbers(self.labels, self.native)
 
     def text(self, row: int) -> str:
@@ -85,7 +87,7 @@ class Grid:
     path: Callable[[int, int], str] | None = None  # a cell's address, where that is not like C7
     separator: str | None = None  # of a text file
     first_column: int = 0
-    is_page: bool = False  # of a PDF: `sheet` is its number
+    is_page: bool = False  # it is a page of a PDF, and `sheet` is the number of that page
 
     @classmethod
     def of(cls, rows: Sequence[Sequence[Any]], **rest: Any) -> Grid:
@@ -99,13 +101,16 @@ class Grid:
         return [column.text(row) for column in self.columns]
 
     def panel(self, start: int, stop: int) -> Grid:
+        """A grid of only the columns from `start` to before `stop`. Its cells keep their addresses."""
         return replace(self, columns=self.columns[start:stop], first_column=self.first_column + start)
 
     def cell(self, row: int, column: int) -> str:
+        """The address of one cell, such as C7."""
         column += self.first_column
         return self.path(int(row), int(column)) if self.path else f"{letters(int(column))}{row + 1}"
 
     def cells(self, rows: np.ndarray, columns: np.ndarray) -> pa.Array:
+        """The addresses of many cells at once."""
         if self.path:
             return pa.array(map(self.cell, rows.tolist(), columns.tolist()), pa.large_string())
         names = pa.array([letters(self.first_column + index) for index in range(len(self.columns))], pa.large_string())

@@ -10,7 +10,7 @@ from leslie_tasks.core.messages import Message
 from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.damaged_files import damaged_file
 from leslie_tasks.ingest.formats.grid import Grid
-from leslie_tasks.ingest.formats.sparse import closed_up
+from leslie_tasks.ingest.formats.sparse import compacted_rows
 
 _OFFICE = "{urn:schemas-microsoft-com:office:spreadsheet}"
 _PROSE = ("h1", "h2", "h3", "h4", "h5", "h6", "p", "caption")
@@ -36,7 +36,7 @@ def _text(element: Any) -> str:
     return " ".join("".join(element.itertext()).split())
 
 
-def _span(element: Any, attribute: str, default: int = 1) -> int:
+def _number_in(element: Any, attribute: str, default: int = 1) -> int:
     text = element.get(attribute, "").strip()
     return int(text) if text.isdecimal() and len(text) < 10 else default
 
@@ -60,10 +60,10 @@ def _page_rows(page: Any, name: str) -> list[list[str]]:
             for cell in element.iterchildren("td", "th"):
                 while covered.get(len(row), 0) > len(rows):
                     row.append("")
-                across = max(1, _span(cell, "colspan"))
+                across = max(1, _number_in(cell, "colspan"))
                 widest = max(widest, len(row) + across)
                 limits.enforce_shape(name, len(rows) + 1, widest, limits.SHEET_CELLS)
-                covered |= dict.fromkeys(range(len(row), len(row) + across), len(rows) + _span(cell, "rowspan"))
+                covered |= dict.fromkeys(range(len(row), len(row) + across), len(rows) + _number_in(cell, "rowspan"))
                 row += [_text(cell), *[""] * (across - 1)]
             rows.append(row)
     return rows
@@ -73,13 +73,13 @@ def _office_grid(sheet: Any, name: str) -> Grid:
     cells: dict[int, dict[int, Any]] = {}
     row = 0
     for element in sheet.iter(f"{_OFFICE}Row"):
-        row, column = max(_span(element, f"{_OFFICE}Index"), row + 1), 0
+        row, column = max(_number_in(element, f"{_OFFICE}Index"), row + 1), 0
         for cell in element.iterchildren(f"{_OFFICE}Cell"):
-            column = max(_span(cell, f"{_OFFICE}Index"), column + 1)
+            column = max(_number_in(cell, f"{_OFFICE}Index"), column + 1)
             content = cell.find(f"{_OFFICE}Data")
             if content is not None and (text := _text(content)):
                 is_number = content.get(f"{_OFFICE}Type") == "Number"
                 cells.setdefault(row - 1, {})[column - 1] = float(text) if is_number else text
-            column += _span(cell, f"{_OFFICE}MergeAcross", 0)
-    survey, rows = closed_up(cells, name)
-    return survey.grid(rows, sheet.get(f"{_OFFICE}Name"))
+            column += _number_in(cell, f"{_OFFICE}MergeAcross", 0)
+    outline, rows = compacted_rows(cells, name)
+    return outline.grid(rows, sheet.get(f"{_OFFICE}Name"))

@@ -24,8 +24,8 @@ class State(IntEnum):
 
 
 @dataclass(frozen=True)
-class Readings:
-    """Per cell: its state, and its value if the decimal mark is a point, or a comma (NaN where it cannot be)."""
+class CellNumbers:
+    """For each cell: its State, its value with a decimal point, and its value with a decimal comma (or NaN)."""
 
     state: np.ndarray
     point: np.ndarray
@@ -36,8 +36,10 @@ _SPACE = r"[ \x{a0}\x{2009}\x{202f}'’]"
 _OTHER_DIGITS = r"[^\P{Nd}0-9]"
 _OTHER_MARKS = str.maketrans("．，－＋٫٬", ".,-+.,")
 _DECIMAL = r"(\d+(?:[.,]\d+)?|[.,]\d+)"
-_FLAGS = r"(?:\s*(?:\*+\)?|[¹²³]\)?|<sup>.*</sup>)|\s+\(?[a-z1-9]\)|\s?[erxp]|,-)?"
-_WRAPPED = r"""^(?:'|=")?([-+−–]?[\d.,](?:[\d.,]|""" + _SPACE + r"""\d)*(?:[eE][-+]?\d{1,3})?)"?""" + _FLAGS + "$"
+_FOOTNOTE_MARKS = r"(?:\s*(?:\*+\)?|[¹²³]\)?|<sup>.*</sup>)|\s+\(?[a-z1-9]\)|\s?[erxp]|,-)?"
+_NUMBER_WITH_MARKS = (
+    r"""^(?:'|=")?([-+−–]?[\d.,](?:[\d.,]|""" + _SPACE + r"""\d)*(?:[eE][-+]?\d{1,3})?)"?""" + _FOOTNOTE_MARKS + "$"
+)
 
 
 def _pattern(group: str, decimal: str) -> str:
@@ -57,7 +59,8 @@ def _floats(labels: pa.Array) -> np.ndarray:
     return np.asarray(labels.cast(pa.float64()))
 
 
-def read_numbers(labels: pa.Array, native: np.ndarray | None = None) -> Readings:
+def read_numbers(labels: pa.Array, native: np.ndarray | None = None) -> CellNumbers:
+    """Read each label as a number. `native` marks those that the file stored as numbers, not as text."""
     if not pc.all(pc.string_is_ascii(labels), min_count=0).as_py() and matches(labels, _OTHER_DIGITS).any():
         labels = pa.array([in_ascii_digits(text).translate(_OTHER_MARKS) for text in labels.to_pylist()], labels.type)
     state = np.full(len(labels), State.TEXT, np.int8)
@@ -78,11 +81,11 @@ def read_numbers(labels: pa.Array, native: np.ndarray | None = None) -> Readings
     state[rest[_mask(pc.equal(texts, ""))]] = State.BLANK
     for kind, name in ((State.DASH, "nil"), (State.MISSING, "missing")):
         state[rest[_mask(pc.is_in(lower, pa.array(vocabulary()["markers"][name])))]] = kind
-    likely = matches(texts, _WRAPPED)
-    if likely.any():
-        rest = rest[likely]
+    may_be_number = matches(texts, _NUMBER_WITH_MARKS)
+    if may_be_number.any():
+        rest = rest[may_be_number]
         bare = pc.replace_substring_regex(
-            pc.replace_substring_regex(texts.filter(likely), _WRAPPED, r"\1"), "[−–]", "-"
+            pc.replace_substring_regex(texts.filter(may_be_number), _NUMBER_WITH_MARKS, r"\1"), "[−–]", "-"
         )
         for values, group, decimal in ((point, ",", "."), (comma, ".", ",")):
             valid = matches(bare, _pattern(group, decimal))
@@ -91,7 +94,7 @@ def read_numbers(labels: pa.Array, native: np.ndarray | None = None) -> Readings
     for values in (point, comma):
         values[np.isinf(values)] = np.nan
     state[~(np.isnan(point) & np.isnan(comma))] = State.NUMBER
-    return Readings(state, point, comma)
+    return CellNumbers(state, point, comma)
 
 
 def read_ratio(text: str) -> float | None:

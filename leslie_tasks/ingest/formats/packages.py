@@ -1,4 +1,8 @@
-"""xlsx, xlsb and ods files, surveyed and closed up before calamine allocates each sheet's whole rectangle."""
+"""Look inside an xlsx, xlsb or ods file before calamine reads it.
+
+Each is a ZIP package. Calamine allocates a sheet's whole rectangle, and reads faulty cells as empty. So we first find
+the cells that are used or faulty, and write a compacted copy of the package if it is needed (see `sparse`).
+"""
 
 from __future__ import annotations
 
@@ -15,7 +19,7 @@ import lxml.etree
 from leslie_tasks.core.findings import Refusal, finding
 from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.formats.grid import letters
-from leslie_tasks.ingest.formats.sparse import Fault, Survey
+from leslie_tasks.ingest.formats.sparse import FaultyCell, SheetOutline
 
 Rewrite = Callable[[bytes], bytes]
 _PIECE_BYTES = 4_000_000
@@ -41,8 +45,8 @@ _XLSX_AWAITS_CALCULATION = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
 _XLSX_CELL_STARTS = (b"<c ", b":c ", b"<row", b":row")
 
 
-def surveyed(data: bytes, name: str) -> tuple[bytes, dict[str, Survey]]:
-    """The package, closed up where that is needed, and each sheet's survey by its name."""
+def compacted_package(data: bytes, name: str) -> tuple[bytes, dict[str, SheetOutline]]:
+    """The package, compacted where that is needed, and the outline of each sheet by its name."""
     with zipfile.ZipFile(io.BytesIO(data)) as package:
         members = package.namelist()
         limits.enforce(
@@ -50,37 +54,37 @@ def surveyed(data: bytes, name: str) -> tuple[bytes, dict[str, Survey]]:
         )
         rewrites: dict[str, Rewrite] = {}
         if _ODS_CONTENT in members:
-            surveys = _survey_ods(_pieces(package, _ODS_CONTENT), name)
-            if any(survey.is_closed_up for survey in surveys.values()):
-                rewrites[_ODS_CONTENT] = partial(_ODS_TAG.sub, _OdsCloser(surveys))
+            outlines = _outline_ods(_pieces(package, _ODS_CONTENT), name)
+            if any(outline.is_compacted for outline in outlines.values()):
+                rewrites[_ODS_CONTENT] = partial(_ODS_TAG.sub, _OdsCompactor(outlines))
         elif any(member.startswith("xl/") for member in members):
-            surveys, rewrites = _survey_excel(package, name)
+            outlines, rewrites = _outline_excel(package, name)
         else:
             raise Refusal(finding("format-unsupported", file=name, kind="ZIP"))
-        return _repacked(package, rewrites) if rewrites else data, surveys
+        return _repacked(package, rewrites) if rewrites else data, outlines
 
 
-def _survey_excel(package: zipfile.ZipFile, name: str) -> tuple[dict[str, Survey], dict[str, Rewrite]]:
-    """Each sheet's survey by its name, and what closes up each member that needs it."""
+def _outline_excel(package: zipfile.ZipFile, name: str) -> tuple[dict[str, SheetOutline], dict[str, Rewrite]]:
+    """The outline of each sheet by its name, and a function to rewrite each member that must be compacted."""
     is_binary = _XLSB_WORKBOOK in package.namelist()
     suffix = "bin" if is_binary else "xml"
     parts = [member for member in package.namelist() if re.search(rf"sheets/[^/]*\.{suffix}$", member)]
     if not parts:
         return {}, {}
     workbook = _part(package, f"/workbook.{suffix}")
-    close: Callable[[Survey, bytes], bytes]
+    compact_part: Callable[[SheetOutline, bytes], bytes]
     if is_binary:
-        from leslie_tasks.ingest.formats.xlsb import close_xlsb, sheet_links, survey_xlsb  # it imports xlrd
+        from leslie_tasks.ingest.formats.xlsb import compact_xlsb, outline_xlsb, sheet_links  # it imports xlrd
 
-        by_part = {part: survey_xlsb(package.read(part), name) for part in parts}
-        links, close = sheet_links(workbook), close_xlsb
+        by_part = {part: outline_xlsb(package.read(part), name) for part in parts}
+        links, compact_part = sheet_links(workbook), compact_xlsb
     else:
-        awaits = bool(_XLSX_AWAITS_CALCULATION.search(workbook))
-        by_part = {part: _survey_xlsx(_pieces(package, part), name, awaits) for part in parts}
-        links, close = _xlsx_sheet_links(workbook), _close_xlsx
+        awaits_calculation = bool(_XLSX_AWAITS_CALCULATION.search(workbook))
+        by_part = {part: _outline_xlsx(_pieces(package, part), name, awaits_calculation) for part in parts}
+        links, compact_part = _xlsx_sheet_links(workbook), _compact_xlsx
     targets = _link_targets(_part(package, f"/workbook.{suffix}.rels"), parts)
-    surveys = {title: by_part[part] for title, link in links if (part := targets.get(link))}
-    return surveys, {part: partial(close, survey) for part, survey in by_part.items() if survey.is_closed_up}
+    outlines = {title: by_part[part] for title, link in links if (part := targets.get(link))}
+    return outlines, {part: partial(compact_part, outline) for part, outline in by_part.items() if outline.is_compacted}
 
 
 def _repacked(package: zipfile.ZipFile, rewrites: Mapping[str, Rewrite]) -> bytes:
@@ -96,7 +100,7 @@ def _repacked(package: zipfile.ZipFile, rewrites: Mapping[str, Rewrite]) -> byte
 
 
 def _pieces(package: zipfile.ZipFile, member: str) -> Iterator[bytes]:
-    """The member's XML, cut before a cell or a row. Binary records come whole."""
+    """The member's XML in pieces, each cut just before a cell or a row. A binary member comes as one piece."""
     if member.endswith(".bin"):
         yield package.read(member)
         return
@@ -140,47 +144,51 @@ def _column_number(name: bytes) -> int:
     return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(name))) - 1
 
 
-def _survey_xlsx(pieces: Iterable[bytes], name: str, awaits_calculation: bool) -> Survey:
-    """A program that cannot calculate leaves a formula's result out, or stores 0 and asks Excel to calculate."""
-    survey, zeros = Survey(), list[Fault]()
+def _outline_xlsx(pieces: Iterable[bytes], name: str, awaits_calculation: bool) -> SheetOutline:
+    """The outline of one xlsx sheet.
+
+    A program that cannot calculate leaves a formula's result out, or stores 0 and asks Excel to calculate. Both count
+    as faulty cells.
+    """
+    outline, zeros = SheetOutline(), list[FaultyCell]()
     has_results = has_unnumbered = False
     for piece in pieces:
         cells = _XLSX_FILLED.findall(piece)
-        survey.used_columns.update(map(_column_number, {column for column, _ in cells}))
-        survey.used_rows.update(int(row) - 1 for row in {row for _, row in cells})
+        outline.used_columns.update(map(_column_number, {column for column, _ in cells}))
+        outline.used_rows.update(int(row) - 1 for row in {row for _, row in cells})
         if piece.count(b"</c>") != len(cells) and _XLSX_UNNUMBERED.search(piece):
             has_unnumbered = True
-            survey.used_rows.update(int(row) - 1 for _, row in _XLSX_ROW.findall(piece))
+            outline.used_rows.update(int(row) - 1 for _, row in _XLSX_ROW.findall(piece))
         if not _XLSX_MAY_BE_FAULTY.search(piece):
             continue
         for column, row, attributes, formula, value in _XLSX_CONTENT.findall(piece):
             kind = attributes.replace(b"'", b'"')
             if b't="e"' in kind:
-                survey.faults.append(Fault(int(row) - 1, _column_number(column), value.decode(errors="replace")))
+                outline.faults.append(FaultyCell(int(row) - 1, _column_number(column), value.decode(errors="replace")))
             elif formula and value in (b"", b"0") and b't="str"' not in kind and b't="inlineStr"' not in kind:
-                (zeros if value else survey.faults).append(Fault(int(row) - 1, _column_number(column), ""))
+                (zeros if value else outline.faults).append(FaultyCell(int(row) - 1, _column_number(column), ""))
             elif formula:
                 has_results = True
-    if has_unnumbered:  # such a cell follows the one before it, so no column can be taken for empty
-        survey.used_columns.update(range(max(survey.used_columns, default=0)))
+    if has_unnumbered:  # a cell without an address may be in any column, so all count as used
+        outline.used_columns.update(range(max(outline.used_columns, default=0)))
     if awaits_calculation and not has_results:
-        survey.faults += zeros
-    survey.close_up(name)
-    return survey
+        outline.faults += zeros
+    outline.compact(name)
+    return outline
 
 
-def _close_xlsx(survey: Survey, piece: bytes) -> bytes:
+def _compact_xlsx(outline: SheetOutline, piece: bytes) -> bytes:
     def row(number: bytes) -> bytes:
-        return b"%d" % (survey.rows.in_grid(max(int(number) - 1, 0)) + 1)
+        return b"%d" % (outline.rows.in_grid(max(int(number) - 1, 0)) + 1)
 
     def cell(found: re.Match[bytes]) -> bytes:
-        return found[1] + letters(survey.columns.in_grid(_column_number(found[2]))).encode() + row(found[3])
+        return found[1] + letters(outline.columns.in_grid(_column_number(found[2]))).encode() + row(found[3])
 
     return _XLSX_ADDRESS.sub(cell, _XLSX_ROW.sub(lambda found: found[1] + row(found[2]), piece))
 
 
 class _OdsCursor:
-    """Follows the tags, to know which rows and columns the latest stands for."""
+    """Follows the tags of an ods file, and knows which rows and columns the latest tag stands for."""
 
     def __init__(self) -> None:
         self.sheet, self.rows, self.columns = "", range(0), range(0)
@@ -197,37 +205,41 @@ class _OdsCursor:
             self.columns = range(self.columns.stop, self.columns.stop + count)
 
 
-def _survey_ods(pieces: Iterable[bytes], name: str) -> dict[str, Survey]:
-    surveys, at = dict[str, Survey](), _OdsCursor()
+def _outline_ods(pieces: Iterable[bytes], name: str) -> dict[str, SheetOutline]:
+    outlines, cursor = dict[str, SheetOutline](), _OdsCursor()
     for piece in pieces:
         for tag, attributes, text in _ODS_TAG.findall(piece):
-            at.move(tag, attributes)
+            cursor.move(tag, attributes)
             if tag == b"table":
-                surveys[at.sheet] = Survey()
+                outlines[cursor.sheet] = SheetOutline()
             has_value = b"value-type" in attributes
             if not has_value and b"table:formula" not in attributes:
                 continue
-            survey = surveys[at.sheet]
-            limits.enforce_shape(name, len(survey.used_rows) + len(at.rows), len(at.columns), limits.SHEET_CELLS)
-            survey.used_rows.update(at.rows)
-            survey.used_columns.update(at.columns)
+            outline = outlines[cursor.sheet]
+            limits.enforce_shape(
+                name, len(outline.used_rows) + len(cursor.rows), len(cursor.columns), limits.SHEET_CELLS
+            )
+            outline.used_rows.update(cursor.rows)
+            outline.used_columns.update(cursor.columns)
             if b'value-type="error"' in attributes or not (has_value or text):
-                survey.faults.append(Fault(at.rows.start, at.columns.start, text.decode()))
-    for survey in surveys.values():
-        survey.close_up(name)
-    return surveys
+                outline.faults.append(FaultyCell(cursor.rows.start, cursor.columns.start, text.decode()))
+    for outline in outlines.values():
+        outline.compact(name)
+    return outlines
 
 
-class _OdsCloser:
-    """Given each tag in turn, it returns it with fewer repeats of an empty row or cell."""
+class _OdsCompactor:
+    """Called with each tag in turn, it returns the tag with fewer repeats of an empty row or cell."""
 
-    def __init__(self, surveys: Mapping[str, Survey]) -> None:
-        self.surveys, self.at = surveys, _OdsCursor()
+    def __init__(self, outlines: Mapping[str, SheetOutline]) -> None:
+        self.outlines, self.cursor = outlines, _OdsCursor()
 
     def __call__(self, found: re.Match[bytes]) -> bytes:
-        self.at.move(found[1], found[2] or b"")
-        survey = self.surveys[self.at.sheet]
-        axis, span = (survey.rows, self.at.rows) if found[1] == b"table-row" else (survey.columns, self.at.columns)
+        self.cursor.move(found[1], found[2] or b"")
+        outline = self.outlines[self.cursor.sheet]
+        axis, span = (
+            (outline.rows, self.cursor.rows) if found[1] == b"table-row" else (outline.columns, self.cursor.columns)
+        )
         count = axis.in_grid(span.stop) - axis.in_grid(span.start)
         if found[1] == b"table" or count == len(span):
             return found[0]

@@ -90,10 +90,14 @@ def _records(node: Any, path: str) -> tuple[str, list[Any]]:
         children = [(f"{path}[{index}]", value) for index, value in enumerate(node[:_ITEMS_SEARCHED])]
     else:
         return path, []
-    best = max((_records(value, at) for at, value in children), key=lambda found: len(found[1]), default=(path, []))
-    alike = isinstance(node, list) and {type(item) for item in node} in ({dict}, {list})
-    envelope = alike and len(node) <= _ENVELOPE_ITEMS and best[1]
-    return (path, node) if alike and not envelope and len(node) >= len(best[1]) else best
+    best = max(
+        (_records(value, child_path) for child_path, value in children),
+        key=lambda found: len(found[1]),
+        default=(path, []),
+    )
+    is_list_of_records = isinstance(node, list) and {type(item) for item in node} in ({dict}, {list})
+    is_envelope = is_list_of_records and len(node) <= _ENVELOPE_ITEMS and best[1]
+    return (path, node) if is_list_of_records and not is_envelope and len(node) >= len(best[1]) else best
 
 
 def _census_record(record: dict[str, Any]) -> dict[str, Any]:

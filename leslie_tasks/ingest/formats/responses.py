@@ -1,4 +1,4 @@
-"""A SIMDASI or dynamic-data response as the rows that the same table has when it is downloaded."""
+"""Turn a SIMDASI or dynamic-data response into the rows that the same table has when it is downloaded."""
 
 from __future__ import annotations
 
@@ -14,8 +14,8 @@ from leslie_tasks.regions import codes
 from leslie_tasks.regions.gazetteer import builtin, find_in_text, level_of
 from leslie_tasks.regions.names import unspaced
 
-Rows = list[list[str]]
-Paths = dict[tuple[int, int], str]
+_TextRows = list[list[str]]
+_JsonPaths = dict[tuple[int, int], str]
 
 _MOST_CELLS = 2_000_000
 _MULTIPLIERS = {0: "", 3: "Ribu", 6: "Juta"}
@@ -23,7 +23,7 @@ _INDONESIAN_NUMBER = re.compile(r"-?(\d{1,3}([. \u00a0]\d{3})+|\d+)(,\d+)?")
 _AREA_WORDS = re.compile(r"provinsi|kabupaten|\bkab\b|\bkota\b|kecamatan|\bdesa\b|kelurahan|wilayah", re.IGNORECASE)
 
 
-def rows_of(document: Any) -> tuple[Rows, Callable[[int, int], str]] | None:
+def rows_of(document: Any) -> tuple[_TextRows, Callable[[int, int], str]] | None:
     """The table's rows, and the JSON path of a row and column (from 0). None for any other JSON."""
     try:
         if found := simdasi_table(document):
@@ -70,22 +70,22 @@ def _indonesian(label: Any) -> str:
     return field_text(re.split(r"<br\s*/?>\s*<i>|/\s*<i>", html.unescape("" if label is None else str(label)))[0])
 
 
-def _simdasi(table: dict[str, Any], root: str) -> tuple[Rows, Paths]:
+def _simdasi(table: dict[str, Any], root: str) -> tuple[_TextRows, _JsonPaths]:
     columns, items = table["kolom"], table["data"]
     _check_size(len(items), len(columns))
     area_codes = [str(item.get("kode_wilayah") or "") for item in items]
-    coded = lists_areas(table) and len(set(area_codes)) == len(items) > 1
+    has_codes = lists_areas(table) and len(set(area_codes)) == len(items) > 1
     header = [_indonesian(table.get("lingkup_id") or table.get("lingkup"))]
-    if coded:
+    if has_codes:
         header.append("Kode Wilayah")
-    lead = len(header)
-    rows: Rows = [[_simdasi_title(table)], header + [_simdasi_heading(column) for column in columns.values()]]
-    paths: Paths = {(0, 0): f"{root}.judul_tabel"}
-    paths |= {(1, lead + at): f"{root}.kolom.{key}" for at, key in enumerate(columns)}
+    first_figure_column = len(header)
+    rows: _TextRows = [[_simdasi_title(table)], header + [_simdasi_heading(column) for column in columns.values()]]
+    paths: _JsonPaths = {(0, 0): f"{root}.judul_tabel"}
+    paths |= {(1, first_figure_column + index): f"{root}.kolom.{key}" for index, key in enumerate(columns)}
     for index, item in enumerate(items):
         paths[len(rows), 0] = f"{root}.data[{index}].label"
         row = [_indonesian(item["label"])]
-        if coded:
+        if has_codes:
             row.append(codes.unpadded(area_codes[index] or "0"))
         for key in columns:
             paths[len(rows), len(row)] = f"{root}.data[{index}].variables.{key}"
@@ -98,7 +98,10 @@ def _simdasi(table: dict[str, Any], root: str) -> tuple[Rows, Paths]:
 
 
 def _simdasi_title(table: dict[str, Any]) -> str:
-    """The title, with the area and the year if it lacks them: one that names no area would pass for Indonesia's."""
+    """The title, with the area and the year added if it lacks them.
+
+    Without an area it would be taken for Indonesia's.
+    """
     title, area, year = (
         field_text(table.get("judul_tabel")),
         unspaced(field_text(table.get("wilayah"))),
@@ -125,7 +128,7 @@ def _simdasi_heading(column: dict[str, Any]) -> str:
 
 
 def _simdasi_value(cell: dict[str, Any]) -> str:
-    """SIMDASI writes 2.966,3. With the grouping gone, nothing is left to infer; markers stay as they are."""
+    """The cell as a plain number: SIMDASI's 2.966,3 becomes 2966.3. A marker such as a dash stays as it is."""
     raw = cell.get("value_raw")
     value = cell.get("value") if raw in (None, "") else raw
     text = field_text(value)
@@ -134,7 +137,7 @@ def _simdasi_value(cell: dict[str, Any]) -> str:
     return text or "..."
 
 
-def _dynamic(document: dict[str, Any]) -> tuple[Rows, Paths]:
+def _dynamic(document: dict[str, Any]) -> tuple[_TextRows, _JsonPaths]:
     variable, content = document["var"][0], document["datacontent"] or {}
     years = sorted(document["tahun"], key=lambda year: str(year["label"]))
     periods = document["turtahun"]
@@ -146,18 +149,18 @@ def _dynamic(document: dict[str, Any]) -> tuple[Rows, Paths]:
     columns = list(itertools.product(document["turvar"], years, periods))
     unit = field_text(variable.get("unit"))
     title = field_text(variable["label"]) + (f" ({unit})" if unit and unit.lower() != "tidak ada satuan" else "")
-    rows: Rows = [[field_text(document.get("labelvervar")), title]]
+    rows: _TextRows = [[field_text(document.get("labelvervar")), title]]
     has_categories = any(str(kind["val"]) != "0" for kind in document["turvar"])
     for part, shown in enumerate([has_categories, True, not annual]):  # a header row each: category, year, period
         if shown:
             rows.append(["", *(field_text(column[part]["label"]) for column in columns)])
-    paths: Paths = {(0, 0): "$.labelvervar", (0, 1): "$.var[0].label"}
+    paths: _JsonPaths = {(0, 0): "$.labelvervar", (0, 1): "$.var[0].label"}
     taken: set[str] = set()
     for index, item in enumerate(document["vervar"]):
         paths[len(rows), 0] = f"$.vervar[{index}].label"
         row = [field_text(item["label"])]
         for column in columns:
-            # The parts are joined without padding, so a key can be built but never taken apart.
+            # BPS joins the ids without a separator, so we must build each key; it cannot be split.
             key = "".join(str(part["val"]) for part in (item, variable, *column))
             if key in taken and key in content:
                 raise Refusal(finding("webapi-table-key", cell=key))
@@ -169,12 +172,12 @@ def _dynamic(document: dict[str, Any]) -> tuple[Rows, Paths]:
     return rows, paths
 
 
-def _add_notes(rows: Rows, paths: Paths, root: str, notes: dict[str, tuple[str, Any]]) -> None:
+def _add_notes(rows: _TextRows, paths: _JsonPaths, root: str, notes: dict[str, tuple[str, Any]]) -> None:
     rows.append([""])
-    for lead, (field, note) in notes.items():
+    for heading, (field, note) in notes.items():
         if text := field_text(note):
             paths[len(rows), 0] = f"{root}.{field}"
-            rows.append([f"{lead}: {text}"])
+            rows.append([f"{heading}: {text}"])
 
 
 def _check_size(rows: int, columns: int) -> None:

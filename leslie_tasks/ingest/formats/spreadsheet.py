@@ -17,14 +17,14 @@ from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.damaged_files import damaged_file
 from leslie_tasks.ingest.formats.faulty_cells import faulty_cells
 from leslie_tasks.ingest.formats.grid import Grid
-from leslie_tasks.ingest.formats.packages import surveyed
-from leslie_tasks.ingest.formats.sparse import Survey
+from leslie_tasks.ingest.formats.packages import compacted_package
+from leslie_tasks.ingest.formats.sparse import SheetOutline
 
 
 class _Book(Protocol):
     is_shown: dict[str, bool]  # by each sheet's name
 
-    def read(self, title: str) -> tuple[Survey, list[list[Any]]]: ...
+    def read(self, title: str) -> tuple[SheetOutline, list[list[Any]]]: ...
 
 
 def read_workbook(data: bytes, name: str, sheet: str | None, findings: list[Finding]) -> list[Grid]:
@@ -33,9 +33,9 @@ def read_workbook(data: bytes, name: str, sheet: str | None, findings: list[Find
         titles = _chosen(book.is_shown, name, sheet, findings)
         grids = []
         for title in titles:
-            survey, rows = book.read(title)
-            grids.append(survey.grid(rows, title))
-            findings += faulty_cells(grids[-1], survey, f"{name} [{title}]" if len(titles) > 1 else name)
+            outline, rows = book.read(title)
+            grids.append(outline.grid(rows, title))
+            findings += faulty_cells(grids[-1], outline, f"{name} [{title}]" if len(titles) > 1 else name)
     except (Refusal, KeyboardInterrupt, SystemExit):
         raise
     except PasswordError as error:
@@ -49,7 +49,7 @@ def read_workbook(data: bytes, name: str, sheet: str | None, findings: list[Find
 
 def _open(data: bytes, name: str) -> _Book:
     if data.startswith(b"PK"):
-        return _CalamineBook(*surveyed(data, name), name)
+        return _CalamineBook(*compacted_package(data, name), name)
     from leslie_tasks.ingest.formats.xls import XlsBook
 
     # Calamine opens some files that xlrd does not, and says better why it cannot open the rest.
@@ -59,19 +59,20 @@ def _open(data: bytes, name: str) -> _Book:
 
 
 class _CalamineBook:
-    def __init__(self, data: bytes, surveys: Mapping[str, Survey], name: str) -> None:
-        self.book, self.surveys, self.name = CalamineWorkbook.from_filelike(io.BytesIO(data)), surveys, name
+    def __init__(self, data: bytes, outlines: Mapping[str, SheetOutline], name: str) -> None:
+        self.book, self.outlines, self.name = CalamineWorkbook.from_filelike(io.BytesIO(data)), outlines, name
         sheets = [sheet for sheet in self.book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.is_shown = {sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in sheets}
 
-    def read(self, title: str) -> tuple[Survey, list[list[Any]]]:
+    def read(self, title: str) -> tuple[SheetOutline, list[list[Any]]]:
         sheet = self.book.get_sheet_by_name(title)
         last_row, last_column = sheet.end or (0, 0)
         limits.enforce_shape(self.name, last_row + 1, last_column + 1, limits.SHEET_CELLS)
-        return self.surveys.get(title, Survey()), sheet.to_python(skip_empty_area=False)
+        return self.outlines.get(title, SheetOutline()), sheet.to_python(skip_empty_area=False)
 
 
 def _chosen(is_shown: Mapping[str, bool], name: str, wanted: str | None, findings: list[Finding]) -> list[str]:
+    """The names of the sheets to read: the one of --sheet, or else all that are not hidden."""
     if wanted is None:
         if hidden := [title for title, shown in is_shown.items() if not shown]:
             findings.append(finding("sheets-hidden", file=name, sheets=hidden))

@@ -19,12 +19,12 @@ from leslie_tasks.ingest.formats.grid import Column, Grid
 
 _HEAD_BYTES = 100_000
 _BLOCK_BYTES = 16_000_000
-_PROBE_BYTES = 4096  # that tell the encoding, and text from binary
+_PROBE_BYTES = 4096  # looked at to find the encoding, and to tell text from binary
 _MOST_CONTROL_BYTES = 4  # among those, in a text file
-_SNIFFED_ROWS = 500
-_DOUBTFUL_COMMA = 0.6  # the weight of lines split by commas that may be within numbers
+_ROWS_FOR_GUESSING = 500
+_COMMA_WEIGHT = 0.6  # a line that commas split counts for less, because they may be decimal commas
 _SEPARATORS = "\t;|,"
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -33,7 +33,8 @@ _MARKS = (
 
 
 def as_utf8(data: bytes, name: str, findings: list[Finding]) -> bytes:
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    """The text as UTF-8, whether it came as UTF-8, UTF-16, UTF-32 or Windows-1252. Refuses binary data."""
+    encoding = next((encoding for mark, encoding in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     head = data[:_PROBE_BYTES]
     if not encoding and head.count(0) > len(head) / 3:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
@@ -67,16 +68,16 @@ def _split(text: str, separator: str) -> list[list[str]]:
     return list(csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True))
 
 
-def _sniff(head: str) -> tuple[str, int]:
-    """The separator that splits most lines, and their usual number of cells. A comma may be in numbers, so is last."""
+def _guess_separator(head: str) -> tuple[str, int]:
+    """The separator that splits the most lines, and the usual number of cells in a line."""
     best_score, best_separator, best_width = 0.0, ",", 1
     for separator in _SEPARATORS:
         if separator in head:
-            widths = Counter(len(row) for row in _split(head, separator)[:_SNIFFED_ROWS] if len(row) > 1)
+            widths = Counter(len(row) for row in _split(head, separator)[:_ROWS_FOR_GUESSING] if len(row) > 1)
             width, lines = (widths.most_common(1) or [(1, 0)])[0]
-            # Commas in numbers would not give the header the rows' width too.
+            # A comma gets full weight if it gives more lines of one width, and wider ones, than the best so far.
             doubtful = separator == "," and not (lines > best_score and width > best_width)
-            score = widths.total() * (_DOUBTFUL_COMMA if doubtful else 1)
+            score = widths.total() * (_COMMA_WEIGHT if doubtful else 1)
             if score > best_score:
                 best_score, best_separator, best_width = score, separator, width
     return best_separator, best_width
@@ -84,29 +85,29 @@ def _sniff(head: str) -> tuple[str, int]:
 
 def read_delimited(data: bytes, name: str) -> Grid:
     try:
-        separator, width = _sniff(data[:_HEAD_BYTES].decode(errors="ignore"))
+        separator, width = _guess_separator(data[:_HEAD_BYTES].decode(errors="ignore"))
         limits.enforce_shape(name, data.count(b"\n") or data.count(b"\r"), width)
         mark = re.escape(separator.encode())
         if re.search(mark + b' +"', data[:_HEAD_BYTES]):
             data = re.sub(mark + b' +"', separator.encode() + b'"', data)
         if not data.endswith((b"\n", b"\r")) and len(data) < _BLOCK_BYTES:
             data += b"\n"
-        table, odd = _parse(data, name, separator, width)
+        table, irregular = _parse(data, name, separator, width)
     except (pa.ArrowException, csv.Error) as error:
         raise damaged_file(name, "CSV", error) from error
-    height = table.num_rows + len(odd)
-    widest = max([width, *map(len, odd.values())])
+    height = table.num_rows + len(irregular)
+    widest = max([width, *map(len, irregular.values())])
     limits.enforce_shape(name, height, widest)
     regular = np.ones(height, bool)
-    regular[list(odd)] = False
+    regular[list(irregular)] = False
     columns = []
     for index in range(widest):
         codes, labels = np.zeros(table.num_rows, np.int32), pa.array([""])
         if index < width and table.num_rows:
             merged = table.column(index).combine_chunks()
             codes, labels = np.asarray(merged.indices), merged.dictionary
-        if odd:
-            extra = Column.of(row[index] if index < len(row) else "" for row in odd.values())
+        if irregular:
+            extra = Column.of(row[index] if index < len(row) else "" for row in irregular.values())
             spliced = np.empty(height, np.int32)
             spliced[regular], spliced[~regular] = codes, extra.codes + len(labels)
             together = pa.concat_arrays([labels, extra.labels]).dictionary_encode()
@@ -118,11 +119,11 @@ def read_delimited(data: bytes, name: str) -> Grid:
 def _parse(data: bytes, name: str, separator: str, width: int) -> tuple[pa.Table, dict[int, list[str]]]:
     """The rows of the usual width as a table, and the others, such as titles and footnotes, by row number."""
     names = [str(index) for index in range(width)]
-    odd: dict[int, str] = {}
+    irregular: dict[int, str] = {}
 
     def keep(row: pyarrow.csv.InvalidRow) -> str:
-        odd[row.number - 1] = row.text
-        return "skip" if len(odd) * width <= limits.SHEET_CELLS else "error"
+        irregular[row.number - 1] = row.text
+        return "skip" if len(irregular) * width <= limits.SHEET_CELLS else "error"
 
     def attempt(threads: bool) -> pa.Table:
         return pyarrow.csv.read_csv(
@@ -145,7 +146,7 @@ def _parse(data: bytes, name: str, separator: str, width: int) -> tuple[pa.Table
         except pa.ArrowInvalid:
             pass
     table = attempt(threads=False)
-    for number, text in odd.items():
+    for number, text in irregular.items():
         if text.count('"') % 2 and text.count("\n") > 1:
             raise Refusal(finding("quote-unclosed", file=name, row=number + 1))
-    return table, {number: next(iter(_split(text, separator)), []) for number, text in odd.items()}
+    return table, {number: next(iter(_split(text, separator)), []) for number, text in irregular.items()}

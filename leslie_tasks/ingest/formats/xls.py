@@ -1,4 +1,4 @@
-"""Excel 97-2003. xlrd can hold a sheet without its empty rectangle, and tells an error from an empty cell."""
+"""Excel 97-2003 files. They are read with xlrd, which does not allocate empty cells and tells errors from blanks."""
 
 from __future__ import annotations
 
@@ -7,11 +7,11 @@ from typing import Any
 
 import xlrd
 
-from leslie_tasks.ingest.formats.sparse import Fault, Survey, closed_up
+from leslie_tasks.ingest.formats.sparse import FaultyCell, SheetOutline, compacted_rows
 
 
 def error_text(code: int) -> str:
-    """As Excel shows it. xlsb has the same codes."""
+    """The text that Excel shows for an error code, such as #REF!. xlsb files use the same codes."""
     return str(xlrd.error_text_from_code.get(code, "#N/A"))
 
 
@@ -23,19 +23,19 @@ class XlsBook:
         )
         self.is_shown = {sheet.name: not sheet.visibility for sheet in self.book.sheets()}
 
-    def read(self, title: str) -> tuple[Survey, list[list[Any]]]:
+    def read(self, title: str) -> tuple[SheetOutline, list[list[Any]]]:
         sheet = self.book.sheet_by_name(title)
         cells: dict[int, dict[int, Any]] = {}
         faults = []
         for row in range(sheet.nrows):
             for column, (kind, value) in enumerate(zip(sheet.row_types(row), sheet.row_values(row), strict=True)):
                 if kind == xlrd.XL_CELL_ERROR:
-                    faults.append(Fault(row, column, error_text(value)))
+                    faults.append(FaultyCell(row, column, error_text(value)))
                 if kind not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
                     cells.setdefault(row, {})[column] = self._value(kind, value)
-        survey, rows = closed_up(cells, self.name)
-        survey.faults = faults
-        return survey, rows
+        outline, rows = compacted_rows(cells, self.name)
+        outline.faults = faults
+        return outline, rows
 
     def _value(self, kind: int, value: Any) -> Any:
         if kind == xlrd.XL_CELL_DATE:

@@ -13,7 +13,7 @@ from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.damaged_files import damaged_file
 from leslie_tasks.ingest.one_matrix.numerals import Cell
 
-Rows = list[list[Cell]]
+CellRows = list[list[Cell]]
 MOST_BYTES = 2_000_000
 MOST_CELLS = 100_000
 
@@ -34,8 +34,8 @@ _RULE = re.compile(r"^[ |:+]*[-─]{3}[-─ |:+]*$", re.MULTILINE)  # under the 
 _NAMED_ROW = re.compile(r"^ *([abn]) *[=:] *[\[({]?(.*?)[\])}]? *$", re.MULTILINE)
 
 
-def file_tables(data: bytes, name: str, sheet: str | None, findings: list[Finding]) -> dict[str, Rows]:
-    """Each sheet's rows, under the name by which messages call it."""
+def file_tables(data: bytes, name: str, sheet: str | None, findings: list[Finding]) -> dict[str, CellRows]:
+    """The rows of each sheet, by the name that messages use for that sheet."""
     with suppress(UnicodeDecodeError):
         text = data.decode("utf-8-sig")
         if "\0" not in text and not text.lstrip().startswith(("<", "%PDF")):
@@ -59,8 +59,12 @@ def file_tables(data: bytes, name: str, sheet: str | None, findings: list[Findin
     return tables
 
 
-def text_rows(text: str, source: str) -> Rows:
-    """Rows end at a line's end, or on a single line at a semicolon. The entries decide what separates them."""
+def text_rows(text: str, source: str) -> CellRows:
+    """Split typed or pasted text into cells.
+
+    Each line is a row; in text of one line, semicolons end the rows. Every separator is tried, and the one that gives
+    the most regular table is used.
+    """
     text = _without_notation(_RULE.sub("", text.replace("\r\n", "\n").replace("\r", "\n")))
     lines = text.split("\n") if "\n" in text.strip() else text.strip().split(";")
     limits.enforce(source, "cells", len(re.findall(r"[\s,;|&]+", text)), MOST_CELLS)
@@ -72,11 +76,11 @@ def text_rows(text: str, source: str) -> Rows:
         raise damaged_file(source, "CSV", error) from error
     return [
         [Cell(entry.strip(), f"({row}, {column})") for column, entry in enumerate(entries, 1)]
-        for row, entries in enumerate(min(splits, key=_untidiness), 1)
+        for row, entries in enumerate(min(splits, key=_irregularity), 1)
     ]
 
 
-def listed(text: str) -> list[Cell]:
+def split_list(text: str) -> list[Cell]:
     """The entries of `0,4,3`, or with decimal commas of `0 1,2 0,9` or `0;1,2;0,9`."""
     text = text.strip().strip("[](){}").strip(" ,;")
     separator = ";" if ";" in text else r",?\s+" if re.search(r"\s", text) else ","
@@ -85,7 +89,7 @@ def listed(text: str) -> list[Cell]:
 
 def _without_notation(text: str) -> str:
     if len(named := _NAMED_ROW.findall(text)) > 1:  # a = 0, 4, 3
-        return "\n".join("\t".join([name, *(cell.text for cell in listed(entries))]) for name, entries in named)
+        return "\n".join("\t".join([name, *(cell.text for cell in split_list(entries))]) for name, entries in named)
     is_notation = re.search(r"\\\\|\\begin|\[,1\]|\A\s*(?:\w+\s*(?:=|<-)|[\[({]|[\w.]+\(\[)", text)
     for pattern, replacement in _NOTATIONS if is_notation else ():
         text = re.sub(pattern, replacement, text)
@@ -105,8 +109,12 @@ _SPLITTERS: tuple[Callable[[str], list[str]], ...] = (
 )
 
 
-def _untidiness(rows: list[list[str]]) -> float:
-    """Rows of an unusual length, and entries with digits that are no number, for each entry that is one."""
+def _irregularity(rows: list[list[str]]) -> float:
+    """A score for one way of splitting; lower is better.
+
+    It counts rows of an unusual length and entries that have digits but are not numbers, and divides by the entries
+    that are numbers.
+    """
     filled = [[Cell(entry.strip()) for entry in row] for row in rows if any(re.search("[0-9]", entry) for entry in row)]
     widths = Counter(len(row) for row in filled).most_common(1)
     if not widths or widths[0][0] < 2:

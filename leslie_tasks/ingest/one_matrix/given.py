@@ -1,4 +1,4 @@
-"""What was given."""
+"""The matrix that `leslie analyse` was given, as plain lists."""
 
 from __future__ import annotations
 

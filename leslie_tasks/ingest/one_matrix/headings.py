@@ -30,6 +30,7 @@ def _mentions(heading: str, phrases: Iterable[str]) -> bool:
 
 
 def role_of(heading: str) -> Role | None:
+    """What a column or row with this heading holds, or None if it is none of the four."""
     symbols, phrases, shared = _own()["symbols"], _own()["phrases"], vocabulary()
     roles: tuple[Role, ...] = ("a", "b", "persons", "age")
     for role in roles:
@@ -47,7 +48,7 @@ def role_of(heading: str) -> Role | None:
 
 
 def sex_of(heading: str) -> str | None:
-    """`female` or `male`, if it names just one of them."""
+    """`female` or `male`, if the heading names just one of them."""
     sexes = [
         sex for sex in ("female", "male") if _mentions(heading, [*_own()["phrases"][sex], *vocabulary()["sex"][sex]])
     ]
@@ -55,7 +56,7 @@ def sex_of(heading: str) -> str | None:
 
 
 def year_of(heading: str) -> int:
-    """0 if it names none."""
+    """The latest year in the heading, or 0 if it has none."""
     return max(map(int, re.findall(r"(?<![0-9])[12][0-9]{3}(?![0-9])", heading)), default=0)
 
 

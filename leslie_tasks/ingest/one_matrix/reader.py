@@ -8,7 +8,7 @@ from pathlib import Path
 from leslie_tasks.core.causes import cause_of
 from leslie_tasks.core.findings import Finding, Refusal, finding
 from leslie_tasks.ingest import limits
-from leslie_tasks.ingest.one_matrix.cells import MOST_BYTES, Rows, file_tables, listed, text_rows
+from leslie_tasks.ingest.one_matrix.cells import MOST_BYTES, CellRows, file_tables, split_list, text_rows
 from leslie_tasks.ingest.one_matrix.given import MOST_CLASSES, GivenMatrix
 from leslie_tasks.ingest.one_matrix.numerals import Cell, Numerals
 from leslie_tasks.ingest.one_matrix.rate_table import read_rate_table
@@ -31,7 +31,7 @@ def from_file(path: Path, sheet: str | None = None, region: str | None = None) -
 
 
 def from_bytes(data: bytes, name: str, sheet: str | None = None, region: str | None = None) -> GivenMatrix:
-    """Of a workbook, the one sheet that holds numbers."""
+    """Read the content of a file. In a workbook, only one sheet may hold numbers, unless `sheet` chooses one."""
     if len(data) > MOST_BYTES:
         raise Refusal(finding("matrix-file-too-large", source=name, limit=MOST_BYTES))
     findings: list[Finding] = []
@@ -45,7 +45,7 @@ def from_bytes(data: bytes, name: str, sheet: str | None = None, region: str | N
 
 
 def from_lists(a: str, b: str) -> GivenMatrix:
-    """`b` may leave out its last entry."""
+    """Read the lists of --a and --b. `b` may leave out its last entry, which is then 0."""
     cells = {"--a": _entries(a, "--a"), "--b": _entries(b, "--b") if b.strip() else []}
     together = [cell for own in cells.values() for cell in own]
     rates, findings = [], []
@@ -62,6 +62,7 @@ def from_lists(a: str, b: str) -> GivenMatrix:
 
 
 def with_persons(given: GivenMatrix, persons: str) -> GivenMatrix:
+    """The same matrix, with the list of --persons as its population."""
     cells = _entries(persons, "--persons")
     numerals = Numerals("--persons", cells)
     counts = [numerals.count(cell) for cell in cells]
@@ -71,14 +72,14 @@ def with_persons(given: GivenMatrix, persons: str) -> GivenMatrix:
 
 
 def _entries(text: str, flag: str) -> list[Cell]:
-    cells = listed(text)
+    cells = split_list(text)
     for cell in cells:
         if not cell.text:
-            raise Refusal(finding("entry-not-a-number", source=flag, place=cell.place, text=""))
+            raise Refusal(finding("entry-not-a-number", source=flag, place=cell.address, text=""))
     return cells
 
 
-def _from_rows(rows: Rows, source: str, region: str | None) -> GivenMatrix:
+def _from_rows(rows: CellRows, source: str, region: str | None) -> GivenMatrix:
     given = read_rate_table(rows, source, region) or read_square(rows, source)
     limits.enforce(source, "rows", len(given.a), MOST_CLASSES)
     return given

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from leslie_tasks.core.findings import Refusal, finding
-from leslie_tasks.ingest.one_matrix.cells import Rows
+from leslie_tasks.ingest.one_matrix.cells import CellRows
 from leslie_tasks.ingest.one_matrix.given import GivenMatrix
 from leslie_tasks.ingest.one_matrix.numerals import Cell, Numerals
 
 
-def read_square(rows: Rows, source: str) -> GivenMatrix:
+def read_square(rows: CellRows, source: str) -> GivenMatrix:
     rows, labels = _without_labels(rows)
     if not any(cell.is_number for row in rows for cell in row):
         raise Refusal(finding("matrix-not-found", source=source))
@@ -39,7 +39,7 @@ def _misplaced(entries: list[list[float]]) -> list[tuple[int, int]]:
     ]
 
 
-def _without_labels(rows: Rows) -> tuple[Rows, list[str] | None]:
+def _without_labels(rows: CellRows) -> tuple[CellRows, list[str] | None]:
     """The entries without titles, headings and footnotes, and the classes' labels if the rows have them."""
     filled = [index for index, row in enumerate(rows) if _holds_entries(row)]
     if not filled:
@@ -61,7 +61,7 @@ def _without_labels(rows: Rows) -> tuple[Rows, list[str] | None]:
 
 
 def _holds_entries(row: list[Cell]) -> bool:
-    """A title may hold a number too, but it has more words."""
+    """Whether the row belongs to the matrix. A title may hold a number too, but it has more words than numbers."""
     numbers = sum(cell.is_number for cell in row)
     return numbers > 0 and numbers >= sum(not (cell.is_number or cell.is_blank) for cell in row)
 

@@ -1,4 +1,4 @@
-"""The area that the WebAPI was asked for: a reply must be about it, and its rows lie in it."""
+"""Check that a reply of the WebAPI is about the area that was asked for, and name that area for the reader."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from leslie_tasks.regions.index import parse
 from leslie_tasks.regions.names import sound_alike, split_kind, tidy, unspaced
 
 _PARTS_OF_REGENCY = re.compile(r"kecamatan|\bdesa\b|kelurahan|wilayah", re.IGNORECASE)
-_SMALL = ("district", "village")
+_LEVELS_BELOW_REGENCY = ("district", "village")
 
 
 @dataclass
@@ -26,14 +26,14 @@ class AskedArea:
 
     @cached_property
     def name(self) -> str | None:
-        """A regency's takes one more request. If that fails, its code alone still tells it from any other."""
+        """The area's name. For a regency this takes one more request; if that fails, the name is None."""
         try:
             return catalog.area_name(self.client, self.code)
         except ApiError:
             return None
 
     def as_named(self, text: str) -> Named | None:
-        """A response's field `wilayah`. It gives a regency without its kind, so Jambi may be the kota."""
+        """The region that a response's field `wilayah` means. The field has no prefix, so Jambi may be Kota Jambi."""
         known, (kind, rest) = builtin(text), split_kind(unspaced(text))
         if builtin(self.code):
             return Named(known.name, known.level) if known else None
@@ -43,12 +43,15 @@ class AskedArea:
         return Named(known.name, known.level) if known and not self._is_called(name) else Named(name, "regency")
 
     def lies_in(self, named: Named) -> bool:
-        """Whether it is a regency of that province."""
+        """Whether this area is a regency in the province `named`."""
         province = builtin(named.name)
         return province is not None and self.code != province.code and _overlap(province.code, self.code)
 
     def may_hold(self, rows_heading: str) -> bool:
-        """Whether rows under this heading may be its parts. Indonesia's know their place already."""
+        """Whether rows under this heading may be parts of this area.
+
+        It is False for Indonesia, whose parts need no parent.
+        """
         return self.code != "0" and bool(builtin(self.code) or _PARTS_OF_REGENCY.search(rows_heading))
 
     def other_than(self, named: Named | None, row_codes: Iterable[Any]) -> str | None:
@@ -58,7 +61,7 @@ class AskedArea:
         are_codes = 2 * sum(map(codes.is_plausible, found)) > len(found)
         if self.code != "0" and regencies and are_codes and not any(_overlap(self.code, code) for code in regencies):
             return named.name if named else min(regencies)
-        while named and named.level in _SMALL and not builtin(self.code):
+        while named and named.level in _LEVELS_BELOW_REGENCY and not builtin(self.code):
             named = named.within
         if named is None:
             return None
@@ -67,7 +70,10 @@ class AskedArea:
         return None if named.level == "regency" and self._is_called(named.name) else named.name
 
     def _is_called(self, name: str) -> bool:
-        """As far as can be told, where the service does not give this regency's name."""
+        """Whether `name` can be this regency's name.
+
+        If the service gave no name, only the prefix and province are checked.
+        """
         city_in = province_of_city(name)
         if parse(name, "regency")[0] != codes.kind_of_regency(self.code):
             return False
@@ -77,15 +83,18 @@ class AskedArea:
         return any(sound_alike(parse(own, "regency")[2], parse(name, "regency")[2]) for own in names)
 
     def as_region(self, named: Named | None) -> str:
-        """What --as-region would say of a reply whose title has `named`, and passed `other_than`."""
+        """The value of --as-region for a reply whose title mentions `named`.
+
+        Call it only after `other_than` found no other area.
+        """
         if known := builtin(self.code):
             return known.name
         parts = []
-        while named and named.level in _SMALL:
+        while named and named.level in _LEVELS_BELOW_REGENCY:
             parts.append(named.name)
             named = named.within
         if named and not self.name:
-            return ", ".join([*parts, named.name])  # nothing proves that the code is this one's
+            return ", ".join([*parts, named.name])  # without the code, which may be another regency's
         return ", ".join([*parts, f"{self.name or self.code} ({self.code})"])
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from leslie_tasks.ingest.formats.responses import field_text
-from leslie_tasks.ingest.webapi.client import Absent, ApiError, Client
+from leslie_tasks.ingest.webapi.client import ApiError, Client, NoData
 from leslie_tasks.ingest.webapi.web_source import WebApiSettings, WebSource
 from leslie_tasks.regions import codes
 from leslie_tasks.regions.gazetteer import builtin
@@ -31,10 +31,12 @@ class Listed:
 
 
 def domain(area: str) -> str:
+    """The area's code as the dynamic tables want it, with four digits."""
     return area.ljust(4, "0")
 
 
 def wilayah(area: str) -> str:
+    """The area's code as SIMDASI wants it, with seven digits."""
     return area.ljust(7, "0")
 
 
@@ -51,7 +53,7 @@ def search(source: WebSource, words: str, settings: WebApiSettings) -> list[List
     try:
         for table in tables:
             found.setdefault(table.id, table)
-    except Absent:
+    except NoData:
         if found:  # a page in the middle: what came so far is not the whole list
             raise
     return [table for table in found.values() if all(word in table.title.casefold() for word in wanted)]
@@ -72,7 +74,7 @@ def _variables(client: Client, area: str, keyword: str) -> Iterator[Listed]:
 
 def _datasets(client: Client, event: str) -> Iterator[Listed]:
     for topic in client.items(CENSUS, {"id": CENSUS_TOPICS, "kegiatan": event}):
-        with suppress(Absent):
+        with suppress(NoData):
             for item in client.items(CENSUS, {"id": CENSUS_TABLES, "kegiatan": event, "topik": topic.get("id")}):
                 yield Listed(str(item.get("id")), field_text(item.get("nama")))
 

@@ -1,4 +1,4 @@
-"""One request to the WebAPI: paced, bounded in time and size, retried, and with its errors put into words."""
+"""Requests to the WebAPI. They keep to a rate, have limits on time and size, and are retried when they fail."""
 
 from __future__ import annotations
 
@@ -28,17 +28,20 @@ _YEARS_CAP = re.compile(r"maximum allowed number of years\D*(\d{1,3})")
 
 
 class ApiError(Refusal):
-    """A request failed. It is never raised while another exception is being handled: that one may hold the key."""
+    """A request failed.
+
+    Never raise it inside an `except` block. Python would attach the other exception, which may hold the API key.
+    """
 
     def __init__(self, key: str, /, **details: Any) -> None:
         super().__init__(finding(key, **details))
 
 
-class Absent(ApiError):
+class NoData(ApiError):
     """The service has nothing for these parameters."""
 
 
-class TooMuch(ApiError):
+class TooManyYears(ApiError):
     """Fewer years must be asked for at once: at most `years`."""
 
     def __init__(self, key: str, /, years: int, **details: Any) -> None:
@@ -54,7 +57,7 @@ class Reply:
 
     @property
     def payload(self) -> Any:
-        """What follows the paging in `data`."""
+        """The content of the response. Its `data` is a list of two items: the paging, and then the content."""
         data = self.document.get("data")
         if not isinstance(data, list) or len(data) != 2:
             raise ApiError("webapi-unexpected", url=self.origin)
@@ -71,7 +74,7 @@ class Reply:
 
 @dataclass(frozen=True)
 class _Attempt:
-    status: int = 0  # 0 where no whole answer came
+    status: int = 0  # 0 if no complete answer came
     body: bytes = b""
     trouble: Message | None = None  # what to tell the user if this attempt failed and was the last
     retry_after: float = 0.0
@@ -82,12 +85,12 @@ class _Attempt:
         return self.status == 500 and b"judul_tabel" in self.body
 
     @property
-    def may_pass(self) -> bool:
+    def is_worth_retrying(self) -> bool:
         return not self.oversized and not self.year_missing and (self.status in (0, 408, 429) or self.status >= 500)
 
 
 class Client:
-    _next_turn: ClassVar[dict[str, float]] = {}  # by base URL, so that the rate holds from one source to the next
+    _next_turn: ClassVar[dict[str, float]] = {}  # by base URL; all clients share it, to keep to the rate together
     _turn_lock = threading.Lock()
 
     def __init__(self, settings: WebApiSettings) -> None:
@@ -97,24 +100,27 @@ class Client:
         self._tls = settings.base_url.startswith("https") and httpx.create_ssl_context()
 
     def get(self, path: str, parameters: Mapping[str, Any]) -> Reply:
-        """`list` and `domain` take a query string; SIMDASI and the census take name/value pairs in the path."""
+        """Make one request, or raise ApiError.
+
+        `list` and `domain` take a query string. SIMDASI and the census take name/value pairs in the path.
+        """
         if "/" in path:
             pairs = "".join(f"/{name}/{quote(str(value), safe='=')}" for name, value in parameters.items())
-            origin, keyed = f"{self.settings.base_url}{path}{pairs}/", "key/{}/"
+            origin, key_template = f"{self.settings.base_url}{path}{pairs}/", "key/{}/"
         else:
-            origin, keyed = f"{self.settings.base_url}{path}?{urlencode(parameters, safe=';:')}", "&key={}"
+            origin, key_template = f"{self.settings.base_url}{path}?{urlencode(parameters, safe=';:')}", "&key={}"
         backoff = tenacity.wait_exponential(multiplier=self.settings.backoff_seconds, max=_LONGEST_WAIT)
 
         def last(state: tenacity.RetryCallState) -> _Attempt:
             return state.outcome.result() if state.outcome else _Attempt()
 
         retrying = tenacity.Retrying(
-            retry=tenacity.retry_if_result(lambda attempt: attempt.may_pass),
+            retry=tenacity.retry_if_result(lambda attempt: attempt.is_worth_retrying),
             stop=tenacity.stop_after_attempt(self.settings.attempts),
             wait=lambda state: max(backoff(state), last(state).retry_after),
             retry_error_callback=last,
         )
-        return self._understand(origin, retrying(self._attempt, origin, keyed))
+        return self._reply_from(origin, retrying(self._attempt, origin, key_template))
 
     def items(self, path: str, parameters: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
         """The items of every page of a list."""
@@ -136,7 +142,7 @@ class Client:
             self._next_turn[self.settings.base_url] = turn + 1 / self.settings.requests_per_second
         time.sleep(turn - now)
 
-    def _attempt(self, origin: str, keyed: str) -> _Attempt:
+    def _attempt(self, origin: str, key_template: str) -> _Attempt:
         settings = self.settings
         self._wait_turn()
         deadline = time.monotonic() + settings.timeout_seconds
@@ -148,15 +154,19 @@ class Client:
                 trust_env=not is_loopback(origin),
                 verify=self._tls or True,
             )
-            # httpx times each read, not the whole answer, which a server can drip for ever.
-            alarm = threading.Timer(settings.timeout_seconds, http.close)
-            alarm.start()
+            # httpx times each read, not the whole answer, so a slow server could keep us waiting for ever.
+            timer = threading.Timer(settings.timeout_seconds, http.close)
+            timer.start()
             try:
-                with self._key.out_of_logs(), http, http.stream("GET", origin + keyed.format(self._key.quoted)) as got:
+                with (
+                    self._key.out_of_logs(),
+                    http,
+                    http.stream("GET", origin + key_template.format(self._key.quoted)) as got,
+                ):
                     return self._read(got)
             finally:
-                alarm.cancel()
-        except Exception as error:  # whatever it is, its text and its frames may hold the key
+                timer.cancel()
+        except Exception as error:  # it must not escape, because its text and traceback may hold the key
             if time.monotonic() >= deadline:
                 return _Attempt(trouble=Message("cause-timed-out-after", seconds=settings.timeout_seconds))
             if isinstance(error, httpx.RemoteProtocolError):
@@ -174,12 +184,12 @@ class Client:
         trouble = Message("cause-http-status", status=response.status_code)
         return _Attempt(response.status_code, self._key.hide_bytes(bytes(body)), trouble, wait)
 
-    def _understand(self, url: str, attempt: _Attempt) -> Reply:
+    def _reply_from(self, url: str, attempt: _Attempt) -> Reply:
         if attempt.oversized:
             raise ApiError("webapi-too-large", url=url, limit=self.settings.max_megabytes)
         if attempt.year_missing:
-            raise Absent("webapi-absent", url=url)
-        if attempt.may_pass:
+            raise NoData("webapi-absent", url=url)
+        if attempt.is_worth_retrying:
             raise ApiError("webapi-unreachable", url=url, attempts=self.settings.attempts, trouble=attempt.trouble)
         if attempt.status != 200:
             named = {401: "webapi-blocked", 403: "webapi-blocked", 404: "webapi-not-found"}
@@ -187,33 +197,33 @@ class Client:
             raise ApiError(named.get(attempt.status, other), url=url, status=attempt.status)
         document = _parsed(attempt.body)
         if document is None:
-            raise TooMuch("webapi-null", 1, url=url)
+            raise TooManyYears("webapi-null", 1, url=url)
         if not isinstance(document, dict):
             raise ApiError("webapi-unexpected", url=url)
         self._raise_stated_error(url, document)
         return Reply(url, attempt.body, document)
 
     def _raise_stated_error(self, url: str, document: dict[str, Any]) -> None:
-        """Most errors come as HTTP 200."""
+        """Raise the error that the response states. The service sends most of its errors with HTTP status 200."""
         is_absent = str(document.get("data-availability")).endswith("not-available")
         if str(document.get("status")).lower() == "error":
-            said = self._said(document)
-            if cap := _YEARS_CAP.search(said):
-                raise TooMuch("webapi-refused", int(cap.group(1)), url=url, said=said)
-            if re.search(r"\bkey\b", said, re.IGNORECASE):
-                raise ApiError("webapi-bad-key", variable=KEY_VARIABLE, said=said)
+            message = self._message_of(document)
+            if cap := _YEARS_CAP.search(message):
+                raise TooManyYears("webapi-refused", int(cap.group(1)), url=url, said=message)
+            if re.search(r"\bkey\b", message, re.IGNORECASE):
+                raise ApiError("webapi-bad-key", variable=KEY_VARIABLE, said=message)
             if not is_absent:  # the census service calls an empty answer an error
-                raise ApiError("webapi-refused", url=url, said=said)
+                raise ApiError("webapi-refused", url=url, said=message)
         if is_absent:
-            raise Absent("webapi-absent", url=url)
+            raise NoData("webapi-absent", url=url)
         data = document.get("data")
         inner = data[1] if isinstance(data, list) and len(data) == 2 else {}
         if inner is None:
-            raise Absent("webapi-unsuitable", url=url)
+            raise NoData("webapi-unsuitable", url=url)
         if isinstance(inner, dict) and (inner.get("condition") == "ERROR" or str(inner.get("status", 200)) != "200"):
-            raise ApiError("webapi-refused", url=url, said=self._said(inner))
+            raise ApiError("webapi-refused", url=url, said=self._message_of(inner))
 
-    def _said(self, document: dict[str, Any]) -> str:
+    def _message_of(self, document: dict[str, Any]) -> str:
         return self._key.hide(field_text(document.get("message")))[:_MESSAGE_CHARS]
 
 

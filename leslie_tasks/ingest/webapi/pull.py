@@ -15,12 +15,12 @@ from leslie_tasks.core.request import Input
 from leslie_tasks.ingest.formats.responses import field_text, lists_areas, simdasi_table
 from leslie_tasks.ingest.webapi import catalog
 from leslie_tasks.ingest.webapi.asked_area import AskedArea
-from leslie_tasks.ingest.webapi.client import Absent, ApiError, Client, Reply, TooMuch
+from leslie_tasks.ingest.webapi.client import ApiError, Client, NoData, Reply, TooManyYears
 from leslie_tasks.ingest.webapi.web_source import WebApiSettings, WebSource
 from leslie_tasks.regions import codes
 from leslie_tasks.regions.gazetteer import builtin, find_in_text
 
-_REQUEST_STAMPS = ("created", "timestamp")
+_TIMESTAMP_FIELDS = ("created", "timestamp")
 _QUOTED_CHARS = 80  # of a response, in a finding
 # The most years that the service gives in one response.
 _NATIONAL_YEARS = 3
@@ -29,7 +29,7 @@ _REGIONAL_YEARS = 2
 
 @dataclass(frozen=True)
 class Fetched:
-    """One response. Only an echo of the key is changed in `data`."""
+    """One response. `data` is as it was received, except that the API key is replaced by ***."""
 
     name: str
     data: bytes = field(repr=False)
@@ -42,19 +42,22 @@ class Fetched:
 
 
 def content_key(document: dict[str, Any]) -> str:
-    """A hash of the parsed response without the stamps that follow the request: equal for an unchanged table."""
+    """A hash of the response without its timestamps, so that an unchanged table has the same hash at every request."""
 
-    def unstamped(value: Any) -> Any:
-        return {k: v for k, v in value.items() if k not in _REQUEST_STAMPS} if isinstance(value, dict) else value
+    def without_timestamps(value: Any) -> Any:
+        return {k: v for k, v in value.items() if k not in _TIMESTAMP_FIELDS} if isinstance(value, dict) else value
 
-    kept = unstamped(document)
+    kept = without_timestamps(document)
     if isinstance(kept.get("data"), list):
-        kept["data"] = [unstamped(part) for part in kept["data"]]
+        kept["data"] = [without_timestamps(part) for part in kept["data"]]
     return hashlib.sha256(json.dumps(kept, sort_keys=True).encode()).hexdigest()
 
 
 def pull(source: WebSource, settings: WebApiSettings | None = None) -> tuple[list[Fetched], list[Finding]]:
-    """The source's responses. A year that BPS lacks costs that year; any other failure, the whole source."""
+    """Fetch the responses of one source.
+
+    If BPS lacks a year, only that year is lost. Any other failure loses them all.
+    """
     findings: list[Finding] = []
     try:
         job = _Pull(Client(settings or WebApiSettings()), source, findings)
@@ -81,8 +84,8 @@ class _Pull:
         hints = Hints(region=region, sex=source.as_sex, unit=source.as_unit, measure=source.as_measure)
         return Fetched(f"{source.name}{part}.json", reply.data, reply.origin, hints, content_key(reply.document))
 
-    def _lacks(self, years: Collection[int]) -> None:
-        """An error for years that were asked for by number; a warning for those that only BPS's own list has."""
+    def _report_absent_years(self, years: Collection[int]) -> None:
+        """Add an error if the user asked for these years, or a warning if they came from BPS's own list."""
         if years:
             key = "webapi-years-absent" if self.source.years else "webapi-years-empty"
             self.findings.append(finding(key, source=self.source.name, years=sorted(years)))
@@ -100,7 +103,7 @@ class _Pull:
             }
             try:
                 reply = self.client.get(catalog.SIMDASI, parameters)
-            except Absent as error:
+            except NoData as error:
                 absent.append(year)
                 if len(absent) == len(years):
                     raise error
@@ -113,7 +116,7 @@ class _Pull:
                 absent.append(year)
         if not fetched:
             raise ApiError("webapi-years-absent", source=source.name, years=list(years))
-        self._lacks(absent)
+        self._report_absent_years(absent)
         return fetched
 
     def _listed_years(self) -> tuple[int, ...]:
@@ -123,7 +126,7 @@ class _Pull:
         raise ApiError("webapi-table-unlisted", source=self.source.name)
 
     def _simdasi_table(self, reply: Reply, year: int) -> dict[str, Any]:
-        """It must be of the year that was asked for."""
+        """The table in the reply. Raises unless it is for the year that was asked for."""
         found = simdasi_table(reply.document)
         if found is None or reply.pages > 1:
             raise ApiError("webapi-unexpected", url=reply.origin)
@@ -142,15 +145,15 @@ class _Pull:
         return None if builtin(self.source.area) and named else self.asked.as_region(named)
 
     def _dynamic_region(self, reply: Reply) -> str | None:
-        """The same. An office also publishes tables that compare its area with its neighbours."""
-        document, lists = reply.document, lists_areas(reply.document)
+        """Like `_simdasi_region`. A regency's office may also publish a table of all the regencies in its province."""
+        document, rows_are_areas = reply.document, lists_areas(reply.document)
         variables, rows = (_records(document.get(name)) for name in ("var", "vervar"))
         named = find_in_text(field_text(variables[0].get("label"))) if variables else None
-        if named and (named.level == "country" or (lists and self.asked.lies_in(named))):
+        if named and (named.level == "country" or (rows_are_areas and self.asked.lies_in(named))):
             named = None
-        if other := self.asked.other_than(named, [row.get("val") for row in rows] if lists else []):
+        if other := self.asked.other_than(named, [row.get("val") for row in rows] if rows_are_areas else []):
             raise ApiError("webapi-other-table", url=reply.origin, got=other[:_QUOTED_CHARS])
-        if lists and not named and not self.asked.may_hold(field_text(document.get("labelvervar"))):
+        if rows_are_areas and not named and not self.asked.may_hold(field_text(document.get("labelvervar"))):
             return None
         return self.asked.as_region(named)
 
@@ -168,7 +171,7 @@ class _Pull:
                 reply = self.client.get(catalog.CENSUS, parameters)
                 self._check_census(reply)
             except ApiError as error:
-                if not isinstance(error, Absent | TooMuch) and error.finding.key != "webapi-refused":
+                if not isinstance(error, NoData | TooManyYears) and error.finding.key != "webapi-refused":
                     raise
                 failure = error
             else:
@@ -180,12 +183,12 @@ class _Pull:
             raise ApiError("webapi-unexpected", url=reply.origin)
         rows, stated = reply.payload.get("data"), reply.payload.get("data_count")
         if not rows:
-            raise Absent("webapi-absent", url=reply.origin)
+            raise NoData("webapi-absent", url=reply.origin)
         if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
             raise ApiError("webapi-unexpected", url=reply.origin)
         found = {codes.unpadded(str(row.get("kode_wilayah"))) for row in rows}
         if not _are_codes_of(self.source.area, found):
-            raise Absent(
+            raise NoData(
                 "webapi-other-table", url=reply.origin, got=field_text(rows[0].get("nama_wilayah"))[:_QUOTED_CHARS]
             )
         if isinstance(stated, int) and stated > len(rows):
@@ -197,19 +200,19 @@ class _Pull:
         # Oldest first, so that a new year changes the last response and no other.
         waiting = [year for year in source.years or sorted(ids) if year in ids]
         absent = set(source.years) - set(ids)
-        cap = _NATIONAL_YEARS if source.area == "0" else _REGIONAL_YEARS
+        most_years = _NATIONAL_YEARS if source.area == "0" else _REGIONAL_YEARS
         fetched = []
         while waiting:
-            batch = waiting[:cap]
+            batch = waiting[:most_years]
             parameters = {"model": "data", "domain": catalog.domain(source.area), "var": source.table}
             try:
                 reply = self.client.get("list", parameters | {"th": ";".join(ids[year] for year in batch)})
-            except TooMuch as error:
+            except TooManyYears as error:
                 if not 0 < error.years < len(batch):
                     raise
-                cap = error.years
+                most_years = error.years
                 continue
-            except Absent:
+            except NoData:
                 absent.update(batch)
             else:
                 given = self._years_in(reply)
@@ -219,7 +222,7 @@ class _Pull:
             waiting = waiting[len(batch) :]
         if not fetched:
             raise ApiError("webapi-years-absent", source=source.name, years=sorted(absent))
-        self._lacks(absent)
+        self._report_absent_years(absent)
         return fetched
 
     def _years_in(self, reply: Reply) -> set[int]:
@@ -237,7 +240,7 @@ def _records(value: Any) -> list[dict[str, Any]]:
 
 
 def _are_codes_of(area: str, found: set[str]) -> bool:
-    """Whether a table with these codes is the area's. Indonesia's has its own code, or several provinces."""
+    """Whether a table with these codes is about `area`. A table of Indonesia has the code 0, or several provinces."""
     broadest = min(found, key=len)
     if area == "0":
         return len(broadest) <= 2 and ("0" in found or len(found) > 1)

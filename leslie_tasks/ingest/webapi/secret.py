@@ -15,7 +15,7 @@ from leslie_tasks.ingest.webapi.web_source import KEY_VARIABLE
 
 # A filter sees only the records made by its own logger, so each of the libraries' loggers needs it.
 _LOGGERS = ("httpx", *(f"httpcore.{part}" for part in ("connection", "http11", "http2", "proxy", "socks")))
-_DISTINCT = 8  # a shorter key could be a figure's digits, and is hidden only where an address has it
+_LONG_KEY = 8  # characters; a shorter key might match the digits of a figure, so it is hidden only in addresses
 
 
 class Key(logging.Filter):
@@ -28,7 +28,7 @@ class Key(logging.Filter):
         escaped = json.dumps(value)[1:-1]
         forms = {value, self.quoted, quote(self.quoted), html.escape(value), escaped, escaped.replace("/", r"\/")}
         either = "|".join(map(re.escape, sorted(forms, key=len, reverse=True)))
-        pattern = either if len(value) >= _DISTINCT else rf"(?:(?<=key[=/])|(?<=key\\/))(?:{either})"
+        pattern = either if len(value) >= _LONG_KEY else rf"(?:(?<=key[=/])|(?<=key\\/))(?:{either})"
         self._text = re.compile(pattern, re.IGNORECASE)
         self._bytes = re.compile(pattern.encode(errors="replace"), re.IGNORECASE)
 

@@ -19,16 +19,18 @@ from schemas.vocabulary import MEASURES, SEXES
 
 KEY_VARIABLE = "BPS_API_KEY"
 POPULATION_TABLE = "YW40a21pdTU1cnJxOGt6dm43ZEdoZz09"  # SIMDASI: population by age group and sex
-_EARLIEST_REQUEST = 1900  # an earlier year is a slip of the keyboard
+_EARLIEST_REQUEST = 1900  # an earlier year must be a typing mistake
 _CENSUS_TABLES = {"sp2020": "3"}  # population by area, age group and sex
 
 TableId = Annotated[str, text_matching(r"[A-Za-z0-9=+_-]{1,100}", Message("give-table-id-as-listed"))]
 CensusName = Annotated[str, text_matching(r"[A-Za-z0-9_-]{1,30}", Message("give-census"))]
 UserAgent = Annotated[str, text_matching(r"[!-~]([ -~]*[!-~])?", Message("give-user-agent"))]
 if TYPE_CHECKING:  # mypy cannot make a Literal from a tuple
-    Sex = Measure = str
+    Sex = str
+    Measure = str
 else:
-    Sex, Measure = Literal[*SEXES], Literal[*MEASURES]
+    Sex = Literal[*SEXES]
+    Measure = Literal[*MEASURES]
 
 
 class WebSource(BaseModel):
@@ -65,7 +67,7 @@ class WebSource(BaseModel):
         return tuple(sorted(set(years)))
 
     @model_validator(mode="after")
-    def _complete(self) -> Self:
+    def _check_id_and_years(self) -> Self:
         if not self.table:
             raise InvalidValue(Message("give-table-id", kind=self.kind))
         if self.kind != "simdasi" and not re.fullmatch(r"\d+", self.table):
@@ -81,13 +83,13 @@ class WebSource(BaseModel):
 
     @property
     def name(self) -> str:
-        """Begins the name of everything fetched from this source."""
+        """The beginning of the name of every response from this source."""
         event = f"{self.event}/" if self.kind == "census" else ""
         return f"webapi/{self.kind}/{event}{self.table}/area-{self.area}"
 
 
 class WebApiSettings(BaseModel):
-    """Where the service is, and how patiently it is asked."""
+    """The address of the service, and the limits on time, retries and size."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, hide_input_in_errors=True)
 
@@ -104,7 +106,7 @@ class WebApiSettings(BaseModel):
 
     @field_validator("base_url")
     @classmethod
-    def _safe_for_the_key(cls, url: str) -> str:
+    def _check_address(cls, url: str) -> str:
         if not _is_plain_address(url):
             raise InvalidValue(Message("give-plain-address"))
         scheme = urlsplit(url).scheme

@@ -122,3 +122,9 @@ def test_a_system_error_that_no_command_expects(refused, monkeypatch):
 )
 def test_a_cause_is_translated_only_if_it_is_known(error, expected):
     assert cause_of(error).worded("id") == expected
+
+
+def test_an_unreadable_file_is_named(refused, monkeypatch):
+    monkeypatch.setattr(os, "access", lambda path, mode: path != "codes.csv")  # root could read any real file
+    code, printed = refused("inspect cut.xlsx codes.csv --lang id")
+    assert code == 2 and "tidak memiliki izin untuk membaca codes.csv." in printed

@@ -16,29 +16,29 @@ from leslie_tasks.ingest import limits
 from leslie_tasks.ingest.formats.pdf import worker
 from leslie_tasks.ingest.formats.pdf.lines import Line, lines_of
 
-_GRACE_SECONDS = 10  # for the worker to end itself at its cap
+_GRACE_SECONDS = 10  # extra time in which the worker can end itself at its time limit
 
 
 @dataclass(frozen=True)
 class Page:
     number: int  # from 1, as a viewer counts
-    text: str = ""  # of a front page only
-    lines: list[Line] = field(default_factory=list)  # of a page that may have a table only
+    text: str = ""  # filled only for the front pages
+    lines: list[Line] = field(default_factory=list)  # filled only if the page may have a table
     has_text: bool = False
     is_picture: bool = False
     is_recognised: bool = False  # its text was guessed from a scan
     is_unreadable: bool = False
-    is_own_report: bool = False  # of bps-leslie, printed to PDF
+    is_own_report: bool = False  # it is a report of bps-leslie that was printed to PDF
 
 
 def read_pages(data: bytes, name: str, page: int | None) -> list[Page]:
-    """Every page; or the front pages and those around `page`, which say what its table is about."""
+    """Read every page. If `page` is given, read only the front pages and those around it."""
     limits.enforce(name, "bytes", len(data), limits.PDF_BYTES)
     _, end_mark, rest = data.rpartition(b"%%EOF")
     if not end_mark or b" obj" in rest:
         # PDFium would open what is left, without a word about the pages that are lost.
         raise Refusal(finding("pdf-cut-short", file=name))
-    about, *records = _run_worker(data, name, _order(page))
+    about, *records = _run_worker(data, name, _assignment(page))
     if "pages" not in about:
         raise Refusal(finding("pdf-locked" if about["locked"] else "pdf-damaged", file=name))
     if page is None and about["pages"] > limits.PDF_PAGES:
@@ -51,7 +51,7 @@ def read_pages(data: bytes, name: str, page: int | None) -> list[Page]:
 
 
 def stopwatch(name: str) -> Callable[[], None]:
-    """A function that refuses the file once its time is up, for the work that follows the worker's."""
+    """Return a function that refuses the file when its time is up. The search for tables calls it regularly."""
     deadline = time.monotonic() + limits.PDF_SECONDS
 
     def check_time() -> None:
@@ -69,8 +69,8 @@ def _page(words: list[list[Any]] | None = None, **rest: Any) -> Page:
     return Page(lines=lines_of([worker.Word(*word) for word in words or []]), **rest)
 
 
-def _order(page: int | None) -> worker.Order:
-    return worker.Order(
+def _assignment(page: int | None) -> worker.Assignment:
+    return worker.Assignment(
         page=page,
         pages_around=limits.PDF_PAGES_AROUND,
         most_pages=limits.PDF_PAGES,
@@ -81,9 +81,9 @@ def _order(page: int | None) -> worker.Order:
     )
 
 
-def _run_worker(data: bytes, name: str, order: worker.Order) -> list[dict[str, Any]]:
+def _run_worker(data: bytes, name: str, assignment: worker.Assignment) -> list[dict[str, Any]]:
     # -P keeps the worker's folder off its path, where our modules could shadow a library's.
-    command = [sys.executable, "-P", worker.__file__, json.dumps(asdict(order))]
+    command = [sys.executable, "-P", worker.__file__, json.dumps(asdict(assignment))]
     try:
         done = subprocess.run(
             command, input=data, capture_output=True, timeout=limits.PDF_SECONDS + _GRACE_SECONDS, check=False

@@ -1,4 +1,7 @@
-"""Words into lines, and each line into the phrases and numbers that stand apart on it. Rules are not needed."""
+"""Group the words of a page into lines, and each line into phrases.
+
+Only positions are used, not the rules of a table.
+"""
 
 from __future__ import annotations
 
@@ -15,27 +18,30 @@ from leslie_tasks.ingest.formats.pdf.worker import Word
 # In units of the font's size:
 _SAME_LINE = 0.45
 _SAME_ROW = 0.9
-_LETTER = 0.5  # its usual width
+_LETTER = 0.5  # the usual width of a letter
 _TOUCHING = 0.12
 _SPACE = 0.65  # the widest gap within a phrase: a typewriter's space is 0.6
 _RAISED = 0.15
-_SMALL, _HUGE = 0.85, 2.5  # a footnote's mark against its word; a level watermark against the page's type
+_SMALL = 0.85  # a footnote's mark is smaller than this, compared with its word
+_HUGE = 2.5  # a watermark is larger than this, compared with the usual text of the page
 
 _MARK_CHARS = 3
 _MOST_LINE_WORDS = 100
 # Of a page in two columns:
 _PROSE_WORDS, _PROSE_LINES = 5, 3
-_PROSE_WIDTH = (0.35, 0.5)  # a line of one column, against the width of both
+_PROSE_WIDTH = (0.35, 0.5)  # the width of a line in one column, as a share of both columns
 
 _FIGURE = re.compile(r"[-−–]?\d[\d.,' ]*(?:\*+\)?|[erx])?|[-–—−]+|\.{2,}|…|(?i:n\.?/?a\.?)")
 _LEADERS = re.compile(r"[.…]{5,}$|^\.$")
 _THOUSANDS = re.compile(r"[-−–]?\d{1,3}(?: \d{3})+(?:[.,]\d+)?\**")
 _SPACED_RANGE = re.compile(r"(\d\d?) [-‐‑‒–—−] (\d\d?)")
-_CLASS_SPANS = (3, 4, 9)  # last age less first, of 1-4, 5-9 and 10-19
+_CLASS_SPANS = (3, 4, 9)  # the last age minus the first, as in 1-4, 5-9 and 10-19
 
 
 @dataclass(frozen=True)
 class Phrase:
+    """Words that stand close together on a line, such as the text of one cell."""
+
     words: tuple[Word, ...]
 
     @cached_property
@@ -72,7 +78,7 @@ class Line:
 
 
 def lines_of(words: Sequence[Word]) -> list[Line]:
-    """From the top down; on a page in two columns, the left one first."""
+    """The lines from top to bottom. On a page in two columns, the left column comes first."""
     if not words:
         return []
     usual = median(word.size for word in words)
@@ -89,7 +95,7 @@ def lines_of(words: Sequence[Word]) -> list[Line]:
 
 
 def _without_leaders(word: Word) -> Word:
-    """The dots that lead the eye from a label to its figures."""
+    """Remove the row of dots that leads from a label to its figures."""
     text = _LEADERS.sub("", word.text)
     if text == word.text:
         return word
@@ -97,7 +103,7 @@ def _without_leaders(word: Word) -> Word:
 
 
 def _without_note_marks(words: Sequence[Word]) -> list[Word]:
-    """A raised 1 after 2 345 is not a digit of it."""
+    """Remove the marks of footnotes, so that a raised 1 after 2 345 is not read as another digit."""
 
     def marks(before: Word, word: Word) -> bool:
         raised = _RAISED < (before.y - word.y) / before.size < 1 and word.text != "+"
@@ -121,17 +127,20 @@ def _lines(words: Sequence[Word]) -> list[Line]:
             rows[-1].append(word)
         else:
             rows.append([word])
-    level: list[list[Word]] = []
+    joined_rows: list[list[Word]] = []
     for row in rows:
-        if level and _is_one_row(level[-1], row):
-            level[-1] += row
+        if joined_rows and _is_one_row(joined_rows[-1], row):
+            joined_rows[-1] += row
         else:
-            level.append(row)
-    return [Line(_phrases(_whole_words(row)), row[0].y, median(word.size for word in row)) for row in level]
+            joined_rows.append(row)
+    return [Line(_phrases(_whole_words(row)), row[0].y, median(word.size for word in row)) for row in joined_rows]
 
 
 def _is_one_row(upper: list[Word], lower: list[Word]) -> bool:
-    """A word processor may set some cells of a row at its top and others at its bottom."""
+    """Whether two lines are one row of a table.
+
+    A word processor may align some cells at the top and others at the bottom.
+    """
     if lower[0].y - upper[0].y > _SAME_ROW * lower[0].size:
         return False
     in_figures = any(all(_FIGURE.fullmatch(word.text) for word in row) for row in (upper, lower))
@@ -140,7 +149,7 @@ def _is_one_row(upper: list[Word], lower: list[Word]) -> bool:
 
 
 def _whole_words(row: list[Word]) -> list[Word]:
-    """From the left. A word that was printed in pieces is joined, and one that was printed twice is kept once."""
+    """The words from left to right. A word that was printed in pieces is joined, and one printed twice is kept once."""
     whole: list[Word] = []
     for word in sorted(row, key=lambda word: word.left):
         word = word._replace(text=unicodedata.normalize("NFKC", word.text))
@@ -156,23 +165,23 @@ def _whole_words(row: list[Word]) -> list[Word]:
 
 def _phrases(words: list[Word]) -> tuple[Phrase, ...]:
     phrases: list[Phrase] = []
-    at = 0
-    while at < len(words):
-        word, three = words[at], Phrase(tuple(words[at : at + 3]))
+    position = 0
+    while position < len(words):
+        word, three = words[position], Phrase(tuple(words[position : position + 3]))
         if _is_age_range(three.text) and not any(phrase.is_figure for phrase in phrases[1:]):
             phrases.append(three)
-            at += 3
+            position += 3
             continue
         if phrases and _belongs_to(phrases[-1], word):
             phrases[-1] = Phrase((*phrases[-1].words, word))
         else:
             phrases.append(Phrase((word,)))
-        at += 1
+        position += 1
     return tuple(phrases)
 
 
 def _is_age_range(text: str) -> bool:
-    """`5 - 9`, however widely it is spaced to line up with `10 - 14`."""
+    """Whether the text is an age class such as `5 - 9`, which may be spaced widely to line up with `10 - 14`."""
     found = _SPACED_RANGE.fullmatch(text)
     if not found:
         return False
@@ -189,7 +198,7 @@ def _belongs_to(phrase: Phrase, word: Word) -> bool:
 
 
 def _gutter(lines: Sequence[Line]) -> float | None:
-    """The middle of a page in two columns: one with lines of prose that fill each half."""
+    """The position of the gap between two columns of prose, or None if the page is not in two columns."""
     phrases = [phrase for line in lines for phrase in line.phrases]
     left, right = min(phrase.left for phrase in phrases), max(phrase.right for phrase in phrases)
     middle, (narrowest, widest) = (left + right) / 2, _PROSE_WIDTH
@@ -203,7 +212,7 @@ def _gutter(lines: Sequence[Line]) -> float | None:
 
 
 def _in_reading_order(lines: Sequence[Line], gutter: float) -> list[Line]:
-    """A stretch of lines without prose stays whole: it is a table across both columns."""
+    """Put the left column before the right. Lines without prose are not split, since they are a table across both."""
     ordered: list[Line] = []
     stretches: list[list[Line]] = [[]]
     for line in lines:

@@ -1,7 +1,7 @@
 """A program that reads a PDF from stdin and writes its words as JSON, a line for each page.
 
 It is a process of its own because PDFium is not thread-safe, and cannot be stopped while it inflates a stream. It
-imports nothing of ours, so that it starts at once. Its one argument is an `Order`, as JSON.
+imports nothing of ours, so that it starts at once. Its one argument is an `Assignment`, as JSON.
 """
 
 from __future__ import annotations
@@ -27,18 +27,20 @@ _TOPICS = re.compile(r"(?i)umur|usia|\bages?\b|penduduk|populat|\b\d?[05] ?[^\w\
 _WEB_ADDRESS = re.compile(r"(?:https?:|www\.)\S*")
 _OUR_VERSION = re.compile(r"bps\W{1,3}leslie\s+\d[\w.]*\+[0-9a-f]{8}")  # at the foot of our reports
 _FEWEST_DIGITS = 12  # on a page with a table
-_MOSTLY_DIGITS = 0.4  # of the text of a page that may continue a table without a word of heading
-_PICTURE_SHARE = 0.2  # of the page, for a picture that may be of a table
-_PICTURE_PAGE_CHARS = 500  # a caption, a source and a running head
-_HYPHENS = (0x02, 0xAD)  # PDFium's mark for one that ends a line, and the soft one
+_MOSTLY_DIGITS = 0.4  # a page with this share of digits may continue a table, though it has no heading
+_PICTURE_SHARE = 0.2  # a picture that covers this share of the page may show a table
+_PICTURE_PAGE_CHARS = 500  # a scanned table's page has no more text than a caption, a source and a header
+_HYPHENS = (0x02, 0xAD)  # PDFium's code for a hyphen at the end of a line, and the soft hyphen
 _SYMBOL_FONT = 0xF000
-_UPRIGHT = 0.05  # of a quarter turn
+_UPRIGHT = 0.05  # a letter may slant by this share of a quarter turn
 # In units of the font's size:
 _WORD_GAP, _KERNING, _SAME_BASELINE, _OVERPRINT = 0.15, 0.4, 0.1, 0.08
 
 
 @dataclass(frozen=True)
-class Order:
+class Assignment:
+    """The page that was asked for, if any, and the limits within which the worker must stay."""
+
     page: int | None
     pages_around: int
     most_pages: int
@@ -49,7 +51,10 @@ class Order:
 
 
 class Word(NamedTuple):
-    """In points, with the page turned so that the word reads from left to right. `y` is its baseline, downwards."""
+    """A word and its position in points, with the page turned so that it reads from left to right.
+
+    `y` is its baseline, measured downwards.
+    """
 
     text: str
     left: float
@@ -60,29 +65,29 @@ class Word(NamedTuple):
 
 
 def main() -> None:
-    order = Order(**json.loads(sys.argv[1]))
-    threading.Thread(target=_watch, args=[order], daemon=True).start()
+    assignment = Assignment(**json.loads(sys.argv[1]))
+    threading.Thread(target=_enforce_limits, args=[assignment], daemon=True).start()
     try:
-        for record in records(sys.stdin.buffer.read(), order):
+        for record in records(sys.stdin.buffer.read(), assignment):
             sys.stdout.write(json.dumps(record) + "\n")
     except MemoryError:
         sys.exit(OUT_OF_MEMORY)
 
 
-def _watch(order: Order) -> None:
-    """Ends the process at either cap. A limit set by the system would do on Linux alone."""
+def _enforce_limits(assignment: Assignment) -> None:
+    """End the process when it passes the limit on memory or time. The system's own limits would work only on Linux."""
     import psutil
 
-    process, deadline = psutil.Process(), time.monotonic() + order.most_seconds
+    process, deadline = psutil.Process(), time.monotonic() + assignment.most_seconds
     while time.monotonic() < deadline:
-        if process.memory_info().rss > order.most_bytes:
+        if process.memory_info().rss > assignment.most_bytes:
             os._exit(OUT_OF_MEMORY)
         time.sleep(_WATCH_SECONDS)
     os._exit(OUT_OF_TIME)
 
 
-def records(data: bytes, order: Order) -> Iterator[dict[str, Any]]:
-    """One about the file, then one for each page that is read."""
+def records(data: bytes, assignment: Assignment) -> Iterator[dict[str, Any]]:
+    """Yield one record about the file, and then one for each page that is read."""
     import pypdfium2 as pdfium
 
     try:
@@ -92,31 +97,34 @@ def records(data: bytes, order: Order) -> Iterator[dict[str, Any]]:
         return
     yield {"pages": len(document)}
     follows_table, words = False, 0
-    for number in _page_numbers(len(document), order):
+    for number in _page_numbers(len(document), assignment):
         try:
             page = document[number - 1]
-            record = _page(page, order, wanted=number == order.page, follows_table=follows_table)
+            record = _page(page, assignment, wanted=number == assignment.page, follows_table=follows_table)
             page.close()
         except pdfium.PdfiumError:
             record = {"is_unreadable": True}
         follows_table = bool(record.get("words"))
         yield record | {"number": number, "text": record.get("text", "") if number <= FRONT_PAGES else ""}
         words += len(record.get("words", ()))
-        if words > order.most_words:
+        if words > assignment.most_words:
             return
 
 
-def _page_numbers(count: int, order: Order) -> list[int]:
-    if order.page is None:
-        return list(range(1, count + 1)) if count <= order.most_pages else []
-    around = range(order.page - order.pages_around, order.page + order.pages_around + 1)
+def _page_numbers(count: int, assignment: Assignment) -> list[int]:
+    if assignment.page is None:
+        return list(range(1, count + 1)) if count <= assignment.most_pages else []
+    around = range(assignment.page - assignment.pages_around, assignment.page + assignment.pages_around + 1)
     return sorted(number for number in {*range(1, FRONT_PAGES + 1), *around} if 1 <= number <= count)
 
 
-def _page(page: Any, order: Order, *, wanted: bool, follows_table: bool) -> dict[str, Any]:
-    """Placing each letter is slow, so it is done only where the plain text suggests a table of ours."""
+def _page(page: Any, assignment: Assignment, *, wanted: bool, follows_table: bool) -> dict[str, Any]:
+    """The record of one page.
+
+    Finding the position of each letter is slow, so it is done only if the text suggests a table.
+    """
     layer = page.get_textpage()
-    if layer.count_chars() > order.most_chars:
+    if layer.count_chars() > assignment.most_chars:
         return {"is_unreadable": True}
     text = _WEB_ADDRESS.sub("", layer.get_text_range(errors="ignore"))
     printed, digits = len("".join(text.split())), len(re.findall(r"\d", text))
@@ -143,10 +151,12 @@ def _has_large_picture(page: Any) -> bool:
 
 
 def _is_invisible(layer: Any) -> bool:
-    """Character recognition lays its guesses over the scan in invisible ink."""
+    """Whether the page's digits are invisible. Character recognition puts such text over a scan."""
     from pypdfium2 import raw
 
-    digits = [at for at in range(layer.count_chars()) if 0 <= raw.FPDFText_GetUnicode(layer.raw, at) - ord("0") <= 9]
+    digits = [
+        index for index in range(layer.count_chars()) if 0 <= raw.FPDFText_GetUnicode(layer.raw, index) - ord("0") <= 9
+    ]
     if not digits:
         return False
     middle = raw.FPDFText_GetTextObject(layer.raw, digits[len(digits) // 2])
@@ -154,13 +164,13 @@ def _is_invisible(layer: Any) -> bool:
 
 
 def _words(page: Any, layer: Any) -> list[Word]:
-    """Those that run the way that most digits do: a table may lie on its side under an upright running head."""
+    """The words that run in the same direction as most digits. A table may lie on its side under an upright header."""
     by_turn: dict[int, list[Word]] = defaultdict(list)
     for turn, letter in _letters(page, layer):
         words = by_turn[turn]
         if words and _overprints(words[-1], letter):
             continue
-        if words and not letter.after_space and _goes_on(words[-1], letter):
+        if words and not letter.after_space and _continues_word(words[-1], letter):
             words[-1] = words[-1]._replace(text=words[-1].text + letter.text, right=letter.right)
         else:
             words.append(letter)
@@ -168,12 +178,12 @@ def _words(page: Any, layer: Any) -> list[Word]:
 
 
 def _overprints(word: Word, letter: Word) -> bool:
-    """Bold type is sometimes imitated by printing each letter twice."""
+    """Whether the letter repeats the word's last one in the same place. Bold type is sometimes imitated so."""
     near = _OVERPRINT * letter.size
     return word.text.endswith(letter.text) and abs(word.right - letter.right) < near and abs(word.y - letter.y) < near
 
 
-def _goes_on(word: Word, letter: Word) -> bool:
+def _continues_word(word: Word, letter: Word) -> bool:
     gap = (letter.left - word.right) / letter.size
     return -_KERNING < gap < _WORD_GAP and abs(letter.y - word.y) < _SAME_BASELINE * letter.size
 
@@ -187,25 +197,25 @@ def _character(code: int) -> str:
 
 
 def _letters(page: Any, layer: Any) -> Iterator[tuple[int, Word]]:
-    """Each letter with its quarter turns. A slanting watermark is left out."""
+    """Each letter, with the number of quarter turns by which it is rotated. A slanting watermark is left out."""
     from pypdfium2 import raw
 
     matrix, box, x, y = raw.FS_MATRIX(), raw.FS_RECTF(), ctypes.c_double(), ctypes.c_double()
     page_left, page_bottom, page_right, page_top = page.get_bbox()
     after_space = False
-    for at in range(layer.count_chars()):
-        text = _character(raw.FPDFText_GetUnicode(layer.raw, at))
+    for index in range(layer.count_chars()):
+        text = _character(raw.FPDFText_GetUnicode(layer.raw, index))
         if text.isspace() or not text.isprintable():
-            after_space = after_space or not raw.FPDFText_IsGenerated(layer.raw, at)
+            after_space = after_space or not raw.FPDFText_IsGenerated(layer.raw, index)
             continue
-        raw.FPDFText_GetMatrix(layer.raw, at, matrix)
-        raw.FPDFText_GetCharOrigin(layer.raw, at, x, y)
+        raw.FPDFText_GetMatrix(layer.raw, index, matrix)
+        raw.FPDFText_GetCharOrigin(layer.raw, index, x, y)
         turns = math.atan2(matrix.b, matrix.a) / (math.pi / 2)
-        size = abs(raw.FPDFText_GetFontSize(layer.raw, at)) * math.hypot(matrix.c, matrix.d)
+        size = abs(raw.FPDFText_GetFontSize(layer.raw, index)) * math.hypot(matrix.c, matrix.d)
         on_page = page_left <= x.value <= page_right and page_bottom <= y.value <= page_top
         if not (on_page and 0 < size < math.inf and math.isfinite(turns)) or abs(turns - round(turns)) > _UPRIGHT:
             continue
-        raw.FPDFText_GetLooseCharBox(layer.raw, at, box)
+        raw.FPDFText_GetLooseCharBox(layer.raw, index, box)
         turn = round(turns) % 4
         left, right, baseline = (
             (x.value, box.right, -y.value),
