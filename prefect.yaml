@@ -1,4 +1,4 @@
-# Deployments for a Prefect server and a process worker; see docs/refresh.md.
+# Deployments for a Prefect server and a process worker; see docs/scheduling.md.
 #
 #   leslie serve --create-pool
 #   prefect --no-prompt deploy --all
