@@ -125,6 +125,6 @@ def test_a_cause_is_translated_only_if_it_is_known(error, expected):
 
 
 def test_an_unreadable_file_is_named(refused, monkeypatch):
-    monkeypatch.setattr(os, "access", lambda path, mode: path != "codes.csv")  # root could read any real file
+    monkeypatch.setattr(os, "access", lambda path, mode: str(path) != "codes.csv")  # root can read any real file
     code, printed = refused("inspect cut.xlsx codes.csv --lang id")
     assert code == 2 and "tidak memiliki izin untuk membaca codes.csv." in printed
