@@ -6,7 +6,8 @@ import os
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from itertools import islice, pairwise, takewhile
-from typing import Any
+from pathlib import Path
+from typing import Any, get_args
 
 import typer
 from typer.core import TyperGroup
@@ -85,7 +86,7 @@ def _invalid_value(error: Any, arguments: Sequence[str]) -> Message:
     name, given = _name(parameter), values.get(parameter.name)
     if given is None and parameter.envvar:
         name, given = parameter.envvar, os.environ.get(parameter.envvar)
-    if declared.is_path:
+    if Path in (declared.annotation, *get_args(declared.annotation)):  # one path, or a list of them
         paths = given if isinstance(given, list | tuple) else [str(given)]
         unreadable = [path for path in paths if os.path.lexists(path) and not os.access(path, os.R_OK)]
         return Message("usage-path-unreadable", paths=unreadable or paths)
