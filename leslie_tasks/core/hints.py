@@ -1,4 +1,4 @@
-"""What the user says about a file."""
+"""Hints are what the user says about a file, such as its region or year, with flags such as --as-region."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import re
 from dataclasses import asdict, dataclass
 
 from leslie_tasks.core.errors import UsageError
+from leslie_tasks.core.messages import Message
 from leslie_tasks.core.options import option
 
 _PANEL = "What the file does not say"
@@ -15,7 +16,7 @@ _PANEL = "What the file does not say"
 
 @dataclass(frozen=True)
 class Hints:
-    """What the user says and the file does not."""
+    """The hints for one file. Each is None unless the user gave it."""
 
     region: str | None = option(None, "The table's region.", _PANEL, keyword="as_region")
     year: int | None = option(None, "The table's year.", _PANEL, keyword="as_year")
@@ -31,24 +32,25 @@ class Hints:
 
     @property
     def day(self) -> datetime.date | None:
+        """--as-date as a date. Raises UsageError if it is not one."""
         if self.date is None:
             return None
         try:
             return datetime.date.fromisoformat(str(self.date).strip())
         except ValueError:
-            raise UsageError(f"--as-date must be a day written like 2020-09-15, not {self.date!r}.") from None
+            raise UsageError(Message("hint-not-a-date", text=self.date)) from None
 
     @property
     def years(self) -> tuple[int, int] | None:
-        """The period's first year and its end, which is 0 for a single year."""
+        """--as-period as its first year and its end. The end is 0 for a single year."""
         if self.period is None:
             return None
         found = re.fullmatch(r"([0-9]{4})(?: ?[-–/] ?([0-9]{4}))?", str(self.period).strip())
         if not found or (found[2] and found[2] < found[1]):
-            raise UsageError(f"--as-period must be like 2017-2022 (five years) or 2022 (one), not {self.period!r}.")
+            raise UsageError(Message("hint-not-a-period", text=self.period))
         return int(found[1]), 0 if found[2] in (None, found[1]) else int(found[2])
 
     @property
     def json(self) -> str:
-        """As the store keeps them."""
+        """The hints that were given, in the form in which the store keeps them."""
         return json.dumps({name: value for name, value in asdict(self).items() if value is not None})

@@ -6,6 +6,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from leslie_tasks.core.causes import cause_of
 from leslie_tasks.core.findings import Finding, Refusal, finding
 from leslie_tasks.ingest import limits
 
@@ -21,7 +22,7 @@ def find_files(paths: Sequence[Path]) -> tuple[list[Path], list[Finding]]:
 
 
 def find_files_with_folders(paths: Sequence[Path]) -> tuple[dict[Path, Path | None], list[Finding]]:
-    """The same, each with the folder that was searched for it; None for one that was named."""
+    """Like `find_files`, but gives for each file the folder whose search found it, or None if it was named itself."""
     files: dict[str, tuple[Path, Path | None]] = {}
     findings: list[Finding] = []
     for path in map(Path, paths):
@@ -38,7 +39,7 @@ def find_files_with_folders(paths: Sequence[Path]) -> tuple[dict[Path, Path | No
 
 def _search(folder: Path, findings: list[Finding]) -> list[Path]:
     def unreadable(error: OSError) -> None:
-        findings.append(finding("file-unreadable", file=str(error.filename), reason=error.strerror))
+        findings.append(finding("file-unreadable", file=str(error.filename), reason=cause_of(error)))
 
     found: list[Path] = []
     skipped: list[Path] = []
@@ -59,6 +60,7 @@ def _search(folder: Path, findings: list[Finding]) -> list[Path]:
 
 
 def read_bytes(path: Path) -> bytes:
+    """The content of a file. Raises Refusal if it is too large or cannot be read."""
     path = Path(path)
     try:
         size = path.stat().st_size
@@ -67,4 +69,4 @@ def read_bytes(path: Path) -> bytes:
         limits.enforce(path.name, "bytes", size, limits.FILE_BYTES)
         return path.read_bytes()
     except OSError as error:
-        raise Refusal(finding("file-unreadable", file=str(path), reason=error.strerror or str(error))) from error
+        raise Refusal(finding("file-unreadable", file=str(path), reason=cause_of(error))) from error

@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from leslie_tasks.core.findings import Refusal, finding
+from leslie_tasks.core.findings import Refusal
+from leslie_tasks.core.messages import Message
 from leslie_tasks.ingest import limits
+from leslie_tasks.ingest.damaged_files import damaged_file
 from leslie_tasks.ingest.formats.grid import Grid
 from leslie_tasks.ingest.formats.responses import rows_of
 
@@ -49,17 +51,31 @@ def _depth(data: bytes) -> int:
 
 
 def _parse(data: bytes, name: str) -> Any:
+    """The JSON document. JSON Lines, in which each line is a document, is returned as a list."""
     try:
-        try:
-            return json.loads(data)
-        except json.JSONDecodeError as error:
-            if error.msg != "Extra data":
-                raise
-            return [json.loads(line) for line in data.splitlines() if line.strip()]
-    except ValueError as error:
-        raise Refusal(
-            finding("file-damaged", file=name, kind="JSON", reason=str(error)[: limits.REASON_CHARS])
-        ) from error
+        return _loaded(data, name)
+    except Refusal:
+        if not _is_json(data.lstrip().splitlines()[0]):
+            raise
+    return [_loaded(line, name, number) for number, line in enumerate(data.splitlines(), 1) if line.strip()]
+
+
+def _loaded(data: bytes, name: str, first_line: int = 1) -> Any:
+    try:
+        return json.loads(data)
+    except json.JSONDecodeError as error:
+        position = Message("cause-syntax", line=first_line + error.lineno - 1, column=error.colno)
+        raise damaged_file(name, "JSON", position) from error
+    except ValueError as error:  # such as a number with thousands of digits
+        raise damaged_file(name, "JSON", error) from error
+
+
+def _is_json(line: bytes) -> bool:
+    try:
+        json.loads(line)
+    except ValueError:
+        return False
+    return True
 
 
 def _scalar(value: Any) -> Any:
@@ -74,10 +90,14 @@ def _records(node: Any, path: str) -> tuple[str, list[Any]]:
         children = [(f"{path}[{index}]", value) for index, value in enumerate(node[:_ITEMS_SEARCHED])]
     else:
         return path, []
-    best = max((_records(value, at) for at, value in children), key=lambda found: len(found[1]), default=(path, []))
-    alike = isinstance(node, list) and {type(item) for item in node} in ({dict}, {list})
-    envelope = alike and len(node) <= _ENVELOPE_ITEMS and best[1]
-    return (path, node) if alike and not envelope and len(node) >= len(best[1]) else best
+    best = max(
+        (_records(value, child_path) for child_path, value in children),
+        key=lambda found: len(found[1]),
+        default=(path, []),
+    )
+    is_list_of_records = isinstance(node, list) and {type(item) for item in node} in ({dict}, {list})
+    is_envelope = is_list_of_records and len(node) <= _ENVELOPE_ITEMS and best[1]
+    return (path, node) if is_list_of_records and not is_envelope and len(node) >= len(best[1]) else best
 
 
 def _census_record(record: dict[str, Any]) -> dict[str, Any]:
