@@ -12,7 +12,7 @@ from benchmarks.accuracy_sets import TUNED, UNSEEN, Test, earlier_count, referen
 from benchmarks.calibration import calibrate, interval_scores
 from leslie_tasks import run
 from leslie_tasks.core.hints import Hints
-from leslie_tasks.core.request import Job, Paths, Request
+from leslie_tasks.core.request import Job, NamedFiles, Request
 from leslie_tasks.core.settings import Settings
 from leslie_tasks.runs.backtesting import backtest
 from leslie_tasks.runs.direct import execute
@@ -61,7 +61,7 @@ def from_one_census(shared: Path, folder: Path) -> pd.DataFrame:
     The result is each province's difference from BPS's projection of females for 2035, in percent.
     """
     db, bps = folder / "one-census.duckdb", shared / "bps"
-    execute(Request(db, [Paths([bps / "fertility-supas-2025/dataset.csv"], hints=Hints(year=2025))]))
+    execute(Request(db, [NamedFiles([bps / "fertility-supas-2025/dataset.csv"], hints=Hints(year=2025))]))
     files = [bps / "reference/sp2020_provinces_age_sex.csv", *bps.glob("mortality/Angka Harapan*")]
     ours = run(files, db, until=2035).projections.query("year == 2035 and sex == 'female'")
     ours = ours.groupby(["region_id", ours["age_start"].clip(upper=75)])["persons"].sum().unstack().drop(1)

@@ -14,6 +14,7 @@ from typing import Any
 
 from flows.chains import of_chunk
 from flows.tasks import as_task
+from leslie_tasks.core.causes import cause_of
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.messages import Message
 from leslie_tasks.core.version import code_version
@@ -68,7 +69,7 @@ def cluster_at(address: str) -> Iterator[Cluster]:
             client = stack.enter_context(Client(address, timeout=_CONNECT_SECONDS, set_as_default=False))
             versions = client.run(code_version)
         except (OSError, ValueError, ImportError) as error:
-            raise LeslieError(Message("dask-unusable", address=address, cause=str(error))) from None
+            raise LeslieError(Message("dask-unusable", address=address, cause=cause_of(error))) from None
         if not versions:
             raise LeslieError(Message("dask-no-workers", address=address))
         if (found := sorted(set(versions.values()))) != [code_version()]:

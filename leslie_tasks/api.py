@@ -22,7 +22,16 @@ from leslie_tasks.core.messages import Message
 from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.options import from_keywords, options_of
 from leslie_tasks.core.parsing import settings_from
-from leslie_tasks.core.request import DEFAULT_DATASET, MOST_ERRORS_QUOTED, Input, Job, Outcome, Paths, Request, RunError
+from leslie_tasks.core.request import (
+    DEFAULT_DATASET,
+    MOST_ERRORS_QUOTED,
+    Input,
+    Job,
+    NamedFiles,
+    Outcome,
+    Request,
+    RunError,
+)
 from leslie_tasks.core.settings import Scenario
 from leslie_tasks.ingest.layout.reader import check_hints
 from leslie_tasks.present.report.of_run import report_run
@@ -85,9 +94,13 @@ def run_request(
     return Request(db, inputs, [job], strict=strict, report=out, lang=Language(lang).code)
 
 
-def _beside(config: Path, item: Paths | Input) -> Paths | Input:
+def _beside(config: Path, item: NamedFiles | Input) -> NamedFiles | Input:
     """The same input, with its paths taken as relative to leslie.toml."""
-    return replace(item, paths=[beside(config, str(path)) for path in item.paths]) if isinstance(item, Paths) else item
+    return (
+        replace(item, paths=[beside(config, str(path)) for path in item.paths])
+        if isinstance(item, NamedFiles)
+        else item
+    )
 
 
 def _defined_scenarios(config: Path | str | None) -> Mapping[str, Scenario]:

@@ -15,8 +15,6 @@ PRINTING = {"print", "pprint", "Console", "sys.stdout", "sys.stderr", "rich.prin
 MAY_PRINT = {
     "ingest/formats/pdf/worker.py",  # a child process, which answers its parent through a pipe
     "store/dictionary.py",  # run as a script, to write docs/data-dictionary.md
-    "core/console.py",  # to be deleted
-    "present/terminal/printing.py",  # to be deleted
 }
 
 

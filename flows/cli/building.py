@@ -106,12 +106,12 @@ def load(
 ) -> None:
     """Read, check and store files without modelling them."""
     from flows.cli.outcomes import print_outcome
-    from leslie_tasks.core.request import Paths, Request
+    from leslie_tasks.core.request import NamedFiles, Request
     from leslie_tasks.ingest.layout.reader import check_hints
     from leslie_tasks.runs.direct import execute
 
     outcome = execute(
-        Request(db, [Paths(paths, dataset, check_hints(hints))], command="load", strict=strict), screen.monitor
+        Request(db, [NamedFiles(paths, dataset, check_hints(hints))], command="load", strict=strict), screen.monitor
     )
     print_outcome(screen, db, outcome, all_findings)
     raise typer.Exit(outcome.exit_status)

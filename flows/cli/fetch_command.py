@@ -35,7 +35,6 @@ def fetch(
     from leslie_tasks.ingest.webapi import catalog
     from leslie_tasks.ingest.webapi.pull import pull
     from leslie_tasks.ingest.webapi.web_source import WebApiSettings, WebSource
-    from leslie_tasks.present.terminal.printing import print_findings, print_table
 
     say = screen.say
     settings = _checked(WebApiSettings, **_settings_in_config() | ({"base_url": base_url} if base_url else {}))
@@ -44,7 +43,7 @@ def fetch(
         found = catalog.search(where, search, settings)
         if not found:
             screen.notice(Message("fetch-no-title"))
-        print_table(
+        screen.table(
             ["id", say("fetch-title"), say("fetch-years")],
             ([it.id, it.title, " ".join(map(str, it.years))] for it in found),
         )
@@ -61,11 +60,11 @@ def fetch(
     )
     fetched, findings = pull(source, settings)
     if not fetched:
-        print_findings(findings)
+        screen.findings(findings)
         raise typer.Exit(FAILED)
     inputs = [item.as_input(source.dataset) for item in fetched]
     outcome = execute(Request(db=db, inputs=inputs, command="fetch", strict=strict, findings=findings))
-    print_findings(outcome.findings)
+    screen.findings(outcome.findings)
     screen.line(say("fetch-done", fetched=len(fetched), read=len(outcome.source_ids), new=outcome.sources_added, db=db))
     if outcome.sources_added:
         screen.line(say("fetch-next", command="leslie run" + ("" if dataset == "default" else f" --dataset {dataset}")))

@@ -7,6 +7,7 @@ import typer
 
 from flows.cli import flags
 from flows.cli.screen import Screen
+from leslie_tasks.core.monitor import Monitor
 
 ConfigFile = Annotated[
     Path | None, typer.Option("--config", envvar="LESLIE_CONFIG", help="Default: leslie.toml in this folder.")
@@ -57,6 +58,7 @@ def refresh(
 
 
 def serve(
+    screen: Screen,
     config: ConfigFile = None,
     db: OtherDb = None,
     port: Annotated[int, typer.Option(min=1, max=65535, help="For the Prefect server, on 127.0.0.1.")] = 4200,
@@ -68,10 +70,11 @@ def serve(
     from flows.serving import supervisor
     from leslie_tasks.refresh.config import load_config
 
+    on_stdout = Monitor(lambda notice: screen.line(notice.worded(screen.say.code)))
     if create_pool:
-        supervisor.create_pool()
+        supervisor.create_pool(on_stdout)
     else:
-        supervisor.serve(load_config(config), db, port)
+        supervisor.serve(load_config(config), db, port, screen.say.code, on_stdout)
 
 
 def prune(

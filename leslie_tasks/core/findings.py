@@ -10,14 +10,18 @@ from typing import Any
 from leslie_tasks.core.catalogue import catalogue, filled
 from leslie_tasks.core.errors import LeslieError
 
+_IN_INDONESIAN = "@id"  # in stored details, `cause@id` is the Indonesian for the message `cause`
+
 
 def word(key: str, details: Mapping[str, Any], lang: str = "en") -> str:
     """The message of the finding with this key."""
+    if lang == "id":
+        details = {name: details.get(name + _IN_INDONESIAN, value) for name, value in details.items()}
     return filled(catalogue("findings")[key][lang], details, lang)
 
 
 def _as_json(value: Any) -> Any:
-    """A message among the details is stored in English, and a number of numpy as a plain number."""
+    """A message as its English text, and a number of numpy as a plain number."""
     return value.worded("en") if hasattr(value, "worded") else value.item()
 
 
@@ -59,7 +63,10 @@ class Finding:
 
     @property
     def details_json(self) -> str:
-        return json.dumps(dict(self.details), default=_as_json)
+        """As they are stored. A message among them is kept in both languages."""
+        messages = {name: value for name, value in self.details.items() if hasattr(value, "worded")}
+        translated = {name + _IN_INDONESIAN: value.worded("id") for name, value in messages.items()}
+        return json.dumps({**self.details, **translated}, default=_as_json)
 
     def about(self, **ids: Any) -> Finding:
         """The same finding, tied to a place, region, source, series or model."""

@@ -28,7 +28,7 @@ def now() -> datetime:
 
 
 @dataclass(frozen=True)
-class Paths:
+class NamedFiles:
     """Files and folders that the user named, all for one dataset."""
 
     paths: Sequence[Path]
@@ -68,7 +68,7 @@ class Job:
 @dataclass(frozen=True)
 class Request:
     db: Path | str
-    inputs: Sequence[Paths | Input] = ()
+    inputs: Sequence[NamedFiles | Input] = ()
     jobs: Sequence[Job] = ()
     command: str = "run"
     strict: bool = False

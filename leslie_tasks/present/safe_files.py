@@ -11,6 +11,7 @@ from pathlib import Path
 import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
+from leslie_tasks.core.causes import cause_of
 from leslie_tasks.core.errors import LeslieError, UsageError
 from leslie_tasks.core.messages import Message
 from leslie_tasks.core.replacing import is_present, replacing, scratch_folder
@@ -29,7 +30,7 @@ def staged(con: Connection, db: Path, folder: Path) -> Iterator[Path]:
                 target.parent.mkdir(parents=True, exist_ok=True)
                 shutil.move(path, replacements.enter_context(replacing(target)))
     except (OSError, duckdb.IOException) as error:
-        reason = getattr(error, "strerror", None) or str(error)
+        reason = cause_of(error)
         raise LeslieError(Message("output-unwritten", folder=folder, reason=reason)) from error
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from attrs import define, field
 
+from leslie_tasks.core.causes import cause_of
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.exit_status import FAILED, exit_status
 from leslie_tasks.core.findings import Finding, FindingList, errors_among, finding
@@ -146,5 +147,5 @@ def _keep_report_current(config: Config, report: Report, result: Refreshed, forc
         result.report = out
     except (LeslieError, OSError) as error:
         result.findings.append(
-            finding("report-failed", file=str(out), reason=error if isinstance(error, LeslieError) else str(error))
+            finding("report-failed", file=str(out), reason=error if isinstance(error, LeslieError) else cause_of(error))
         )

@@ -15,7 +15,7 @@ from leslie_tasks.core.findings import Finding, Refusal, errors_among
 from leslie_tasks.core.hints import Hints
 from leslie_tasks.core.messages import Message
 from leslie_tasks.core.monitor import Monitor
-from leslie_tasks.core.request import DEFAULT_DATASET, Input, Paths
+from leslie_tasks.core.request import DEFAULT_DATASET, Input, NamedFiles
 from leslie_tasks.ingest.files import find_files
 from leslie_tasks.ingest.layout.figures import Loaded
 from leslie_tasks.ingest.layout.reader import check_hints
@@ -43,7 +43,7 @@ class Preview:
 
 def preview(paths: Sequence[Path], hints: Hints, monitor: Monitor | None = None) -> Preview:
     """Each file with all its figures, also those that another file repeats or contradicts."""
-    loaded, cleaned = read(fetch_inputs([Paths(paths, hints=hints)]), None, monitor)
+    loaded, cleaned = read(fetch_inputs([NamedFiles(paths, hints=hints)]), None, monitor)
     registry = Registry()
     reconciled = reconcile(cleaned, registry)
     cells = {original.input: cells for original, cells in loaded.sources}
@@ -94,7 +94,9 @@ def read_table(
     hints = check_hints(Hints(region, year, sex, unit, measure, sheet, date, period, page))
     if isinstance(path, str | PathLike):
         file = Path(path)
-        inputs: Sequence[Paths | Input] = [Input(name_of(file), str(file.absolute()), hints=hints, may_be_export=True)]
+        inputs: Sequence[NamedFiles | Input] = [
+            Input(name_of(file), str(file.absolute()), hints=hints, may_be_export=True)
+        ]
     else:
         inputs = inputs_from(path, DEFAULT_DATASET, hints)
     registry = Registry()

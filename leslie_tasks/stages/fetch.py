@@ -14,7 +14,7 @@ from leslie_tasks.core.errors import UsageError
 from leslie_tasks.core.findings import Finding
 from leslie_tasks.core.hints import Hints
 from leslie_tasks.core.messages import Message
-from leslie_tasks.core.request import Input, Paths, Request
+from leslie_tasks.core.request import Input, NamedFiles, Request
 from leslie_tasks.ingest import data_frames
 from leslie_tasks.ingest.files import find_files_with_folders
 
@@ -33,7 +33,7 @@ class FetchedInputs:
     is_everything: bool = False  # a refresh takes only what has changed
 
 
-def inputs_from(tables: Tables, dataset: str, hints: Hints) -> list[Paths | Input]:
+def inputs_from(tables: Tables, dataset: str, hints: Hints) -> list[NamedFiles | Input]:
     """What a Python program gave, as the inputs of a request. A frame's name is its key in a mapping."""
     if isinstance(tables, Mapping):
         return [_frame_input(str(name), frame, dataset, hints) for name, frame in tables.items()]
@@ -43,7 +43,7 @@ def inputs_from(tables: Tables, dataset: str, hints: Hints) -> list[Paths | Inpu
     frames = [table for table in given if not isinstance(table, str | PathLike)]
     names = [_UNNAMED_FRAME] if len(frames) == 1 else [f"{_UNNAMED_FRAME} {n + 1}" for n in range(len(frames))]
     inputs = [_frame_input(name, frame, dataset, hints) for name, frame in zip(names, frames, strict=True)]
-    return [Paths(files, dataset, hints), *inputs] if files else [*inputs]
+    return [NamedFiles(files, dataset, hints), *inputs] if files else [*inputs]
 
 
 def _frame_input(name: str, frame: object, dataset: str, hints: Hints) -> Input:
@@ -56,7 +56,7 @@ def fetch(request: Request) -> FetchedInputs:
     return fetch_inputs(request.inputs, request.findings)
 
 
-def fetch_inputs(given: Sequence[Paths | Input], earlier: Sequence[Finding] = ()) -> FetchedInputs:
+def fetch_inputs(given: Sequence[NamedFiles | Input], earlier: Sequence[Finding] = ()) -> FetchedInputs:
     """Search the folders among `given` for their files. `earlier` findings are kept with the new ones."""
     inputs, findings = [], list(earlier)
     for item in given:

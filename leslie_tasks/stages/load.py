@@ -15,12 +15,12 @@ from leslie_tasks.core.findings import Finding, Refusal
 from leslie_tasks.core.messages import Message
 from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.request import Input
-from leslie_tasks.ingest.companions import Companions, is_in_doubt
 from leslie_tasks.ingest.contract import KnownSizes
 from leslie_tasks.ingest.files import read_bytes
 from leslie_tasks.ingest.folders import folder_names
 from leslie_tasks.ingest.layout import reader
 from leslie_tasks.ingest.layout.figures import Loaded
+from leslie_tasks.ingest.other_files import SizesInOtherFiles, has_uncertain_unit
 from leslie_tasks.ingest.own_exports import refuse_own_export
 from leslie_tasks.regions.registry import Registry
 from leslie_tasks.stages.fetch import FetchedInputs
@@ -110,12 +110,12 @@ def findings_by_source(
 def _read_again(results: Mapping[Input, _LoadedOrRefused], stored: KnownSizes | None) -> dict[Input, _LoadedOrRefused]:
     """Read again each file whose unit is uncertain, if the other files give the size of its regions."""
     cells = {item: result if isinstance(result, Finding) else result[1] for item, result in results.items()}
-    uncertain = [item for item, own in cells.items() if is_in_doubt(own)]
+    uncertain = [item for item, own in cells.items() if has_uncertain_unit(own)]
     if len(cells) < 2 or not uncertain:
         return {}
-    companions = Companions(own for own in cells.values() if isinstance(own, Loaded))
-    known_sizes = companions.beside(stored)
-    return {item: _loaded_or_refused(item, known_sizes) for item in uncertain if companions.may_settle(cells[item])}
+    others = SizesInOtherFiles(own for own in cells.values() if isinstance(own, Loaded))
+    known_sizes = others.after_stored(stored)
+    return {item: _loaded_or_refused(item, known_sizes) for item in uncertain if others.may_decide_unit(cells[item])}
 
 
 def _loaded_or_refused(item: Input, known_sizes: KnownSizes | None) -> _LoadedOrRefused:

@@ -20,6 +20,7 @@ from typing import TypeVar
 import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
+from leslie_tasks.core.causes import cause_of, quoted
 from leslie_tasks.core.errors import LeslieError, UsageError
 from leslie_tasks.core.messages import Message
 from leslie_tasks.core.monitor import Monitor
@@ -60,9 +61,9 @@ def _log_of(db: Path) -> Path:
 def _attach(path: Path, options: str) -> Connection:
     """Open the file in a DuckDB instance of our own. The shared one would keep showing a file that was replaced."""
     con = duckdb.connect(config=_OFFLINE)
-    quoted = sql_literal(str(path))
+    file = sql_literal(str(path))
     try:
-        con.execute(f"ATTACH {quoted} AS store (TYPE duckdb, {options}); USE store; SET enable_progress_bar = false")
+        con.execute(f"ATTACH {file} AS store (TYPE duckdb, {options}); USE store; SET enable_progress_bar = false")
     except duckdb.Error as error:
         con.close()
         text = str(error)
@@ -74,7 +75,7 @@ def _attach(path: Path, options: str) -> Connection:
             raise _InUse(Message("holder-another-program")) from None
         if "already attached" in text:
             raise _InUse(Message("holder-this-program", pid=str(os.getpid()))) from None
-        raise LeslieError(Message("store-cannot-be-opened", db=path, cause=text)) from None
+        raise LeslieError(Message("store-cannot-be-opened", db=path, cause=quoted(text))) from None
     return con
 
 
@@ -118,7 +119,7 @@ def exists(db: Path | str) -> bool:
         present = is_present(path)
     except OSError as error:
         known = {errno.ELOOP: Message("store-path-loops"), errno.ENOTDIR: Message("store-path-through-file")}
-        cause = known.get(error.errno or 0, error.strerror)
+        cause = known.get(error.errno or 0, cause_of(error))
         raise LeslieError(Message("store-path-impossible", db=db, cause=cause)) from None
     if path.is_dir():
         raise LeslieError(Message("store-is-folder", db=db, example=path / "leslie.duckdb"))
@@ -265,7 +266,8 @@ def writing(db: Path | str, monitor: Monitor | None = None) -> Iterator[Connecti
                 hold.close()
             _patiently(path, lambda: _replace(copy, path, monitor), monitor)
     except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
-        raise LeslieError(Message("store-not-written", db=db, cause=str(error), remedy=_remedy(error, path))) from error
+        cause, remedy = cause_of(error), _remedy(error, path)
+        raise LeslieError(Message("store-not-written", db=db, cause=cause, remedy=remedy)) from error
 
 
 def _remedy(error: Exception, db: Path) -> Message:

@@ -1,11 +1,13 @@
 """Every error of the product can be said in both languages."""
 
 import ast
+import json
 import pickle
 from pathlib import Path
 
 from leslie_tasks.core.catalogue import catalogue
 from leslie_tasks.core.errors import LeslieError, UsageError
+from leslie_tasks.core.findings import Finding, finding
 from leslie_tasks.core.messages import Message
 from tests.core.test_language import blanks
 
@@ -46,3 +48,9 @@ def test_an_error_within_another_is_worded_in_the_same_language_after_pickling()
     error = pickle.loads(pickle.dumps(LeslieError(Message("error-line", message=inner))))
     assert str(error).startswith("error: There is no source 7.")
     assert error.worded("id").startswith("galat: Tidak ada sumber 7.")
+
+
+def test_a_cause_within_a_stored_finding_keeps_both_languages():
+    fresh = finding("report-failed", file="r.html", reason=Message("source-unknown", source="7"))
+    stored = Finding(fresh.key, json.loads(fresh.details_json))
+    assert "There is no source 7" in stored.message and "Tidak ada sumber 7" in stored.worded("id")

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from leslie_tasks.core.hints import Hints
-from leslie_tasks.core.request import Job, Paths, Request
+from leslie_tasks.core.request import Job, NamedFiles, Request
 from leslie_tasks.present.export.exporter import write_export
 from leslie_tasks.present.report.html import write_report
 from leslie_tasks.runs.direct import execute
@@ -23,7 +23,7 @@ def load(db, empty_store):
     shutil.copy(empty_store, db)
 
     def call(*paths, jobs=(), dataset="default", **hints):
-        outcome = execute(Request(db, [Paths(paths, dataset, Hints(**hints))], jobs))
+        outcome = execute(Request(db, [NamedFiles(paths, dataset, Hints(**hints))], jobs))
         assert all(item.message for item in outcome.findings)
         return outcome
 

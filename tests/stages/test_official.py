@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from leslie_tasks.core.request import Paths, Request
+from leslie_tasks.core.request import NamedFiles, Request
 from leslie_tasks.runs.direct import execute
 from tests.quick import run
 from tests.refresh.projects import Project
@@ -83,7 +83,7 @@ COUNTS = pd.concat(
 
 
 def load(db, path, dataset):
-    execute(Request(db, [Paths([path], dataset)], command="load"))
+    execute(Request(db, [NamedFiles([path], dataset)], command="load"))
 
 
 @pytest.fixture(scope="module")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path, PurePosixPath
 
+from leslie_tasks.core.causes import cause_of
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.messages import Message
 from leslie_tasks.core.monitor import Monitor
@@ -28,5 +29,5 @@ def save_original(name: str, data: bytes, out: Path) -> Path:
     except FileExistsError:
         raise LeslieError(Message("original-exists", file=target)) from None
     except OSError as error:
-        raise LeslieError(Message("original-unwritten", file=target, reason=error.strerror)) from None
+        raise LeslieError(Message("original-unwritten", file=target, reason=cause_of(error))) from None
     return target

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from leslie_tasks.core.causes import cause_of
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.messages import Message
 from leslie_tasks.model.maths.leslie import Array
@@ -64,7 +65,7 @@ def _parsed(path: Path) -> Any:
         _enforce(path, "bytes", path.stat().st_size, MOST_BYTES)
         content = path.read_bytes()
     except OSError as error:
-        raise LeslieError(Message("map-unreadable", file=path, reason=error.strerror)) from error
+        raise LeslieError(Message("map-unreadable", file=path, reason=cause_of(error))) from error
     if other := _OTHER_FORMATS.get(content[:4]):
         raise _not_geojson(other, path)
     try:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from leslie_tasks.core.causes import cause_of
 from leslie_tasks.core.errors import LeslieError
 from leslie_tasks.core.language import Language
 from leslie_tasks.core.messages import Message
@@ -26,4 +27,4 @@ def write_page(solution: Solution, source: str, out: Path, say: Language) -> Non
         with replacing(out) as scratch:
             scratch.write_text(html, encoding="utf-8")
     except OSError as error:
-        raise LeslieError(Message("analyse-unwritten", file=out, reason=error.strerror or str(error))) from error
+        raise LeslieError(Message("analyse-unwritten", file=out, reason=cause_of(error))) from error

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from leslie_tasks.core.hints import Hints
-from leslie_tasks.core.request import Job, Paths, Request
+from leslie_tasks.core.request import Job, NamedFiles, Request
 from leslie_tasks.runs.direct import execute
 from tests.quick import run
 from tests.tables import ask, rows, write
@@ -84,6 +84,6 @@ def test_stored_transients_and_harvests_agree_with_matrix_powers(result):
 
 def test_the_textbook_cases(shared, db):
     hints = Hints(region="Rusa", year=2020)
-    inputs = [Paths([shared(f"cases/textbook/{name}.csv")], name, hints) for name in TEXTBOOK]
+    inputs = [NamedFiles([shared(f"cases/textbook/{name}.csv")], name, hints) for name in TEXTBOOK]
     assert execute(Request(db, inputs, [Job(name) for name in TEXTBOOK])).exit_status == 0
     assert dict(ask(db, "SELECT dataset, lambda1 FROM models")) == pytest.approx(TEXTBOOK, abs=1e-6)

@@ -23,7 +23,7 @@ _MOST_PLACES = 1000  # nobody prints a table of villages in thousands
 _TIMES_SMALLER = 20  # an area that is this much smaller than in another file is probably in another unit
 
 
-def is_in_doubt(reading: Loaded | Finding) -> bool:
+def has_uncertain_unit(reading: Loaded | Finding) -> bool:
     """Whether the file's unit is uncertain: it was refused for its unit, or read in a unit that it does not state."""
     if isinstance(reading, Finding):
         return reading.code in _CODES_ABOUT_UNITS
@@ -34,7 +34,7 @@ def _has_unit_warning(loaded: Loaded) -> bool:
     return any(item.code in _CODES_ABOUT_UNITS and item.severity == "warning" for item in loaded.findings)
 
 
-class Companions:
+class SizesInOtherFiles:
     """The population of each area, according to the files that have no warning about their unit.
 
     Where those files differ, the largest figure is taken, because no unit is smaller than persons.
@@ -56,7 +56,7 @@ class Companions:
         regions = self._registry.resolve(places_frame(loaded.places))[0][figures["place"][rows[first]]]
         return pd.Series(sums, regions)[regions >= 0].groupby(level=0).median()
 
-    def may_settle(self, reading: Loaded | Finding) -> bool:
+    def may_decide_unit(self, reading: Loaded | Finding) -> bool:
         """Whether reading the file again, knowing these sizes, could change or confirm its unit."""
         if isinstance(reading, Finding):
             return len(self._largest) > 0
@@ -64,7 +64,7 @@ class Companions:
         others = self._largest.reindex(own.index)
         return bool((others.notna() if _has_unit_warning(reading) else own * _TIMES_SMALLER < others).any())
 
-    def beside(self, stored: KnownSizes | None) -> KnownSizes:
+    def after_stored(self, stored: KnownSizes | None) -> KnownSizes:
         """A function that gives each area's population: from `stored` if the store knows it, else from these files."""
 
         def known_sizes(places: pd.DataFrame) -> pd.Series:

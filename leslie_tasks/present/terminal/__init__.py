@@ -1,1 +1,0 @@
-"""Delete this folder when `leslie fetch` uses `screen.table` and `screen.findings`."""
