@@ -29,7 +29,8 @@ def test_no_error_is_raised_with_a_literal_text():
     classes = [node for node in NODES if isinstance(node, ast.ClassDef)]
     while found := {it.name for it in classes if errors & set(map(ast.unparse, it.bases))} - errors:
         errors |= found
-    calls = [call for call in calls_of(errors) if call.args]
+    takes_a_key = {"ApiError"} | {it.name for it in classes if "ApiError" in map(ast.unparse, it.bases)}
+    calls = [call for call in calls_of(errors - takes_a_key) if call.args]
     assert len(calls) > 100
     texts = ast.Constant | ast.JoinedStr | ast.BinOp
     assert [ast.unparse(call) for call in calls if isinstance(call.args[0], texts)] == []

@@ -41,7 +41,6 @@ def test_a_new_reading_corrects_current_figures_and_revives_no_others(leslie, co
     project.refresh()
     leslie("sources", "retract", project.rows("SELECT source_id FROM sources WHERE name = 'wrong.csv'")[0][0])
     doubled = "    cleaned = replace(cleaned, figures=cleaned.figures.assign(value=cleaned.figures['value'] * 2))\n"
-    code_copy.edit("leslie_tasks/stages/clean.py", "import dataclass\n", "import dataclass, replace\n")
     code_copy.edit("leslie_tasks/stages/clean.py", "    series = figures =", doubled + "    series = figures =")
     leslie("refresh", "--direct", env=code_copy.env)
     girls = [project.girls(f"Kabupaten {name}") for name in ("Satu", "Dua", "Tiga")]
