@@ -129,4 +129,5 @@ def _create_views(con: Connection) -> None:
         comments.append(f"COMMENT ON VIEW main.{view.name} IS {sql_literal(view.description)}")
         for column in columns[view.name]:
             comments.append(f'COMMENT ON COLUMN main.{view.name}."{column}" IS {sql_literal(view.describe(column))}')
-    con.execute(";".join(comments))
+    # A comment has no plan to optimise, and there are hundreds of them.
+    con.execute(";".join(["PRAGMA disable_optimizer", *comments, "PRAGMA enable_optimizer"]))

@@ -16,6 +16,7 @@ from schemas.tables import SCHEMA, TABLES
 from schemas.validation import validated
 
 _SERIAL = itertools.count()
+_MOST_IDS_WRITTEN_OUT = 100  # in the text of a query; a longer list is passed as a table
 _READING_ORDER = (
     *("model_id", "source_id", "region_id", "measure", "sex", "year", "step", "age_start"),
     *("rank", "row_index", "col_index", "power", "run_id", "role", "code", "message"),
@@ -31,7 +32,7 @@ _NULLABLE = {
 @contextmanager
 def registered(con: Connection, name: str, frame: pd.DataFrame) -> Iterator[None]:
     """Let SQL see `frame` as `name` for the length of the block."""
-    con.register(name, pa.Table.from_pandas(frame, preserve_index=False, nthreads=1))
+    con.register(name, pa.table({heading: pa.array(column) for heading, column in frame.items()}))
     yield
     con.unregister(name)
 
@@ -39,6 +40,9 @@ def registered(con: Connection, name: str, frame: pd.DataFrame) -> Iterator[None
 @contextmanager
 def chosen(con: Connection, ids: Sequence[int] | np.ndarray | pd.Series) -> Iterator[str]:
     """A subquery that lists `ids`, however many: `WHERE region_id IN {it}`."""
+    if len(ids) <= _MOST_IDS_WRITTEN_OUT:
+        yield f"(SELECT unnest({np.asarray(ids, dtype=np.int32).tolist()}::INTEGER[]) AS id)"
+        return
     name = f"chosen_{next(_SERIAL)}"
     with registered(con, name, pd.DataFrame({"id": np.asarray(ids, dtype=np.int32)})):
         yield f"(SELECT id FROM {name})"
