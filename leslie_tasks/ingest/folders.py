@@ -56,7 +56,7 @@ def skip_note(key: str, item: Input) -> Finding:
     return finding(key, folder=folder.encode(errors="replace").decode(), file=item.name)
 
 
-def with_skips_folded(findings: Iterable[Finding]) -> list[Finding]:
+def merge_skip_notes(findings: Iterable[Finding]) -> list[Finding]:
     """The findings, with one note for all the files that were skipped in one folder for one reason."""
     kept: list[Finding] = []
     skipped: dict[tuple[str, str], list[Finding]] = {}

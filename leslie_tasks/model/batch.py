@@ -37,12 +37,13 @@ class Batch:
     inputs: Inputs = field(default_factory=dict)
 
     @property
-    def lead(self) -> str:
-        """The sex whose matrix is analysed."""
+    def main_sex(self) -> str:
+        """The sex whose matrix is analysed. It is female wherever the counts have females."""
         return self.plan.sexes[0]
 
     @property
-    def everyone(self) -> np.ndarray:
+    def all_rows(self) -> np.ndarray:
+        """The row of every model, for a finding that is about the whole batch."""
         return np.arange(len(self.regions))
 
     @property

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from leslie_tasks.model.age_classes import Classes, parse_layout
-from leslie_tasks.model.checks.screening import SeriesVerdicts
+from leslie_tasks.model.checks.screening import SeriesCheckResults
 from leslie_tasks.model.chunk import Chunk
 from leslie_tasks.model.plan import PARENTS_COUNT, SeriesKind
 from leslie_tasks.model.series import hash_each
@@ -42,7 +42,7 @@ class Group:
         return Group(self.regions[keep], series)
 
 
-def groups_of(chunk: Chunk, verdicts: SeriesVerdicts) -> Iterator[Group]:
+def groups_of(chunk: Chunk, checked: SeriesCheckResults) -> Iterator[Group]:
     """Divide a chunk's regions into groups. What the checks found is a part of each series' kind.
 
     A link joins a region that is modelled (its `owner`) to a series that it may use.
@@ -50,14 +50,14 @@ def groups_of(chunk: Chunk, verdicts: SeriesVerdicts) -> Iterator[Group]:
     rows, series = chunk.links["row"].to_numpy(), chunk.figures.series
     links = series[_SERIES_COLUMNS].iloc[rows].reset_index(drop=True)
     links = links.assign(
-        flag=verdicts.flag[rows],
-        break_before=verdicts.break_before[rows],
-        old_ages_jump=verdicts.old_ages_jump[rows],
+        flag=checked.flag[rows],
+        break_before=checked.break_before[rows],
+        old_ages_jump=checked.old_ages_jump[rows],
         is_projection=series["basis"].astype("str").str.startswith("projection").to_numpy(bool, na_value=False)[rows],
         **chunk.links,
     )
     if chunk.settings and chunk.settings.roll_up:
-        _combine_parts_of_sums(links, verdicts.amount_affected[rows], series["series_total"].to_numpy()[rows])
+        _combine_parts_of_sums(links, checked.amount_affected[rows], series["series_total"].to_numpy()[rows])
     kinds, kind_of_link = _kinds(links)
     regions, owner = np.unique(links["owner"].to_numpy(), return_inverse=True)
     region_of_pair, kind_of_pair = np.divmod(np.unique(owner * len(kinds) + kind_of_link), len(kinds))

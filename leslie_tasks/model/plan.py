@@ -68,7 +68,7 @@ class Slot(NamedTuple):
     sex: str
     series: SeriesKind
     grid: Classes | None = None  # the classes to bring it to; None leaves it as published
-    less: SeriesKind | None = None  # a series to subtract, where one sex is found as the total less the other sex
+    subtracted: SeriesKind | None = None  # a series to subtract, where one sex is found as the total less the other sex
 
     @property
     def classes(self) -> Classes:
@@ -78,7 +78,7 @@ class Slot(NamedTuple):
     @property
     def parts(self) -> list[SeriesKind]:
         """The series that its values are computed from."""
-        return [self.series, self.less] if self.less else [self.series]
+        return [self.series, self.subtracted] if self.subtracted else [self.series]
 
 
 @dataclass(frozen=True)

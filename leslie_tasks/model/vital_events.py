@@ -23,7 +23,7 @@ def births_of(batch: Batch, rates: Rates, paths: BySex) -> Births | None:
     """The births of each step; None if there is no step, or if the method cannot tell deaths from migration."""
     if not (vitals := _vitals(batch, rates)):
         return None
-    mothers = paths[batch.lead]
+    mothers = paths[batch.main_sex]
     born = {
         sex: np.stack([_events(vital.births[sex], mothers[:, step]) for step, vital in enumerate(vitals)], axis=1)
         for sex in paths

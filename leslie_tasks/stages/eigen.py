@@ -58,7 +58,7 @@ class Analysed(ModelOutput):
 def eigen(estimated: Estimated, matrices: Matrices) -> Analysed:
     batches, findings = [], []
     for (batch, rates), (_, steps) in zip(estimated.batches, matrices.batches, strict=True):
-        found = analyse(steps[0].a, steps[0].b, rates.persons[batch.lead])
+        found = analyse(steps[0].a, steps[0].b, rates.persons[batch.main_sex])
         summary = _summary(batch, rates, steps, found)
         batches.append(LongRun(batch, rates.classes, found, summary))
         for check in CHECKS:
@@ -68,15 +68,15 @@ def eigen(estimated: Estimated, matrices: Matrices) -> Analysed:
 
 def _summary(batch: Batch, rates: Rates, steps: Sequence[Leslie], found: Analysis) -> dict[str, np.ndarray]:
     a, b, lambda1 = found.a, found.b, found.lambda1
-    lead, width = batch.lead, batch.plan.step_years
-    persons = rates.persons[lead]
+    main_sex, width = batch.main_sex, batch.plan.step_years
+    persons = rates.persons[main_sex]
     r0, dominant = long_run.net_reproduction(a, b), spectrum.is_dominant(a, b, lambda1)
     varies = np.zeros(len(a), dtype=bool)
     for step in steps[1:]:
         varies |= (step.a != a).any(axis=1) | (step.b != b).any(axis=1)
     return {
         "lambda1": lambda1,
-        **_without_migration(rates, lead),
+        **_without_migration(rates, main_sex),
         "lambda1_final": dominant_root(steps[-1].a, steps[-1].b),
         "rates_vary": varies,
         "annual_growth": lambda1 ** (1 / width) - 1,
@@ -91,11 +91,11 @@ def _summary(batch: Batch, rates: Rates, steps: Sequence[Leslie], found: Analysi
     }
 
 
-def _without_migration(rates: Rates, lead: str) -> dict[str, np.ndarray]:
-    persons = rates.persons[lead]
+def _without_migration(rates: Rates, main_sex: str) -> dict[str, np.ndarray]:
+    persons = rates.persons[main_sex]
     if rates.closed is None:
         return {name: np.full(len(persons), np.nan) for name in ("lambda1_closed", "nrr", "momentum_closed")}
-    a, b = rates.closed.a[lead], rates.closed.b[lead]
+    a, b = rates.closed.a[main_sex], rates.closed.b[main_sex]
     nrr = long_run.net_reproduction(a, b)
     return {"lambda1_closed": dominant_root(a, b), "nrr": nrr, "momentum_closed": long_run.momentum(a, b, nrr, persons)}
 
@@ -117,7 +117,7 @@ def _model_block(batch: Batch, summary: Mapping[str, np.ndarray]) -> Block:
         steps=batch.steps,
         horizon_year=batch.horizon_year,
         open_age=plan.of("base")[0].classes.starts[-1],
-        sex=batch.lead,
+        sex=batch.main_sex,
         settings=batch.settings_json,
         trend=Words(TRENDS, trend),
         **summary,

@@ -65,10 +65,10 @@ def _usable(rates: Rates, regions: int) -> tuple[Rates, np.ndarray]:
 
 
 def _later_steps(batch: Batch, rates: Rates) -> Block:
-    later, shape = rates.steps[1 : batch.steps], rates.persons[batch.lead].shape
+    later, shape = rates.steps[1 : batch.steps], rates.persons[batch.main_sex].shape
     columns = {}
     for sex in batch.plan.sexes:
-        prefix = "" if sex == batch.lead else f"{sex}_"
+        prefix = "" if sex == batch.main_sex else f"{sex}_"
         columns[f"{prefix}a"] = np.stack([np.broadcast_to(step.a[sex], shape) for step in later], axis=1)
         columns[f"{prefix}b"] = np.stack([np.broadcast_to(step.b[sex], shape) for step in later], axis=1)
     step = np.arange(2, batch.steps + 1)[:, None]
@@ -77,7 +77,7 @@ def _later_steps(batch: Batch, rates: Rates) -> Block:
 
 def _first_step(batch: Batch, rates: Rates) -> Block:
     columns = {"a": rates.first.a, "b": rates.first.b, **rates.working}
-    sexes, shape = batch.plan.sexes, rates.persons[batch.lead].shape
+    sexes, shape = batch.plan.sexes, rates.persons[batch.main_sex].shape
     return Block(
         model_id=batch.ids[:, None, None],
         sex=Words(sexes, np.arange(len(sexes))[:, None]),

@@ -37,8 +37,9 @@ def inputs_from(tables: Tables, dataset: str, hints: Hints) -> list[NamedFiles |
     """What a Python program gave, as the inputs of a request. A frame's name is its key in a mapping."""
     if isinstance(tables, Mapping):
         return [_frame_input(str(name), frame, dataset, hints) for name, frame in tables.items()]
-    is_several = isinstance(tables, Iterable) and not isinstance(tables, str | bytes | pd.DataFrame | pd.Series)
-    given = list(tables) if is_several else [tables]
+    given: list[object] = [tables]
+    if isinstance(tables, Iterable) and not isinstance(tables, str | bytes | pd.DataFrame | pd.Series):
+        given = list(tables)
     files = [Path(table) for table in given if isinstance(table, str | PathLike)]
     frames = [table for table in given if not isinstance(table, str | PathLike)]
     names = [_UNNAMED_FRAME] if len(frames) == 1 else [f"{_UNNAMED_FRAME} {n + 1}" for n in range(len(frames))]

@@ -14,7 +14,7 @@ from leslie_tasks.core.findings import Finding, finding
 from leslie_tasks.model.age_classes import Classes
 from leslie_tasks.model.batch import Batch, BatchFinding, SharedFinding
 from leslie_tasks.model.batching import batches_of
-from leslie_tasks.model.checks.screening import SeriesVerdicts, check_series
+from leslie_tasks.model.checks.screening import SeriesCheckResults, check_series
 from leslie_tasks.model.checks.whole_sources import children_missing
 from leslie_tasks.model.chunk import Chunk
 from leslie_tasks.model.grouping import Group, groups_of
@@ -70,17 +70,17 @@ class Harmonised(ModelOutput):
 
 
 def harmonise(chunk: Chunk) -> Harmonised:
-    verdicts = check_series(chunk.figures)
-    screening = _screening(chunk, verdicts)
+    checked = check_series(chunk.figures)
+    screening = _screening(chunk, checked)
     if chunk.settings is None or chunk.links.empty:
         return Harmonised(models=_models([], {}), dataset=chunk.dataset, screening=screening)
-    batching = batches_of(chunk, chunk.settings, groups_of(chunk, verdicts))
+    batching = batches_of(chunk, chunk.settings, groups_of(chunk, checked))
     batches, findings = [], []
     for planned, group in batching.unbuilt:
         batch, lineage = _with_inputs(planned, group, chunk.figures)
         batches.append((batch, lineage))
-        notes = [(batch.everyone, note) for note in batch.plan.notes]
-        findings += batch.by_model([*notes, *_findings_of_inputs(batch, group, verdicts), *_empty_base_count(batch)])
+        notes = [(batch.all_rows, note) for note in batch.plan.notes]
+        findings += batch.by_model([*notes, *_findings_of_inputs(batch, group, checked), *_empty_base_count(batch)])
     return Harmonised(
         models=_models([batch for batch, _ in batches], chunk.region_names),
         scaling=chunk.scaling,
@@ -113,14 +113,14 @@ def _models(batches: Sequence[Batch], region_names: Mapping[int, str]) -> pd.Dat
     )
 
 
-def _screening(chunk: Chunk, verdicts: SeriesVerdicts) -> Screening:
+def _screening(chunk: Chunk, checked: SeriesCheckResults) -> Screening:
     """A parent's count is checked here too, but reported with its own region."""
     figures, links = chunk.figures, chunk.links
     is_own = np.zeros(len(figures.series), dtype=bool)
     is_own[links["row"][~links["inherited"]]] = True
-    flags = pd.DataFrame({"series_id": figures.series["series_id"], "flag": pd.array(verdicts.flag, "str")})
+    flags = pd.DataFrame({"series_id": figures.series["series_id"], "flag": pd.array(checked.flag, "str")})
     changed = flags["flag"].fillna("") != figures.series["flag"].astype("str").fillna("")
-    findings = [item for row, items in verdicts.findings.items() if is_own[row] for item in items]
+    findings = [item for row, items in checked.findings.items() if is_own[row] for item in items]
     return Screening(flags[changed & is_own], (*findings, *children_missing(figures, is_own)))
 
 
@@ -129,11 +129,11 @@ def _with_inputs(batch: Batch, group: Group, figures: SeriesSet) -> tuple[Batch,
     series_ids, graduation = figures.series["series_id"].to_numpy(), batch.settings.graduation
     for slot in batch.plan.slots:
         inputs[slot], how[slot] = _summed(slot.series, slot.classes, group, figures, graduation)
-        if slot.less:
-            other_sex, _ = _summed(slot.less, slot.classes, group, figures, graduation)
+        if slot.subtracted:
+            other_sex, _ = _summed(slot.subtracted, slot.classes, group, figures, graduation)
             inputs[slot] = np.maximum(inputs[slot] - other_sex, 0)
             how[slot] = Words(
-                [f"total less {slot.less.sex}; {text}" for text in how[slot].choices], how[slot].positions
+                [f"total less {slot.subtracted.sex}; {text}" for text in how[slot].choices], how[slot].positions
             )
         for at, rows in (group.series[kind] for kind in slot.parts):
             used.append((slot.role, batch.ids[at], series_ids[rows]))
@@ -160,15 +160,15 @@ def _summed(
     return values, Words(choices, positions)
 
 
-def _findings_of_inputs(batch: Batch, group: Group, verdicts: SeriesVerdicts) -> Iterator[BatchFinding]:
+def _findings_of_inputs(batch: Batch, group: Group, checked: SeriesCheckResults) -> Iterator[BatchFinding]:
     """A finding about figures that a model used, or set aside, is also a finding about the model."""
-    with_findings = np.fromiter(verdicts.findings, dtype=int)
+    with_findings = np.fromiter(checked.findings, dtype=int)
     considered = (*(slot.series for slot in batch.plan.slots if slot.role != "parent"), *batch.plan.set_aside)
     occasions = {(kind.measure, kind.year) for kind in considered}
     for kind, (at, rows) in group.series.items():
         if (kind.measure, kind.year) in occasions:
             for index in np.flatnonzero(np.isin(rows, with_findings)):
-                for item in verdicts.findings[rows[index]]:
+                for item in checked.findings[rows[index]]:
                     if item.severity == "error" and not kind.flag:
                         yield at[index], finding("negligible-in-sum", part=item.details["region"], year=kind.year)
                     elif item.code != kind.break_before:  # the plan says whether a break was crossed
@@ -179,9 +179,9 @@ def _findings_of_inputs(batch: Batch, group: Group, verdicts: SeriesVerdicts) ->
 
 
 def _empty_base_count(batch: Batch) -> Iterator[BatchFinding]:
-    lead = batch.plan.of("base")[0]
-    empty = batch.inputs[lead].sum(axis=1) == 0
-    yield np.flatnonzero(empty), finding("empty-population", sex=lead.sex, year=lead.series.year)
+    base_count = batch.plan.of("base")[0]
+    empty = batch.inputs[base_count].sum(axis=1) == 0
+    yield np.flatnonzero(empty), finding("empty-population", sex=base_count.sex, year=base_count.series.year)
 
 
 def _block(batch: Batch, how: Mapping[Slot, Words]) -> Block:

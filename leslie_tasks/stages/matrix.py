@@ -21,18 +21,18 @@ class Leslie:
 
     first_rows: BySex
     bands: BySex  # the last entry is on the diagonal: the share that stays in the last class
-    lead: str  # the sex whose matrix this is; the other is born to it
+    main_sex: str  # the sex whose matrix this is; the other is born to it
 
     @property
     def a(self) -> Array:
-        return self.first_rows[self.lead]
+        return self.first_rows[self.main_sex]
 
     @property
     def b(self) -> Array:
-        return self.bands[self.lead]
+        return self.bands[self.main_sex]
 
     def times(self, persons: BySex) -> BySex:
-        mothers = persons[self.lead]
+        mothers = persons[self.main_sex]
         return {sex: advance(self.first_rows[sex], self.bands[sex], own, mothers) for sex, own in persons.items()}
 
 
@@ -55,7 +55,7 @@ def matrix(estimated: Estimated) -> Matrices:
     return Matrices(
         models=estimated.checked_models,
         batches=tuple(
-            (batch, tuple(Leslie(step.a, step.b, batch.lead) for step in rates.steps))
+            (batch, tuple(Leslie(step.a, step.b, batch.main_sex) for step in rates.steps))
             for batch, rates in estimated.batches
         ),
     )

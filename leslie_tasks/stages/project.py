@@ -144,19 +144,19 @@ def _growth_since(batch: Batch) -> np.ndarray | None:
 
 
 def _indicators(paths: BySex, edges: np.ndarray) -> dict[str, Any]:
-    everyone = paths["female"] + paths["male"] if "male" in paths else next(iter(paths.values()))
+    both_sexes = paths["female"] + paths["male"] if "male" in paths else next(iter(paths.values()))
     totals = {sex: path.sum(axis=2) for sex, path in paths.items() if sex != "total"}
-    young, working, old, elderly = indicators.aged(everyone, edges, _YOUNG, _WORKING, _OLD, _ELDERLY)
+    young, working, old, elderly = indicators.aged(both_sexes, edges, _YOUNG, _WORKING, _OLD, _ELDERLY)
     columns = {
         "sex": "female" if list(paths) == ["female"] else "total",
-        "total": everyone.sum(axis=2),
-        "median_age": indicators.median_age(everyone, edges),
+        "total": both_sexes.sum(axis=2),
+        "median_age": indicators.median_age(both_sexes, edges),
         "dependency_ratio": divide(100 * (young + old), working, np.nan),
         "youth_dependency_ratio": divide(100 * young, working, np.nan),
         "old_dependency_ratio": divide(100 * old, working, np.nan),
         "age_60_plus": elderly,
         "age_65_plus": old,
-        **dict(zip(_SCHOOL_AGES, indicators.aged(everyone, edges, *_SCHOOL_AGES.values()), strict=True)),
+        **dict(zip(_SCHOOL_AGES, indicators.aged(both_sexes, edges, *_SCHOOL_AGES.values()), strict=True)),
         **totals,
     }
     if "female" in paths:

@@ -15,7 +15,7 @@ from attrs import frozen
 
 from leslie_tasks.core.findings import Finding, finding
 from leslie_tasks.core.request import Input
-from leslie_tasks.ingest.folders import skip_note, with_skips_folded
+from leslie_tasks.ingest.folders import merge_skip_notes, skip_note
 from leslie_tasks.regions.registry import Registry
 from leslie_tasks.stages.clean import CleanedSource, CleanedSources
 from schemas.vocabulary import COUNT_MEASURES
@@ -44,7 +44,7 @@ def reconcile(cleaned: CleanedSources, registry: Registry, strict: bool = False)
     """`registry` learns the regions that are new to it."""
     as_given = tuple(source.with_regions(registry, strict) for source in cleaned.sources)
     result = _compared(as_given, registry)
-    findings = with_skips_folded([*cleaned.findings, *cleaned.refused.values(), *result.findings])
+    findings = merge_skip_notes([*cleaned.findings, *cleaned.refused.values(), *result.findings])
     return ReconciledSources(
         tuple(result.sources), as_given, tuple(findings), result.disputed, result.disputes, tuple(result.skipped)
     )

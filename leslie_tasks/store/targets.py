@@ -48,10 +48,10 @@ def _with_heirs(dataset: StoredDataset, regions: np.ndarray, where: str) -> np.n
     """`regions`, and all regions that may inherit a series matching `where` from an area around them."""
     areas, parents = (dataset.regions(f"{where} AND {taken}") for taken in (INHERITED, OF_PARENT))
     if len(areas) or np.isin(parents, dataset.parents).any():
-        everyone = dataset.regions()
-        regions = np.union1d(regions, everyone[np.isin(dataset.parents[everyone], parents)])
-        for above in dataset.ancestors(everyone):
-            regions = np.union1d(regions, everyone[np.isin(above, areas)])
+        all_regions = dataset.regions()
+        regions = np.union1d(regions, all_regions[np.isin(dataset.parents[all_regions], parents)])
+        for above in dataset.ancestors(all_regions):
+            regions = np.union1d(regions, all_regions[np.isin(above, areas)])
     return regions
 
 

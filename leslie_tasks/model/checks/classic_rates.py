@@ -18,7 +18,7 @@ def _class_labels(rates: Rates, which: np.ndarray) -> list[str]:
 
 
 def survival_above_one(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
-    b = rates.first.b[batch.lead]
+    b = rates.first.b[batch.main_sex]
     for row in np.flatnonzero((b > 1).any(axis=1)):
         over = b[row] > 1
         yield row, finding("survival-above-one", classes=_class_labels(rates, over), values=b[row, over].tolist())
@@ -28,14 +28,14 @@ def open_class_unpooled(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     """Warn that the cohort ratio treats the whole open class as survivors of the class before it."""
     classes = rates.classes
     if batch.plan.survival == "cohort-ratio" and classes.end is None:
-        for row, b in enumerate(rates.first.b[batch.lead][:, -2].tolist()):
+        for row, b in enumerate(rates.first.b[batch.main_sex][:, -2].tolist()):
             yield row, finding("open-class-unpooled", last=classes.labels[-1], before=classes.labels[-2], b=b)
 
 
 def last_b_dropped(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     """Note where the table gives a b for the last class, and the method does not use it."""
     for slot in batch.plan.of("b"):
-        dropped = (batch.inputs[slot][:, -1] > 0) & (rates.first.b[batch.lead][:, -1] == 0)
+        dropped = (batch.inputs[slot][:, -1] > 0) & (rates.first.b[batch.main_sex][:, -1] == 0)
         yield np.flatnonzero(dropped), finding("last-b-unused", last=rates.classes.labels[-1])
 
 
@@ -44,24 +44,24 @@ def step_mismatch(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     plan = batch.plan
     years = [slot.series.year for slot in plan.slots if slot.series.measure == "population"]
     if plan.survival in ("cohort-ratio", "same-class") and (gap := max(years) - min(years)) != plan.step_years:
-        yield batch.everyone, finding("step-mismatch-counts", gap=gap, step=plan.step_years)
+        yield batch.all_rows, finding("step-mismatch-counts", gap=gap, step=plan.step_years)
     events = [slot.series for slot in plan.of("fertility", "mortality")]
     for span in sorted({series.span for series in events} - {plan.step_years}):
         measures = [series.measure for series in events if series.span == span]
-        yield batch.everyone, finding("step-mismatch-events", measures=measures, span=span, step=plan.step_years)
+        yield batch.all_rows, finding("step-mismatch-events", measures=measures, span=span, step=plan.step_years)
 
 
 def unequal_classes(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     widths, step = rates.classes.widths, batch.plan.step_years
     if (odd := widths != step).any():
         yield (
-            batch.everyone,
+            batch.all_rows,
             finding("unequal-classes", classes=_class_labels(rates, odd), widths=widths[odd].tolist(), step=step),
         )
 
 
 def implausible_fertility(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
-    a, step = rates.first.a[batch.lead], batch.plan.step_years
+    a, step = rates.first.a[batch.main_sex], batch.plan.step_years
     key = "given-a-not-human" if batch.plan.of("a") else "implausible-fertility"
     for row in np.flatnonzero(a.max(axis=1) > MOST_DAUGHTERS_A_YEAR * step):
         worst = int(a[row].argmax())
@@ -71,12 +71,12 @@ def implausible_fertility(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
 
 def same_class_ratio(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     if batch.plan.survival == "same-class":
-        yield batch.everyone, finding("same-class-ratio")
+        yield batch.all_rows, finding("same-class-ratio")
 
 
 def births_of_both_sexes(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     if any(slot.sex == "total" for slot in batch.plan.of("fertility")):
-        yield batch.everyone, finding("births-both-sexes")
+        yield batch.all_rows, finding("births-both-sexes")
 
 
 def empty_class(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:

@@ -51,13 +51,13 @@ def small_counts(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
             fewest[measure] = min(float(count[row]), fewest.get(measure, np.inf))
         yield row, finding("small-counts", measures=list(fewest), counts=list(fewest.values()), least=FEW_EVENTS)
     if batch.plan.survival != "given":
-        few = rates.persons[batch.lead].sum(axis=1) < FEW_PERSONS
-        yield np.flatnonzero(few & ~few_events), finding("small-population", sex=batch.lead, least=FEW_PERSONS)
+        few = rates.persons[batch.main_sex].sum(axis=1) < FEW_PERSONS
+        yield np.flatnonzero(few & ~few_events), finding("small-population", sex=batch.main_sex, least=FEW_PERSONS)
 
 
 def zero_survival(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     """Warn where a b is 0, so that nobody reaches the older classes. The first such class is named."""
-    broken = rates.first.b[batch.lead][:, :-1] == 0
+    broken = rates.first.b[batch.main_sex][:, :-1] == 0
     for first in np.unique(broken.argmax(axis=1)[broken.any(axis=1)]):
         rows = np.flatnonzero(broken[:, first] & (broken.argmax(axis=1) == first))
         yield rows, finding("zero-survival", ages=rates.classes.labels[first])
@@ -65,7 +65,7 @@ def zero_survival(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
 
 def cohorts_grow(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     """Report a b above 1. Since b includes migration, a little above 1 is only a note."""
-    b = rates.first.b[batch.lead]
+    b = rates.first.b[batch.main_sex]
     # The first b also makes up for an undercount of children. That has its own finding, so it is taken out here.
     largest = np.maximum((b[:, :1] * rates.children_counted)[:, 0], b[:, 1:].max(axis=1))
     limit = _LARGEST_USUAL_RATIO ** (batch.plan.step_years / 5)
@@ -76,15 +76,15 @@ def cohorts_grow(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
 
 
 def fertility_level(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
-    tfr = rates.working["asfr"][batch.lead].sum(axis=1) * batch.plan.step_years
-    sizeable = rates.persons[batch.lead].sum(axis=1) >= FEW_PERSONS
+    tfr = rates.working["asfr"][batch.main_sex].sum(axis=1) * batch.plan.step_years
+    sizeable = rates.persons[batch.main_sex].sum(axis=1) >= FEW_PERSONS
     yield np.flatnonzero((tfr < _LEAST_TFR) & sizeable), finding("fertility-very-low", limit=_LEAST_TFR)
     yield np.flatnonzero((tfr > _MOST_TFR) & sizeable), finding("fertility-very-high", limit=_MOST_TFR)
 
 
 def mortality_level(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
-    if (years := rates.first.life_expectancy.get(batch.lead)) is not None:
-        odd = np.broadcast_to((years < _LEAST_E0) | (years > _MOST_E0), len(batch.everyone))
+    if (years := rates.first.life_expectancy.get(batch.main_sex)) is not None:
+        odd = np.broadcast_to((years < _LEAST_E0) | (years > _MOST_E0), len(batch.all_rows))
         yield np.flatnonzero(odd), finding("life-expectancy-odd")
 
 
@@ -119,7 +119,7 @@ def short_gap(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     if plan.from_year is not None:
         gap = plan.base_year - plan.from_year
         if gap <= _SHORT_GAP and gap < plan.step_years:
-            yield batch.everyone, finding("short-gap", gap=gap, step=plan.step_years)
+            yield batch.all_rows, finding("short-gap", gap=gap, step=plan.step_years)
 
 
 def dates_ignored(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
@@ -127,7 +127,7 @@ def dates_ignored(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     for earlier in batch.plan.of("earlier")[:1]:
         gap, whole = batch.plan.base_date - earlier.series.date, batch.plan.base_year - earlier.series.year
         if gap != whole:
-            yield batch.everyone, finding("dates-ignored", gap=gap, whole=whole)
+            yield batch.all_rows, finding("dates-ignored", gap=gap, whole=whole)
 
 
 def flow_of_unstated_period(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
@@ -155,10 +155,10 @@ def deaths_incomplete(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
 
     Registers miss many deaths, and a table for half a year does not always say that it is one.
     """
-    plan, years = batch.plan, rates.first.life_expectancy.get(batch.lead)
+    plan, years = batch.plan, rates.first.life_expectancy.get(batch.main_sex)
     from_deaths = any(slot.series.measure == "deaths" for slot in plan.of("mortality"))
     if from_deaths and years is not None and plan.of("base")[0].series.extent != "elsewhere":
-        limit = round(standard.national(batch.lead, plan.base_year) + _MOST_YEARS_ABOVE_NATION)
+        limit = round(standard.national(batch.main_sex, plan.base_year) + _MOST_YEARS_ABOVE_NATION)
         yield np.flatnonzero(years > limit), finding("deaths-incomplete", limit=limit)
 
 
@@ -166,7 +166,7 @@ def beyond_validation(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
     """Note where the projection goes further ahead than its intervals have been tested."""
     if batch.steps * batch.plan.step_years > VALIDATED_YEARS:
         year = batch.plan.base_year + VALIDATED_YEARS
-        yield batch.everyone, finding("interval-horizon", year=year, years=VALIDATED_YEARS)
+        yield batch.all_rows, finding("interval-horizon", year=year, years=VALIDATED_YEARS)
 
 
 CHECKS = (small_counts, zero_survival)  # for every method

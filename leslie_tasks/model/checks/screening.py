@@ -13,7 +13,7 @@ from leslie_tasks.model.series import SeriesSet
 
 
 @dataclass(frozen=True)
-class SeriesVerdicts:
+class SeriesCheckResults:
     """The outcome of the checks. Each array has one entry for each series."""
 
     flag: np.ndarray  # the code of the check that rejected the series, or None
@@ -23,27 +23,27 @@ class SeriesVerdicts:
     findings: dict[int, list[Finding]]  # by row; a fault that several sexes share is reported for one of them
 
 
-def check_series(figures: SeriesSet) -> SeriesVerdicts:
+def check_series(figures: SeriesSet) -> SeriesCheckResults:
     """Run every check in turn. A series that one check rejects is not shown to the later checks."""
     panel, count = Panel(figures), len(figures.series)
-    verdicts = SeriesVerdicts(np.full(count, None), np.full(count, None), np.zeros(count, bool), np.zeros(count), {})
+    results = SeriesCheckResults(np.full(count, None), np.full(count, None), np.zeros(count, bool), np.zeros(count), {})
     reported: dict[tuple[int, str], set[Effect]] = {}  # by the row of the first sex, and the finding's code
     for check in (*single_series.CHECKS, *history.CHECKS):
         for fault in check(panel):
             row, all_sexes = fault.row, panel.rows_of_all_sexes(fault.row)
             if fault.effect != "report":
                 amount = abs(panel.total[row] if fault.amount is None else fault.amount)
-                verdicts.amount_affected[row] = max(verdicts.amount_affected[row], amount)
+                results.amount_affected[row] = max(results.amount_affected[row], amount)
             effects = reported.setdefault((all_sexes[0], fault.finding.code), set())
-            is_rejected = verdicts.flag[row] is not None
+            is_rejected = results.flag[row] is not None
             # Once a break is reported, a milder finding with the same code adds nothing.
             is_already_reported = fault.effect in effects or "break" in effects
             if is_rejected or is_already_reported:
                 continue
             effects.add(fault.effect)
-            verdicts.findings.setdefault(row, []).append(_finding_to_store(panel, fault))
-            _apply(fault, all_sexes, panel, verdicts)
-    return verdicts
+            results.findings.setdefault(row, []).append(_finding_to_store(panel, fault))
+            _apply(fault, all_sexes, panel, results)
+    return results
 
 
 def _finding_to_store(panel: Panel, fault: Fault) -> Finding:
@@ -53,12 +53,12 @@ def _finding_to_store(panel: Panel, fault: Fault) -> Finding:
     return replace(item, raised_to="warning") if item.severity == "error" and panel.has_own_rates(fault.row) else item
 
 
-def _apply(fault: Fault, rows: np.ndarray, panel: Panel, verdicts: SeriesVerdicts) -> None:
+def _apply(fault: Fault, rows: np.ndarray, panel: Panel, results: SeriesCheckResults) -> None:
     """Record the fault's effect on `rows`, which are all the sexes of its region, measure and year."""
     if fault.effect == "reject":
-        verdicts.flag[rows] = fault.finding.code
+        results.flag[rows] = fault.finding.code
         panel.is_usable[rows] = False
     elif fault.effect == "break":
-        verdicts.break_before[rows] = [code or fault.finding.code for code in verdicts.break_before[rows]]
+        results.break_before[rows] = [code or fault.finding.code for code in results.break_before[rows]]
     elif fault.effect == "old-age break":
-        verdicts.old_ages_jump[rows] = True
+        results.old_ages_jump[rows] = True

@@ -34,9 +34,9 @@ def contrast(data: BaseData, sex: str) -> Array | None:
 
 def distance(data: BaseData) -> Array | None:
     """How far the age structure is from the reference: the mean absolute contrast, weighted by persons."""
-    lead = data.batch.lead
-    log_ratios = contrast(data, lead)
-    return None if log_ratios is None else shrinkage.mean_rate(np.abs(log_ratios), _in_compared_classes(data, lead))
+    main_sex = data.batch.main_sex
+    log_ratios = contrast(data, main_sex)
+    return None if log_ratios is None else shrinkage.mean_rate(np.abs(log_ratios), _in_compared_classes(data, main_sex))
 
 
 def implied_migration(data: BaseData, sex: str) -> Array:

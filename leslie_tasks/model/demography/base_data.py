@@ -156,13 +156,13 @@ class BaseData:
         if not self.cohort_comparisons:
             return {}
         return {
-            sex: self.cohort_comparisons.get(sex, self.cohort_comparisons[self.batch.lead]).factors
+            sex: self.cohort_comparisons.get(sex, self.cohort_comparisons[self.batch.main_sex]).factors
             for sex in self.plan.sexes
         }
 
     def sexes_unmatched(self) -> Iterator[BatchFinding]:
         if self.cohort_comparisons and len(self.cohort_comparisons) < len(self.plan.sexes):
-            yield self.batch.everyone, finding("males-follow-females", earlier=self.plan.from_year)
+            yield self.batch.all_rows, finding("males-follow-females", earlier=self.plan.from_year)
 
     def mortality_findings(self) -> Iterator[BatchFinding]:
         for slot in self.plan.of("mortality"):

@@ -43,7 +43,7 @@ class CombinedEvidence:
 
     @property
     def _lead(self) -> str:
-        return self.data.batch.lead
+        return self.data.batch.main_sex
 
     @cached_property
     def _weights(self) -> dict[str, dict[tuple[float, float], float]]:

@@ -30,10 +30,10 @@ class ChildrenFit:
     def __init__(
         self, data: BaseData, factors: BySex, prior: float = PRIOR_BIRTHS, tables: BySex | None = None
     ) -> None:
-        self.data, self.prior, self.lead = data, prior, data.batch.lead
+        self.data, self.prior, self.main_sex = data, prior, data.batch.main_sex
         self.date = data.plan.base_year - data.plan.step_years / 2
         self.class_years = tables or {sex: data.class_years(mx) for sex, mx in data.mx.items()}
-        self.b = lt.survival_ratios(self.class_years[self.lead]) * factors.get(self.lead, 1)
+        self.b = lt.survival_ratios(self.class_years[self.main_sex]) * factors.get(self.main_sex, 1)
 
     def one_step_back(self, persons: Array) -> Array:
         """The population one step earlier, found by dividing by b.
@@ -47,7 +47,7 @@ class ChildrenFit:
 
         Its shape is (regions, 1).
         """
-        sex = sex or self.lead
+        sex = sex or self.main_sex
         a = first_row(asfr, self.b, self.class_years[sex][:, :1], self.data.birth_shares[sex])
         return divide(persons[:, 0] + self.prior, (a * mothers).sum(axis=1) + self.prior, 1)[:, None]
 

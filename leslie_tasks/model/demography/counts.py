@@ -59,9 +59,9 @@ def earlier_year(available: Sequence[SeriesKind], base: int, settings: Settings,
 
     A count with no break between it and the base year is preferred. --from-year overrides the choice.
     """
-    lead = next(iter(sexes_counted(available, base)))
+    main_sex = next(iter(sexes_counted(available, base)))
     near = {item.year for item in available if 0 < base - item.year <= LONGEST_GAP}
-    years = {year for year in near if lead in sexes_counted(available, year)}
+    years = {year for year in near if main_sex in sexes_counted(available, year)}
     if settings.from_year is not None:
         if settings.from_year not in years:
             raise Refusal(finding("no-from-year", year=settings.from_year, base=base, longest=LONGEST_GAP))
@@ -111,9 +111,9 @@ def plan_on_counts(
             open_ages = dict.fromkeys(open_ages, min(open_ages.values()))
     sexes = sexes_counted(available, base)
     slots = [
-        Slot("base" if year == base else "earlier", sex, item, Classes.grid(settings.class_width, open_age), less)
+        Slot("base" if year == base else "earlier", sex, item, Classes.grid(settings.class_width, open_age), subtracted)
         for year, open_age in open_ages.items()
-        for sex, (item, less) in sexes_counted(available, year).items()
+        for sex, (item, subtracted) in sexes_counted(available, year).items()
         if sex in sexes
     ]
     closed = {slot.series.year: slot.series.classes.labels[-1] for slot in slots if slot.series.classes.end}

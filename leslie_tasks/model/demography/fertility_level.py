@@ -34,8 +34,8 @@ class FertilityLevel:
 
 
 def fertility_level(data: BaseData, evidence: CombinedEvidence) -> FertilityLevel:
-    five_year_data, lead = evidence.data, data.batch.lead
-    persons, pair_estimate = five_year_data.persons[lead], evidence.pair_estimates.get(lead)
+    five_year_data, main_sex = evidence.data, data.batch.main_sex
+    persons, pair_estimate = five_year_data.persons[main_sex], evidence.pair_estimates.get(main_sex)
     tables = {sex: standard.class_years(sex, years, WIDTH) for sex, years in evidence.life_expectancy.items()}
     without_migration = ChildrenFit(five_year_data, {}, tables=tables)
     shortfall = without_migration.shortfall(persons)
@@ -46,7 +46,7 @@ def fertility_level(data: BaseData, evidence: CombinedEvidence) -> FertilityLeve
     for sex, rates in migration.items():
         rates[:, 0] += missed * (1 - evidence.pair_estimates[sex].credibility[:, 0] if pair_estimate else 1)
 
-    fit = ChildrenFit(five_year_data, {lead: np.exp(migration[lead])}, tables=tables)
+    fit = ChildrenFit(five_year_data, {main_sex: np.exp(migration[main_sex])}, tables=tables)
     schedule, level_as_counted = fit.fitted(persons)
     level = level_as_counted * np.exp(missed)[:, None]
     findings: list[BatchFinding] = [
@@ -59,7 +59,7 @@ def fertility_level(data: BaseData, evidence: CombinedEvidence) -> FertilityLeve
     else:
         by_date = {fit.date: standard.fertility(schedule.sum(axis=1) * WIDTH, data.grid.edges) * level}
         if (earlier := five_year_data.plan.from_year) is not None:
-            before = five_year_data.counts[earlier][lead]
+            before = five_year_data.counts[earlier][main_sex]
             change = np.log(level_as_counted / fit.level(schedule, before, fit.one_step_back(before)))[:, 0]
             last_change = change * WIDTH / max(five_year_data.plan.base_year - earlier, WIDTH)
     return FertilityLevel(by_date, last_change, np.exp(-missed)[:, None], migration, tuple(findings))

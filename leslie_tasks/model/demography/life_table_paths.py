@@ -79,17 +79,18 @@ def life_table_path(scenario: Scenario, components: Components, dates: list[floa
     data, base = components.data, components.data.plan.base_year
     assumed = components.trend.life_expectancy if components.trend else {}
     starts = {sex: _StartingMortality(data, sex, dates[0], assumed.get(sex)) for sex in data.plan.sexes}
-    lead = starts[data.batch.lead]
+    of_main_sex = starts[data.batch.main_sex]
     if scenario.life_expectancy:
         gains = [
-            value_on_path(scenario.life_expectancy, base, lead.life_expectancy, date) - lead.life_expectancy
+            value_on_path(scenario.life_expectancy, base, of_main_sex.life_expectancy, date)
+            - of_main_sex.life_expectancy
             for date in dates
         ]
         paths = {
             sex: [start.table_for(start.life_expectancy + gain) for gain in gains] for sex, start in starts.items()
         }
     elif scenario.based_on in UN_VARIANTS:
-        known = base if assumed else min(max(data.mortality[lead.sex]), dates[0])
+        known = base if assumed else min(max(data.mortality[of_main_sex.sex]), dates[0])
         paths = {sex: _with_national_gains(start, known, dates) for sex, start in starts.items()}
     elif scenario.based_on == "constant":
         paths = {sex: _baseline_path(components, sex, dates[:1]) * len(dates) for sex in starts}

@@ -57,7 +57,7 @@ def _on_grid(slot: Slot, values: Array, data: BaseData) -> Array:
     Within a given class, they are spread over the ages in proportion to the population. A figure without ages is also
     weighted by the standard schedule of migration.
     """
-    classes, persons = slot.series.classes or Classes((0,)), data.persons[data.batch.lead]
+    classes, persons = slot.series.classes or Classes((0,)), data.persons[data.batch.main_sex]
     weights = np.repeat(persons + _NEARLY_NOBODY, np.diff([*data.grid.starts, len(AGES)]), axis=1)
     if not slot.series.classes:
         weights = weights * _BY_AGE
@@ -76,12 +76,14 @@ def with_migrants(
     `steps` are the rates without migration, `schedules` each step's ASFR, and `flows` each step's net migrants. The
     findings name the regions in which more people are to leave a class than it has.
     """
-    plan, persons, lead = components.data.plan, components.persons, components.data.batch.lead
+    plan, persons, main_sex = components.data.plan, components.persons, components.data.batch.main_sex
     new_steps, findings = [], dict[int, Finding]()
     for number, (step, asfr, migrants) in enumerate(zip(steps, schedules, flows, strict=True)):
         assert step.vital is not None
         after = {sex: migration.survivors_with_migrants(step.b[sex], persons[sex], migrants[sex]) for sex in persons}
-        births = migration.births_with_migrants(asfr, persons[lead], migrants[lead], after[lead], plan.step_years)
+        births = migration.births_with_migrants(
+            asfr, persons[main_sex], migrants[main_sex], after[main_sex], plan.step_years
+        )
         a, b, born = {}, {}, {}
         for sex in persons:
             own_births = births.sum(axis=1, keepdims=True) * components.birth_share(sex)
@@ -91,9 +93,9 @@ def with_migrants(
                 findings.setdefault(row, item)
             after[sex] = np.maximum(after[sex], 0)
             a[sex], b[sex] = migration.equivalent_rates(
-                step.a[sex], step.b[sex], persons[sex], persons[lead], after[sex]
+                step.a[sex], step.b[sex], persons[sex], persons[main_sex], after[sex]
             )
-            closed_births = (step.vital.births[sex] * persons[lead]).sum(axis=1, keepdims=True)
+            closed_births = (step.vital.births[sex] * persons[main_sex]).sum(axis=1, keepdims=True)
             born[sex] = step.vital.births[sex] * divide(own_births, closed_births, 1)
         new_steps.append(replace(step, a=a, b=b, vital=replace(step.vital, births=born)))
         persons = after

@@ -33,7 +33,9 @@ def older_counts(available: Sequence[SeriesKind], plan: Plan, settings: Settings
         following = year
         if year != plan.from_year:
             yield from (
-                Slot("older", sex, item, grid, less) for sex, (item, less) in sexes.items() if sex in plan.sexes
+                Slot("older", sex, item, grid, subtracted)
+                for sex, (item, subtracted) in sexes.items()
+                if sex in plan.sexes
             )
 
 

@@ -26,7 +26,7 @@ def rates_of(components: Components, uncertainty: Uncertainty) -> Rates:
     """The a and b of every step. Each step takes the fertility, mortality and migration at its middle."""
     data = components.data
     batch, plan, scenario, width = data.batch, data.plan, data.batch.scenario, data.plan.step_years
-    n = components.persons[batch.lead].shape[1]
+    n = components.persons[batch.main_sex].shape[1]
     dates = [plan.base_year + width * (step + 0.5) for step in range(max(batch.steps, 1))]
     schedules = _fertility_path(scenario, components, dates)
     tables = life_table_path(scenario, components, dates)
@@ -58,12 +58,12 @@ def rates_of(components: Components, uncertainty: Uncertainty) -> Rates:
 
 def _one_step(components: Components, asfr: Array, tables: dict[str, StepLifeTable], weight: float) -> Step:
     """The rates of one step. `weight` multiplies the migration rates: 0 gives no migration, and 1 all of it."""
-    sexes, lead, width = components.data.plan.sexes, components.data.batch.lead, components.data.plan.step_years
-    shape = components.persons[lead].shape
+    sexes, main_sex, width = components.data.plan.sexes, components.data.batch.main_sex, components.data.plan.step_years
+    shape = components.persons[main_sex].shape
     survival = {sex: lt.survival_ratios(tables[sex].years) for sex in sexes}
     b = {sex: survival[sex] * components.factors.get(sex, 1) ** weight for sex in sexes}
     # The births of both sexes per woman: the first row of L if no newborn child died.
-    born = first_row(asfr, b[lead], np.full((1, 1), width), 1.0)[:, : shape[1]]
+    born = first_row(asfr, b[main_sex], np.full((1, 1), width), 1.0)[:, : shape[1]]
     vital = VitalRates(
         {sex: born * components.birth_share(sex) for sex in sexes},
         {sex: components.in_model_classes(sex, survival[sex]) for sex in sexes},

@@ -20,7 +20,7 @@ def uncertainty_of(data: BaseData, pair_estimate: PairEstimate | None = None) ->
 
     A method that uses several pairs of counts passes their mean as `pair_estimate`.
     """
-    plan, lead = data.plan, data.batch.lead
+    plan, main_sex = data.plan, data.batch.main_sex
     counts = [slot.series for slot in plan.of("base", "earlier")]
     projected_years = sorted({count.year for count in counts if count.is_projection})
     projected = np.full(len(data.batch.regions), bool(projected_years))
@@ -30,12 +30,12 @@ def uncertainty_of(data: BaseData, pair_estimate: PairEstimate | None = None) ->
         return Uncertainty(projected, distance), findings
     if pair_estimate and not projected_years and counts[0].extent != "elsewhere":
         projected = (pair_estimate.roughness < _PROJECTION_ROUGHNESS) & (
-            data.persons[lead].sum(axis=1) > _PROJECTION_PERSONS
+            data.persons[main_sex].sum(axis=1) > _PROJECTION_PERSONS
         )
         years = [plan.from_year, plan.base_year]
         findings.append((np.flatnonzero(projected), finding("count-looks-projected", years=years)))
     span = plan.base_year - min(slot.series.year for slot in plan.of("earlier", "older"))
-    departure = (pair_estimate or data.cohort_comparisons[lead]).departure
+    departure = (pair_estimate or data.cohort_comparisons[main_sex]).departure
     return Uncertainty(
         projected, distance, departure, span, pair_estimate.unreliability if pair_estimate else 0
     ), findings

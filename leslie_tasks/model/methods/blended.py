@@ -25,7 +25,7 @@ from leslie_tasks.model.demography.rate_paths import rates_of
 from leslie_tasks.model.demography.uncertainty import uncertainty_of
 from leslie_tasks.model.demography.vital_inputs import vital_slots
 from leslie_tasks.model.maths.shrinkage import WIDTH, by_single_year
-from leslie_tasks.model.methods.method import Account, Method
+from leslie_tasks.model.methods.method import Method, MethodDescription
 from leslie_tasks.model.plan import Plan, SeriesKind
 from leslie_tasks.model.rates import Rates
 
@@ -59,7 +59,7 @@ def estimate(batch: Batch) -> Rates:
     factors = {}
     for sex, rates in fertility.migration.items():
         factors[sex] = np.exp(rates if data is evidence.data else by_single_year(rates, len(data.grid)))
-    uncertainty, count_findings = uncertainty_of(data, evidence.pair_estimates.get(batch.lead))
+    uncertainty, count_findings = uncertainty_of(data, evidence.pair_estimates.get(batch.main_sex))
     return rates_of(
         Components(
             data,
@@ -80,9 +80,9 @@ def rate_sources(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
         sources["migration"] = _source_of_migration(plan)
         years = sorted({slot.series.year for slot in plan.of("base", "earlier", "older", "total")})
         sources["migration_when"] = f" ({years[0]}-{years[-1]})" if len(years) > 1 else ""
-    yield batch.everyone, finding("rate-sources", **sources)
+    yield batch.all_rows, finding("rate-sources", **sources)
     if not plan.of("mortality"):
-        yield batch.everyone, _assumed_mortality(plan)
+        yield batch.all_rows, _assumed_mortality(plan)
 
 
 def _source_of_migration(plan: Plan) -> str:
@@ -102,7 +102,7 @@ METHOD = Method(
     plan,
     estimate,
     checks=(rate_sources, *VITAL_RATE_CHECKS),
-    account=Account(
+    description=MethodDescription(
         summary=Wording(
             en="The method is blended: a life table and a fertility schedule that move on as they usually do, and the "
             "migration that the region's counts show, as far as they can be trusted. One step lasts w years.",

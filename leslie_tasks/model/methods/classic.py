@@ -18,7 +18,7 @@ from leslie_tasks.model.batch import Batch
 from leslie_tasks.model.checks import classic_rates
 from leslie_tasks.model.maths.leslie import Array, divide
 from leslie_tasks.model.maths.standard import SEX_RATIO_AT_BIRTH
-from leslie_tasks.model.methods.method import Account, Method
+from leslie_tasks.model.methods.method import Method, MethodDescription
 from leslie_tasks.model.plan import LONGEST_GAP, Plan, SeriesKind, Slot
 from leslie_tasks.model.rates import Rates, Step, VitalRates
 from schemas.vocabulary import CLASSIC
@@ -165,7 +165,7 @@ def estimate(batch: Batch) -> Rates:
         b = divide(np.roll(second, -1, axis=1), first)
     stays = (plan.survival == "given") & (keeps_any_last_b(plan, settings) | (a[:, -1] > 0))
     b[~stays, -1] = 0
-    a, b, sex = rounded(a, settings.round_rates), rounded(b, settings.round_rates), batch.lead
+    a, b, sex = rounded(a, settings.round_rates), rounded(b, settings.round_rates), batch.main_sex
     step = Step({sex: a}, {sex: b}, vital=_vital(sex, a, b) if plan.survival in ("given", "deaths") else None)
     return Rates(plan.of("base")[0].classes, {sex: women[plan.base_year]}, (step,) * max(batch.steps, 1))
 
@@ -179,7 +179,7 @@ METHOD = Method(
     plan,
     estimate,
     checks=classic_rates.CHECKS,
-    account=Account(
+    description=MethodDescription(
         summary=Wording(
             en="The method is classic: that of the published Leslie studies. Class i holds nᵢ(t) women in year t, "
             "and one step lasts w years.",

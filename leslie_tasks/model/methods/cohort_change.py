@@ -17,7 +17,7 @@ from leslie_tasks.model.demography.counts import needed_earlier_year, plan_on_co
 from leslie_tasks.model.demography.rate_paths import rates_of
 from leslie_tasks.model.demography.uncertainty import uncertainty_of
 from leslie_tasks.model.demography.vital_inputs import life_table_and_shape
-from leslie_tasks.model.methods.method import Account, Method
+from leslie_tasks.model.methods.method import Method, MethodDescription
 from leslie_tasks.model.plan import Plan, SeriesKind
 from leslie_tasks.model.rates import Rates, Step
 
@@ -30,14 +30,14 @@ def plan(available: Sequence[SeriesKind], base: int, settings: Settings) -> Plan
 
 def estimate(batch: Batch) -> Rates:
     """Estimate the rates. If the counts are one step apart, L times the first count gives the second exactly."""
-    data, lead, width = BaseData(batch), batch.lead, batch.plan.step_years
+    data, main_sex, width = BaseData(batch), batch.main_sex, batch.plan.step_years
     earlier, persons = data.counts[min(data.counts)], data.persons
     factors = data.cohort_factors
     fit = ChildrenFit(data, factors, prior=0)
     a_step_apart = batch.plan.from_year == batch.plan.base_year - width
-    mothers = earlier[lead] if a_step_apart else fit.one_step_back(persons[lead])
-    schedule = fit.schedule(persons[lead], mothers)
-    level = fit.level(schedule, persons[lead], mothers)
+    mothers = earlier[main_sex] if a_step_apart else fit.one_step_back(persons[main_sex])
+    schedule = fit.schedule(persons[main_sex], mothers)
+    level = fit.level(schedule, persons[main_sex], mothers)
     asfr, shares = schedule * level, {}
     if "male" in persons and batch.settings.sex_ratio_at_birth is None:
         shares["male"] = data.birth_shares["male"] * fit.level(asfr, persons["male"], mothers, "male")
@@ -58,14 +58,14 @@ def estimate(batch: Batch) -> Rates:
 
 
 def rate_sources(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
-    yield batch.everyone, finding("rate-sources-ratios", **input_sources(batch.plan, "the built-in standard"))
+    yield batch.all_rows, finding("rate-sources-ratios", **input_sources(batch.plan, "the built-in standard"))
 
 
 METHOD = Method(
     plan,
     estimate,
     checks=(rate_sources, *VITAL_RATE_CHECKS, short_gap, dates_ignored),
-    account=Account(
+    description=MethodDescription(
         summary=Wording(
             en="The method is cohort-change (Hamilton-Perry): each cohort changes as it did between two counts. "
             "One step lasts w years.",

@@ -21,7 +21,7 @@ from leslie_tasks.model.demography.counts import needed_earlier_year, plan_on_co
 from leslie_tasks.model.demography.rate_paths import rates_of
 from leslie_tasks.model.demography.uncertainty import uncertainty_of
 from leslie_tasks.model.demography.vital_inputs import vital_slots
-from leslie_tasks.model.methods.method import Account, Method
+from leslie_tasks.model.methods.method import Method, MethodDescription
 from leslie_tasks.model.plan import Plan, SeriesKind
 from leslie_tasks.model.rates import Rates
 
@@ -42,7 +42,7 @@ def estimate(batch: Batch) -> Rates:
     """Estimate the rates. If no fertility is given, its level is estimated from the children counted."""
     data = BaseData(batch)
     factors = data.cohort_factors
-    fit, persons = ChildrenFit(data, factors), data.persons[batch.lead]
+    fit, persons = ChildrenFit(data, factors), data.persons[batch.main_sex]
     schedule, level = fit.fitted(persons)
     level_before, children_before = fit.five_years_before(schedule, persons)
     undercounted = (level_before > _UNDERCOUNT * level) & (children_before >= _ENOUGH_CHILDREN)
@@ -57,16 +57,16 @@ def estimate(batch: Batch) -> Rates:
 
 
 def rate_sources(batch: Batch, rates: Rates) -> Iterator[BatchFinding]:
-    yield batch.everyone, finding("rate-sources", **input_sources(batch.plan))
+    yield batch.all_rows, finding("rate-sources", **input_sources(batch.plan))
     if not batch.plan.of("mortality"):
-        yield batch.everyone, finding("standard-mortality")
+        yield batch.all_rows, finding("standard-mortality")
 
 
 METHOD = Method(
     plan,
     estimate,
     checks=(rate_sources, *VITAL_RATE_CHECKS, short_gap, dates_ignored),
-    account=Account(
+    description=MethodDescription(
         summary=Wording(
             en="The method is cohort-component: a life table and a fertility schedule. One step lasts w years.",
             id="Metodenya cohort-component (komponen kohor): tabel kematian dan pola fertilitas. "

@@ -17,7 +17,7 @@ _BY_THE_SCENARIO = Wording(en="The scenario scales it", id="Skenario mengubah be
 
 
 @dataclass(frozen=True)
-class Account:
+class MethodDescription:
     """The description of a method that reports and `leslie explain` show."""
 
     summary: Wording
@@ -37,7 +37,7 @@ class Method:
     plan: Callable[[Sequence[SeriesKind], int, Settings], Plan]  # chooses the inputs, or raises Refusal
     estimate: Callable[[Batch], Rates]
     checks: tuple[RateCheck, ...]  # besides those that every method gets
-    account: Account
+    description: MethodDescription
 
 
 def method_named(name: str) -> Method:

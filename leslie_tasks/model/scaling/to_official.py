@@ -108,8 +108,8 @@ def _check_complete(family: OfficialFamily, own: Sequence[BatchProjection]) -> N
         raise Refusal(area.missing_parts)
     modelled: set[int] = set()
     for (batch, _, persons), (_, rows, _) in zip(own, family.members, strict=True):
-        counted = batch.counts("base")[batch.lead][rows].any(axis=1)
-        failed = counted & ~persons[batch.lead][rows, 0].any(axis=1)  # a model with an error goes on as zeros
+        counted = batch.counts("base")[batch.main_sex][rows].any(axis=1)
+        failed = counted & ~persons[batch.main_sex][rows, 0].any(axis=1)  # a model with an error goes on as zeros
         modelled.update(batch.regions[rows[~failed]].tolist())
     if missing := sorted(name for region, name in area.parts.items() if region not in modelled):
         names = missing if len(missing) <= _MOST_NAMED else [*missing[:_MOST_NAMED], "..."]

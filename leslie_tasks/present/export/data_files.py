@@ -116,10 +116,10 @@ def write_by_age_csv(models: Iterable[Model], years: list[int], path: Path, say:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow([*context, "sex", "age", *years])
         for model in models:
-            lead = [guarded(model[name]) for name in context]
+            context_cells = [guarded(model[name]) for name in context]
             own = [row["year"] for row in model.indicators]
             ages = [*(f"{age_label(*span)} {say('age-unit')}" for span in published_classes(model)), say("total")]
             for sex, persons in by_age_and_year(model, own).items():
                 for age, values in zip(ages, [*persons, persons.sum(axis=0)], strict=True):
                     by_year = dict(zip(own, map(int, values), strict=True))
-                    writer.writerow([*lead, sex, age, *(by_year.get(year) for year in years)])
+                    writer.writerow([*context_cells, sex, age, *(by_year.get(year) for year in years)])

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from leslie_tasks.model.rates import Step
 from leslie_tasks.model.methods import cohort_change
-from leslie_tasks.model.methods.method import Account, Method
+from leslie_tasks.model.methods.method import Method, MethodDescription
 
 
 def plan(available, base, settings):
@@ -20,7 +20,7 @@ def estimate(batch):
     return replace(rates, steps=tuple(steps))
 
 
-METHOD = Method(plan, estimate, (), Account({"en": "Nobody is born.", "id": "Tidak ada yang lahir."}))
+METHOD = Method(plan, estimate, (), MethodDescription({"en": "Nobody is born.", "id": "Tidak ada yang lahir."}))
 """
 
 

@@ -56,6 +56,6 @@ def outline(page: Page, say: Language) -> Outline:
 
 
 def _method(model: Model, say: Language) -> Section:
-    summary = say.of(method_named(model["method"]).account.summary)
+    summary = say.of(method_named(model["method"]).description.summary)
     texts = [Text(say("method-intro", step=model["step_years"])), Text(summary)]
     return Section(say("section-method"), [*texts, long_run_table(model, say, _LONG_RUN_IN_SHORT)])

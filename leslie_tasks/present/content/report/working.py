@@ -90,7 +90,7 @@ def _count_form(rows: list[Row]) -> str:
 
 def _classic(model: Model, say: Language) -> list[p.Part]:
     settings = json.loads(model["settings"])
-    parts: list[p.Part] = [p.Text(say.of(method_named(CLASSIC).account.summary))]
+    parts: list[p.Part] = [p.Text(say.of(method_named(CLASSIC).description.summary))]
     if any(row["measure"] == "a" for row in model.harmonised):
         parts.append(p.Text(say("a-given")))
     else:
@@ -105,11 +105,11 @@ def _classic(model: Model, say: Language) -> list[p.Part]:
 
 
 def _modern(model: Model, say: Language) -> list[p.Part]:
-    account = method_named(model["method"]).account
-    parts: list[p.Part] = [p.Text(say.of(account.summary)), p.Formula(_FIRST_ROW), p.Text(say("a-modern"))]
-    parts.append(p.Formula(account.b_formula))
-    if account.b_explained:
-        parts.append(p.Text(say.of(account.b_explained)))
+    description = method_named(model["method"]).description
+    parts: list[p.Part] = [p.Text(say.of(description.summary)), p.Formula(_FIRST_ROW), p.Text(say("a-modern"))]
+    parts.append(p.Formula(description.b_formula))
+    if description.b_explained:
+        parts.append(p.Text(say.of(description.b_explained)))
     if any(row["measure"] == "net_migration" for row in model.harmonised):
         parts.append(p.Text(say("rates-with-migrants")))
     return parts

@@ -31,7 +31,7 @@ class RateWorking:
         self.model, self.rates, self.harmonised = evidence.model, evidence.rates, evidence.harmonised
         self.finding_keys, self.sex, self.index, self.say = evidence.finding_keys, sex, index, say
         self.used = pd.Series(False, self.harmonised.index)
-        self.account = method_named(self.model.method).account
+        self.description = method_named(self.model.method).description
         self.settings = json.loads(self.model.settings)
         self.rate = self.rates[self.rates["sex"] == self.sex].iloc[self.index]
         self.start = int(self.rate["age_start"])
@@ -114,7 +114,7 @@ def _modern_b(w: RateWorking) -> list[str]:
     lines = []
     if pd.notna(cohort_ratio):
         line, is_plain_ratio = _cohort_ratio(w)
-        if is_plain_ratio and w.account.b_is_cohort_ratio and math.isclose(cohort_ratio, rate["b"]):
+        if is_plain_ratio and w.description.b_is_cohort_ratio and math.isclose(cohort_ratio, rate["b"]):
             return [line, w.say("explain-is-ratio")]
         lines.append(line)
     lines.append(_life_table(w))
@@ -125,7 +125,7 @@ def _modern_b(w: RateWorking) -> list[str]:
         return [*lines, f"b = {w.say.number(rate['b'], '.6g')}"]
     _use_other_evidence(w)
     alone = w.say("explain-counts-alone", factor=cohort_ratio / table_b) if pd.notna(cohort_ratio) else ""
-    why = w.say.of(w.account.why_b_departs)
+    why = w.say.of(w.description.why_b_departs)
     return [*lines, w.say("explain-factor", table=table_b, factor=rate["b"] / table_b, alone=alone, why=why)]
 
 
@@ -138,7 +138,7 @@ def _cohort_ratio(w: RateWorking) -> tuple[str, bool]:
     arrived = w.count(second, start + width, end + max(gap, width))
     left = w.count(first, start - max(gap - width, 0), end)
     first_open = w.harmonised.query(f"measure == 'population' and year == {first}")["age_start"].max()
-    in_both_counts = w.account.b_is_cohort_ratio if pooled else w.end < first_open
+    in_both_counts = w.description.b_is_cohort_ratio if pooled else w.end < first_open
     if not (gap == width and in_both_counts and left):
         ratio = w.rate["cohort_ratio"]
         return w.say("explain-ratio-of-gap", ratio=ratio, width=width, first=first, second=second), False
@@ -181,13 +181,13 @@ def _modern_a(w: RateWorking) -> list[str]:
         w.count(year, w.start, w.end + width, model.sex)
     is_shaped = kind in ("births", "asfr") and given["age_start"].notna().any()
     lines.append(w.say(f"explain-shape-{kind if is_shaped else 'standard'}"))
-    if kind and w.account.keeps_given_fertility and "births-incomplete" not in w.finding_keys:
+    if kind and w.description.keeps_given_fertility and "births-incomplete" not in w.finding_keys:
         lines.append(w.say("explain-level-given", measure=kind))
     else:
-        children = w.count(model.base_year, 0, width, w.sex if w.account.b_is_cohort_ratio else model.sex)
+        children = w.count(model.base_year, 0, width, w.sex if w.description.b_is_cohort_ratio else model.sex)
         lines.append(w.say("explain-level-children", children=children, year=model.base_year))
     if "child-undercount-corrected" in w.finding_keys:
         lines.append(w.say("explain-missed-children"))
-    if w.account.fertility_drifts or model.scenario != BASELINE:
+    if w.description.fertility_drifts or model.scenario != BASELINE:
         lines.append(w.say("explain-moved-on", scenario=model.scenario, method=model.method))
     return lines
