@@ -70,6 +70,7 @@ def prefect_extra(bench: Bench) -> None:
         direct, flow = in_turns(bench.repeats, partial(bench.direct, size), partial(bench.through_prefect, size))
         extra[size] = flow.seconds - direct.seconds
         report(f"Prefect's extra cost at {size:,} villages", f"{extra[size]:.2f} s", f"{flow} less {direct}")
+        report("the peak memory through Prefect", f"{flow.peak_gb:.2f} GB")
     few, many = extra
     report(f"that at {many:,}, against that at {few:,}", f"{extra[many] / extra[few]:.2f}x")
 

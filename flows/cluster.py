@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from itertools import count
 from typing import Any
 
 from flows.chains import of_chunk
@@ -20,7 +19,7 @@ from leslie_tasks.core.messages import Message
 from leslie_tasks.core.version import code_version
 from leslie_tasks.model.chunk import Chunk
 from leslie_tasks.runs import direct
-from leslie_tasks.runs.look_ahead import look_ahead
+from leslie_tasks.runs.chunk_loop import build_and_store
 from leslie_tasks.runs.scheduling import passes_of
 from leslie_tasks.runs.session import Run
 from leslie_tasks.runs.storing_models import ChunkRows, StoredModels, store_models
@@ -46,15 +45,12 @@ class Cluster:
 
     def model(self, stored: StoredSources, run: Run) -> list[StoredModels]:
         """Like `chains.model`, but each worker builds a chunk."""
-        numbers, models = count(1), []
-        for chunks in passes_of(stored, run):
-            started = (
-                (number, of_chunk(_build, number).submit(chunk, self.client, wait_for=[stored]))
-                for chunk, number in zip(chunks, numbers, strict=False)
-            )
-            for number, built in look_ahead(started, ahead=self.workers):
-                models.append(of_chunk(_store, number)(built.result(), run))
-        return models
+        return build_and_store(
+            passes_of(stored, run),
+            lambda chunk, number: of_chunk(_build, number)(chunk, self.client, wait_for=[stored]),
+            lambda rows, number: of_chunk(_store, number)(rows, run),
+            threads=self.workers,
+        )
 
 
 @contextmanager

@@ -5,13 +5,12 @@
 
 from __future__ import annotations
 
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.request import Outcome, Request
 from leslie_tasks.model.chunk import Chunk
-from leslie_tasks.runs.look_ahead import look_ahead
+from leslie_tasks.runs.chunk_loop import build_and_store
 from leslie_tasks.runs.scheduling import passes_of
 from leslie_tasks.runs.session import Run, open_run
 from leslie_tasks.runs.storing_models import ChunkRows, rows_of_chunk, store_models
@@ -53,13 +52,7 @@ def keep(cleaned: CleanedSources, run: Run) -> StoredSources:
 
 def model(stored: StoredSources, run: Run) -> None:
     """Build and store the models that the run asks for. Another thread builds a chunk while this one stores."""
-    builder = ThreadPoolExecutor(max_workers=1)
-    try:
-        for chunks in passes_of(stored, run):
-            for built in look_ahead(builder.submit(build, chunk) for chunk in chunks):
-                store_models(built.result(), run)
-    finally:
-        builder.shutdown(cancel_futures=True)
+    build_and_store(passes_of(stored, run), lambda chunk, _: build(chunk), lambda rows, _: store_models(rows, run))
 
 
 def build(chunk: Chunk) -> ChunkRows:

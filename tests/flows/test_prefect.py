@@ -220,14 +220,20 @@ def called_from_python(site):
     project = Project(site.folder / "python")
     project.drop("a.csv", counts(["Kabupaten Satu", "Kabupaten Dua"]))
     code = """
+import gc
 import sys
 from flows.pipeline import pipeline
 from flows.refresh import refresh
 from leslie_tasks.model import chunk
+from leslie_tasks.stages.project import Projected
 pipeline(sys.argv[1:], db="study.duckdb", method="classic", round_rates=3).rates.to_json("rates.json", orient="records")
 print(refresh(db="refreshed.duckdb").outcome.models_built, "models built")
 chunk.CHUNK_CELLS = 1
+gc.collect()
+gc.disable()
 pipeline(["inbox/a.csv", "absent.csv"])
+print(sum(type(item) is Projected for item in gc.get_objects()), "projections in memory")
+gc.enable()
 
 import pandas as pd
 frame = pd.read_csv("inbox/a.csv")
@@ -291,6 +297,11 @@ def test_the_flows_can_be_called_from_python(called_from_python):
     rates = json.loads((project.folder / "rates.json").read_text())
     assert rates and all(row["method"] == "classic" and row["b"] == round(row["b"], 3) for row in rates)
     assert "2 models built" in said
+
+
+def test_a_flow_frees_each_chunk_without_the_garbage_collector(called_from_python):
+    _, said = called_from_python
+    assert "0 projections in memory" in said.splitlines()
 
 
 def test_a_run_shows_every_stage_of_every_chunk_and_publishes_its_tables(site, called_from_python):
