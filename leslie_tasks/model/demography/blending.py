@@ -42,7 +42,7 @@ class CombinedEvidence:
     data: BaseData
 
     @property
-    def _lead(self) -> str:
+    def _main_sex(self) -> str:
         return self.data.batch.main_sex
 
     @cached_property
@@ -62,7 +62,7 @@ class CombinedEvidence:
             sex: weighted_mean([estimate_from_pair(self.data, sex, *pair) for pair in weights], list(weights.values()))
             for sex, weights in self._weights.items()
         }
-        return {sex: own.get(sex, own[self._lead]) for sex in self.data.plan.sexes if own}
+        return {sex: own.get(sex, own[self._main_sex]) for sex in self.data.plan.sexes if own}
 
     @cached_property
     def life_expectancy(self) -> BySex:
@@ -94,7 +94,7 @@ class CombinedEvidence:
         """The migration rate per five years that is projected for each class; 0 if migrants are given as numbers."""
         if self.data.plan.of("migration"):
             return {sex: np.zeros(persons.shape) for sex, persons in self.data.persons.items()}
-        added, weight = np.zeros(len(self.data.batch.regions)), sum(self._weights.get(self._lead, {}).values())
+        added, weight = np.zeros(len(self.data.batch.regions)), sum(self._weights.get(self._main_sex, {}).values())
         for total in self._from_totals:
             added += total.is_plausible * total.weight * total.weighted_rate
             weight += total.is_plausible * total.weight
@@ -112,7 +112,7 @@ class CombinedEvidence:
         """Warn where the result depends strongly on which earlier count is used. Each recent one is tried alone."""
         data, base = self.data, self.data.plan.base_date
         years = {slot.series.date: slot.series.year for slot in data.plan.of("earlier", "older")}
-        dates = [date for date in data.by_date[self._lead] if 0 < base - date <= LONGEST_GAP]
+        dates = [date for date in data.by_date[self._main_sex] if 0 < base - date <= LONGEST_GAP]
         if len(dates) < 2:
             return
         levels = np.stack([self._level_from(date) for date in dates], axis=1)
@@ -124,8 +124,8 @@ class CombinedEvidence:
 
     def _level_from(self, date: float) -> Array:
         """The mean migration rate that would be projected if the count of `date` were the only earlier one."""
-        persons = self.data.persons[self._lead]
-        rates = estimate_from_pair(self.data, self._lead, date, self.data.plan.base_date).rates(
-            self._from_age_structure[self._lead], persons
+        persons = self.data.persons[self._main_sex]
+        rates = estimate_from_pair(self.data, self._main_sex, date, self.data.plan.base_date).rates(
+            self._from_age_structure[self._main_sex], persons
         )
         return shrinkage.mean_rate(shrinkage.lasting_migration(rates, persons), persons)

@@ -111,6 +111,10 @@ def with_deaths_only_from_75(life_expectancy):
     return [count(), rows([*[1e-6] * 15, 1 / (life_expectancy - 75)], 2020, measure="mx")]
 
 
+def with_open_class_mx(mx):
+    return [count(), rows([*[0.002] * 15, mx], 2020, measure="mx")]
+
+
 def births_of_five_years(tfr):
     return [count(), figure("births", 5 * tfr * WOMEN_OF_ONE_AGE, 2015).assign(year_end=2020)]
 
@@ -200,6 +204,8 @@ LIMITS = {
         "high TFR": Limit("fertility-very-high", with_count("tfr"), 7.95, 8.05),
         "low TFR": Limit("fertility-very-low", with_count("tfr"), 1.01, 0.99),
         "high e0": Limit("life-expectancy-odd", with_deaths_only_from_75, 94.8, 95.2),
+        # Indonesian women of 75 live about nine years more, so a quarter of their mx is about 1 / 36.
+        "deaths in the open class": Limit("open-class-mortality", with_open_class_mx, 1 / 33, 1 / 40),
         "low e0": Limit("life-expectancy-odd", with_count("life_expectancy", sex="female"), 25.2, 24.8),
         "births in a village": Limit("small-counts", village_with("births"), 30, 29),
         "deaths in a village": Limit("small-counts", village_with("deaths"), 30, 29),

@@ -223,6 +223,39 @@ def test_a_fault_rejects_a_sum_only_if_it_matters_in_it(model, size, base_year):
     assert ("older-base" if base_year == 2015 else "negligible-in-sum") in codes(result)
 
 
+def test_a_fault_is_negligible_up_to_one_percent_of_a_sum(model):
+    """The faulty village's count of 2020 is a copy of its count of 2015, so the whole of it is affected."""
+
+    def district(name, share):
+        copied, others = 1.1 * FIRST, np.round(SECOND * 1.1 * FIRST.sum() / SECOND.sum() * (1 / share - 1))
+        villages = {"Satu": (FIRST, copied), "Dua": (np.round(FIRST * others.sum() / SECOND.sum()), others)}
+        for village, counts in villages.items():
+            for year, values in zip((2015, 2020), counts, strict=True):
+                yield rows(values, year, f"Desa {name} {village}", parent=f"Kecamatan {name}")
+
+    result = model(*district("Kecil", 0.0095), *district("Besar", 0.0105), roll_up="district")
+    base_years = result.models.set_index("region")["base_year"].to_dict()
+    assert base_years == {"Kecamatan Kecil": 2020, "Kecamatan Besar": 2015}
+
+
+def test_an_earlier_total_is_used_if_migration_can_explain_it(model):
+    """The limits are -0.12 and 0.4, as logarithms of the change by migration in five years."""
+    changes = {"Fewest": -0.13, "Fewer": -0.11, "More": 0.39, "Most": 0.41}
+    given = []
+    for region, change in changes.items():
+        total = round(stable(-5).sum() * np.exp(-change))
+        given += [rows(stable(0), 2020, region), rows([total], 2015, region, measure="population_total", **NO_AGES)]
+    findings = model(*given, steps=1).findings
+    assert set(findings.query("wording == 'total-not-comparable'")["region"]) == {"Fewest", "Most"}
+
+
+def test_the_earlier_count_matters_from_a_difference_of_ten_percent(model):
+    """The difference is nearly proportional to the share that left, so the smaller case is at about 9%."""
+    result = model(*register("Smaller", moving=0.027), *register("Larger", moving=0.033), until=2043)
+    assert "11%" in messages_of(result, "Larger")["first-year-matters"]
+    assert "first-year-matters" not in messages_of(result, "Smaller")
+
+
 def test_a_back_test_leaves_out_a_province_that_was_split(model, db):
     split = rows(FIRST * 20, 2020, "Papua"), rows(SECOND * 5, 2025, "Papua")
     model(*split, rows(FIRST, 2020, "Bali"), rows(SECOND, 2025, "Bali"), steps=0)
