@@ -19,13 +19,13 @@ from prefect import Task
 from prefect.cache_policies import NO_CACHE
 
 from flows import artifacts, prefect_env
-from leslie_tasks.core.errors import LeslieError, UsageError
-from leslie_tasks.core.findings import FindingList, errors_among
+from leslie_tasks.core.errors import UsageError
+from leslie_tasks.core.findings import errors_among
 from leslie_tasks.core.hints import Hints
 from leslie_tasks.core.messages import Message
 from leslie_tasks.core.monitor import Monitor
 from leslie_tasks.core.options import from_keywords, options_of
-from leslie_tasks.core.request import DEFAULT_DATASET, MOST_ERRORS_QUOTED
+from leslie_tasks.core.request import DEFAULT_DATASET
 from leslie_tasks.ingest.layout.reader import check_hints
 from leslie_tasks.model.chunk import Chunk
 from leslie_tasks.refresh import inbox
@@ -33,7 +33,7 @@ from leslie_tasks.refresh.update import Update
 from leslie_tasks.runs import storing_models, storing_sources
 from leslie_tasks.runs.session import Run
 from leslie_tasks.runs.storing_models import StoredModels
-from leslie_tasks.runs.unstored import chunk_of
+from leslie_tasks.runs.unstored import chunk_of, nothing_to_harmonise
 from leslie_tasks.stages import clean as clean_stage
 from leslie_tasks.stages import eigen as eigen_stage
 from leslie_tasks.stages import estimate as estimate_stage
@@ -90,7 +90,7 @@ def _harmonise(figures: CleanedSources | Chunk, **options: Any) -> Harmonised:
     harmonised = harmonise_stage.harmonise(chunk_of(figures, options))
     errors = errors_among([*harmonised.screening.findings, *(item for _, item in harmonised.about_regions)])
     if harmonised.models.empty:
-        raise LeslieError(FindingList(errors[:MOST_ERRORS_QUOTED]) if errors else Message("nothing-to-harmonise"))
+        raise nothing_to_harmonise(errors)
     if errors:
         warnings.warn(f"Part of the input was refused; see frames['findings']. {errors[0].message}", stacklevel=1)
     return harmonised

@@ -31,6 +31,7 @@ from leslie_tasks.core.request import (
     Outcome,
     Request,
     RunError,
+    regions_named,
 )
 from leslie_tasks.core.settings import Scenario
 from leslie_tasks.ingest.layout.reader import check_hints
@@ -88,8 +89,7 @@ def run_request(
     has_store = not is_temporary(db) and exists(db)
     if not (inputs or has_store):
         raise LeslieError(Message("store-missing-no-files", db=db))
-    regions = (region,) if isinstance(region, str) else tuple(region or ())
-    job = Job(dataset, settings, "loaded" if inputs else "all", regions)
+    job = Job(dataset, settings, "loaded" if inputs else "all", regions_named(region))
     out = Path(report) if report else None
     return Request(db, inputs, [job], strict=strict, report=out, lang=Language(lang).code)
 

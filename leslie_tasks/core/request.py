@@ -65,6 +65,11 @@ class Job:
         return hashlib.sha256(described.encode()).hexdigest()[:16]
 
 
+def regions_named(region: str | Sequence[str] | None) -> tuple[str, ...]:
+    """A job's `regions`, from the keyword `region` of a Python call: one name or code, several, or none."""
+    return (region,) if isinstance(region, str) else tuple(region or ())
+
+
 @dataclass(frozen=True)
 class Request:
     db: Path | str

@@ -66,7 +66,10 @@ def _with_levels(source: CleanedSource, registry: Registry) -> pd.DataFrame:
 
 
 class _Findings(list[Finding]):
-    """pandas deep-copies `attrs` in every operation, and there may be thousands of findings. This list is not."""
+    """A list whose deep copy shares the findings.
+
+    pandas makes a deep copy of `attrs` in every operation, which would be slow with thousands of findings.
+    """
 
     def __deepcopy__(self, memo: object) -> _Findings:
         return _Findings(self)
